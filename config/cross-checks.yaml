@@ -1,0 +1,10 @@
+# One point in each phase, as it is and with the step halved, in float64, and with the heat bath.
+points: config/cross-checks.tsv
+study: cross_checks
+results: results/cross-checks
+seed: 1
+defaults:
+  N: 16
+  v2: 0.26273
+  configs: 48
+  chain_length: 3

@@ -1,0 +1,25 @@
+"""Chern-Simons diffusion in classical lattice SU(2)-Higgs theory."""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "1.0.0"
+
+# Loaded on first use, so that a job imports only what it needs.
+_EXPORTS = {
+    "Ensemble": "settings",
+    "Evolution": "settings",
+    "Window": "settings",
+    "Model": "theory.model",
+    "Lattice": "lattice.geometry",
+    "Fields": "lattice.field",
+    "thermalise": "api",
+    "evolve": "api",
+}
+__all__ = list(_EXPORTS)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _EXPORTS:
+        raise AttributeError(f"module 'simcore' has no attribute {name!r}")
+    return getattr(import_module(f"simcore.{_EXPORTS[name]}"), name)

@@ -1,0 +1,57 @@
+"""The diffusion rate: ⟨Q²(t)⟩ = step + Γt, fitted to each chain by least squares in a window.
+
+The fit is linear in the data, so the mean over chains is the fit of the mean and has no bias of
+its own. It has no weights, because weights estimated from the same curve would bring one.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from simcore.analysis.resampling import Estimate, jackknife
+from simcore.errors import InputError
+from simcore.settings import Window
+from simcore.theory.model import kappa_per_rate
+
+
+def line(curves: xr.DataArray, start: float, end: float) -> tuple[NDArray, NDArray]:
+    """(intercept, slope) of each curve, along the last dimension, for start ≤ t ≤ end."""
+    t = curves[curves.dims[-1]].values
+    inside = (t >= start * (1 - 1e-9)) & (t <= end * (1 + 1e-9))
+    if inside.sum() < 2 or end > t[-1] + (t[1] - t[0]):
+        raise InputError(
+            f"the fit window {start:g} to {end:g} does not fit data up to t = {t[-1]:g}"
+        )
+    t, y = t[inside], curves.values[..., inside]
+    weight = np.gradient(t)  # so that thinned lags count for the time they span
+    weight /= weight.sum()
+    centred = t - weight @ t
+    slope = (y * weight * centred).sum(axis=-1) / (weight * centred**2).sum()
+    return (y * weight).sum(axis=-1) - slope * (weight @ t), slope
+
+
+def slopes(curves: xr.DataArray, window: Window) -> NDArray:
+    return line(curves, window.fit_min, window.fit_max)[1]
+
+
+def with_error(name: str, estimate: Estimate) -> dict[str, float]:
+    return {name: float(estimate.value), f"{name}_err": float(estimate.error)}
+
+
+def fit_rate(average: xr.Dataset, window: Window) -> dict[str, float]:
+    """`step`, `Gamma` and `kappa`, each with its `_err`."""
+    step, slope = line(average["Q2"], window.fit_min, window.fit_max)
+    scale = kappa_per_rate(average.attrs["N"], average.attrs["beta"])
+    return {
+        **with_error("step", jackknife(step)),
+        **with_error("Gamma", jackknife(slope)),
+        **with_error("kappa", jackknife(slope * scale)),
+    }
+
+
+def local_slope(curves: xr.DataArray, edges: NDArray) -> Estimate:
+    """The slope between each pair of neighbouring edges."""
+    pieces = [line(curves, a, b)[1] for a, b in pairwise(edges)]
+    return jackknife(np.transpose(pieces))

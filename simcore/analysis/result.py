@@ -1,0 +1,29 @@
+"""All the numbers of one point, from its chain averages."""
+
+import xarray as xr
+
+from simcore.analysis.checks import warnings
+from simcore.analysis.rate import fit_rate, with_error
+from simcore.analysis.resampling import jackknife
+from simcore.analysis.topological import fit_topology
+from simcore.record import Record
+from simcore.settings import Window
+
+
+def fit(average: xr.Dataset, window: Window) -> xr.Dataset:
+    """Scalars, with the warnings as an attribute."""
+    values = fit_rate(average, window)
+    for name in ("plaquette", "phi2", "link", "energy", "link_trajectory"):
+        if name in average:
+            values |= with_error(name, jackknife(average[name]))
+    values |= {name: float(average[name].max()) for name in ("energy_drift", "gauss_violation")}
+    if "NN" in average:
+        values |= fit_topology(average, window)
+    notes = warnings(average, window)
+    if not values["kappa"] > 0:
+        notes.append("kappa is not positive: there is too little statistics for a rate")
+    record = Record(attrs={**average.attrs, **vars(window), "warnings": "; ".join(notes)})
+    record.attrs["chains"] = average.sizes["chain"]
+    for name, value in values.items():
+        record.add(name, "", value)
+    return record.to_xarray()

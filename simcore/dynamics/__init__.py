@@ -1,0 +1,1 @@
+"""The Hamiltonian, its integrators, the Gauss law and the thermalisers. No files."""

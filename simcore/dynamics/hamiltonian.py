@@ -1,0 +1,145 @@
+"""The energy and the equations of motion that follow from it.
+
+    H     = Σ ½|E|² + |π|² + Σ_{m<n} (1 − Re U_mn) + |Uφ₊ − φ|² + λ(|φ|² − v²)²
+    dU/dt = E U                      dE/dt = −Im(U S̄) − 2 Im(U φ₊ φ̄)
+    dφ/dt = π                        dπ/dt = Σ_m [Uφ₊ + Ū(x−m) φ(x−m) − 2φ] − 2λ(|φ|² − v²) φ
+
+with φ₊ = φ(x+m) and S the sum of the four staples. Pure SU(2) has no φ and π.
+"""
+
+from typing import NamedTuple
+
+from numpy.typing import NDArray
+
+from simcore.lattice.field import Fields
+from simcore.lattice.kernel import formula
+from simcore.lattice.lanes import Lanes
+from simcore.lattice.quaternion import Quaternion, Vector, exp
+from simcore.lattice.site import AXES, PLANES, Quaternions, Site, Vectors
+from simcore.theory.model import Model
+
+Higgs = Quaternions | None
+
+
+def loop_corners(
+    bottom: Quaternion, right: Quaternion, top: Quaternion, left: Quaternion
+) -> tuple[Vector, Vector, Vector]:
+    """Im of the loop bottom · right · top⁻¹ · left⁻¹ at its origin, and at the next corner along
+    the bottom and along the left. The last two are one pair of factors, multiplied both ways."""
+    along_bottom, along_left = (right @ top.bar).im_products(left.bar @ bottom)
+    return bottom.push(along_bottom), along_bottom, along_left
+
+
+def plaquette(U: Quaternions, x: Site, m: int, n: int) -> tuple[Vector, Vector, Vector]:
+    """P = Im U_mn(x), and P carried to x + m and to x + n."""
+    return loop_corners(U[x, m], U[x + m, n], U[x + n, m], U[x, n])
+
+
+def magnetic_energy(U: Quaternions, x: Site, m: int, n: int) -> Lanes:
+    """1 − Re U_mn, as half a squared distance so that it stays accurate near zero."""
+    return (U[x, m] @ U[x + m, n] - U[x, n] @ U[x + n, m]).norm2 * 0.5
+
+
+def push_plaquette(
+    E: Vectors, x: Site, m: int, n: int, P: tuple[Vector, Vector, Vector], amount: Lanes
+) -> None:
+    """Move the momenta of a plaquette's four links by `amount` times its force."""
+    E[x + m, n] -= P[1] * amount
+    E[x + n, m] += P[2] * amount
+    E[x, m] -= P[0] * amount
+    E[x, n] += P[0] * amount
+
+
+def kick_gauge(x: Site, U: Quaternions, E: Vectors, dt: Lanes) -> None:
+    for m, n, _ in PLANES:
+        push_plaquette(E, x, m, n, plaquette(U, x, m, n), dt)
+
+
+def _kick(
+    x: Site, U: Quaternions, E: Vectors, phi: Higgs, pi: Higgs, lam: Lanes, v2: Lanes, dt: Lanes
+) -> None:
+    kick_gauge(x, U, E, dt)
+    if phi and pi:
+        scaled = phi[x] * dt
+        pi[x] -= scaled * (6 + 2 * lam * (phi[x].norm2 - v2))
+        for m in AXES:
+            link = U[x, m]
+            pi[x + m] += link.bar @ scaled
+            hop = link @ phi[x + m]
+            pi[x] += hop * dt
+            E[x, m] -= (hop @ scaled.bar).im * 2
+
+
+def _drift(x: Site, U: Quaternions, E: Vectors, phi: Higgs, pi: Higgs, dt: Lanes) -> None:
+    for m in AXES:
+        U[x, m] = exp(E[x, m] * dt) @ U[x, m]
+    if phi and pi:
+        phi[x] += pi[x] * dt
+
+
+kick = formula()(_kick)
+drift = formula()(_drift)
+
+
+def _then_drift(
+    x: Site, U: Quaternions, E: Vectors, phi: Higgs, pi: Higgs, *numbers: Lanes
+) -> None:
+    _drift(x, U, E, phi, pi, numbers[-1])
+
+
+@formula(then=_then_drift)
+def kick_drift(x: Site, U: Quaternions, E: Vectors, phi: Higgs, pi: Higgs, *numbers: Lanes) -> None:
+    """A kick and then a drift in one pass over memory. The numbers are λ, v² and the two steps."""
+    _kick(x, U, E, phi, pi, *numbers[:-1])
+
+
+@formula()
+def renormalise(x: Site, U: Quaternions) -> None:
+    """Remove the rounding that has collected in |U|, by one Newton step."""
+    for m in AXES:
+        U[x, m] += U[x, m] * (0.5 - 0.5 * U[x, m].norm2)
+
+
+@formula(sums=7)
+def energy_terms(
+    x: Site, U: Quaternions, E: Vectors, phi: Higgs, pi: Higgs, lam: Lanes, v2: Lanes
+) -> tuple[Lanes, ...]:
+    zero = lam.like(0)
+    electric = sum((E[x, m].norm2 for m in AXES), zero) * 0.5
+    magnetic = sum((magnetic_energy(U, x, m, n) for m, n, _ in PLANES), zero)
+    if not (phi and pi):
+        return electric, magnetic
+    here, gradient, link = phi[x], zero, zero
+    for m in AXES:
+        hop = U[x, m] @ phi[x + m]
+        gradient += (hop - here).norm2
+        link += hop.dot(here) * (hop.norm2 * here.norm2).inverse_sqrt()
+    excess = here.norm2 - v2
+    return electric, magnetic, pi[x].norm2, gradient, lam * excess * excess, here.norm2, link
+
+
+class Bulk(NamedTuple):
+    """Averages per site. Those of the Higgs field are 0 in pure SU(2)."""
+
+    energy: float
+    electric: float
+    scalar_kinetic: float
+    plaquette: float  # mean of 1 − Re U_mn: a third of the magnetic energy
+    gradient: float
+    potential: float
+    phi2: float
+    link: float  # mean of φ·Uφ₊ / |φ||φ₊|
+
+    @classmethod
+    def from_sums(cls, sums: NDArray, sites: int) -> "Bulk":
+        electric, magnetic, kinetic, gradient, potential, phi2, link = (sums / sites).tolist()
+        energy = electric + magnetic + kinetic + gradient + potential
+        return cls(energy, electric, kinetic, magnetic / 3, gradient, potential, phi2, link / 3)
+
+    @classmethod
+    def names(cls, higgs: bool) -> tuple[str, ...]:
+        return cls._fields if higgs else ("energy", "electric", "plaquette")
+
+
+def measure(fields: Fields, model: Model) -> Bulk:
+    return Bulk.from_sums(energy_terms(*fields.parts, *model.potential).run(), fields.lattice.sites)

@@ -1,0 +1,36 @@
+"""Hamilton evolution by the schemes of `simcore.theory.splitting`."""
+
+from simcore.dynamics.hamiltonian import drift, kick, kick_drift
+from simcore.errors import InputError
+from simcore.lattice.field import Fields
+from simcore.lattice.kernel import Program, Sweep
+from simcore.theory.model import Model
+from simcore.theory.splitting import moves
+
+
+def hamilton_sweeps(
+    fields: Fields, model: Model, integrator: str, dt: float, steps: int
+) -> list[Sweep]:
+    """`steps` steps, with each kick fused to the drift after it."""
+    if fields.higgs != model.higgs:
+        raise InputError("the fields and the model disagree on whether there is a Higgs field")
+    sweeps, waiting = [], None
+    for kind, amount in moves(integrator, dt, steps):
+        if kind == "kick":
+            waiting = amount
+        elif waiting is None:
+            sweeps.append(drift(*fields.parts, amount))
+        else:
+            sweeps.append(kick_drift(*fields.parts, *model.potential, waiting, amount))
+            waiting = None
+    if waiting is not None:
+        sweeps.append(kick(*fields.parts, *model.potential, waiting))
+    return sweeps
+
+
+def integrate(
+    fields: Fields, model: Model, dt: float, steps: int, integrator: str = "omelyan2"
+) -> None:
+    """Advance the fields in place, measuring nothing."""
+    if steps > 0:
+        Program(hamilton_sweeps(fields, model, integrator, dt, steps)).run()

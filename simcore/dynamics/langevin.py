@@ -1,0 +1,77 @@
+"""Langevin thermalisation that keeps the Gauss law, after Krasnitz: the method of the paper.
+
+Friction and noise act only along the Hamiltonian flows of gauge-invariant generators. For the
+direction n = (δE, δπ) of one generator, normalised to |δE|² + 2|δπ|² = 1, the velocity
+u = E·δE + 2π·δπ takes the exact step u ← cu + √((1 − c²)/β) ξ, with c = exp(−γ Δt).
+
+The generators are |φ|², Re U_mn and (φr)·(Uφ₊). The quaternion r is drawn afresh for each sweep and
+axis: with r = 1 the custodial charge Σ Im(φ̄π) would be conserved and the ensemble wrong.
+"""
+
+from math import exp, sqrt
+
+import numpy as np
+
+from simcore.dynamics.hamiltonian import Higgs, plaquette, push_plaquette
+from simcore.lattice.field import Field, Fields
+from simcore.lattice.kernel import Program, Sweep, formula
+from simcore.lattice.lanes import Lanes
+from simcore.lattice.quaternion import Quaternion
+from simcore.lattice.site import AXES, PLANES, Numbers, Quaternions, Site, Vectors
+from simcore.theory.model import Model
+
+
+@formula()
+def stir(
+    x: Site,
+    U: Quaternions,
+    E: Vectors,
+    phi: Higgs,
+    pi: Higgs,
+    noise: Numbers,
+    c: Lanes,
+    deviation: Lanes,
+    *r: Lanes,
+) -> None:
+    def amount(velocity: Lanes, norm2: Lanes, generator: int) -> Lanes:
+        """How far to move along a direction that is not normalised. 0 if it vanishes."""
+        unit = norm2.inverse_sqrt(floor=10 * c.epsilon)
+        return unit * ((c - 1) * velocity * unit + deviation * noise[x, generator])
+
+    for m, n, k in PLANES:
+        P = plaquette(U, x, m, n)
+        velocity = P[0].dot(E[x, n] - E[x, m]) - P[1].dot(E[x + m, n]) + P[2].dot(E[x + n, m])
+        push_plaquette(E, x, m, n, P, amount(velocity, 4 * P[0].norm2, k))
+    if not (phi and pi):
+        return
+    for m in AXES:
+        twist = Quaternion(*r[4 * m : 4 * m + 4])
+        here = (U[x, m] @ phi[x + m]) @ twist.bar * 0.5
+        ahead = (U[x, m].bar @ phi[x]) @ twist * 0.5
+        electric = (here @ phi[x].bar).im * -2
+        velocity = electric.dot(E[x, m]) + 2 * (here.dot(pi[x]) + ahead.dot(pi[x + m]))
+        step = amount(velocity, electric.norm2 + 2 * (here.norm2 + ahead.norm2), 3 + m)
+        E[x, m] += electric * step
+        pi[x] += here * step
+        pi[x + m] += ahead * step
+    pi[x] += phi[x] * amount(2 * phi[x].dot(pi[x]), 2 * phi[x].norm2, 6)
+
+
+class Langevin:
+    """One update is a sweep of friction and noise, then Hamilton evolution for `interval`."""
+
+    def __init__(
+        self, fields: Fields, model: Model, hamilton: list[Sweep], interval: float, friction: float
+    ) -> None:
+        self.noise = Field(fields.lattice, 7 if fields.higgs else 3, 1)
+        c = exp(-friction * interval)
+        self.stir = stir(*fields.parts, self.noise, c, sqrt((1 - c * c) / model.beta), *[0.0] * 12)
+        self.program = Program([self.stir, *hamilton])
+
+    def update(self, rng: np.random.Generator, settling: bool = False) -> bool:
+        """Returns whether the update was accepted, which it always is."""
+        r = rng.standard_normal((3, 4))
+        self.stir.update(*(r / np.linalg.norm(r, axis=1, keepdims=True)).ravel())
+        self.noise.draw(rng)
+        self.program.run()
+        return True

@@ -1,0 +1,17 @@
+"""Failures that the user can act on. The command line prints them without a traceback."""
+
+
+class SimcoreError(Exception):
+    """Base of all failures whose message is complete by itself."""
+
+
+class InputError(SimcoreError, ValueError):
+    """A parameter, table or configuration that cannot be used."""
+
+
+class SimulationError(SimcoreError):
+    """A simulation whose numbers cannot be trusted, such as one that diverged."""
+
+
+class StorageError(SimcoreError):
+    """A file that cannot be read whole, or cannot be written."""

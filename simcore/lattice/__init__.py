@@ -1,0 +1,1 @@
+"""Vector lanes, quaternions, lattice geometry and the compiler of site formulas. No physics."""

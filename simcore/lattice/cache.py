@@ -1,0 +1,78 @@
+"""Machine code on disk, so that each kernel compiles once per kind of CPU.
+
+The folder is keyed by the CPU, the LLVM bindings and the source of every kernel, and lies outside
+the install, which may be read-only. Each kernel is one checksummed file, renamed into place.
+"""
+
+import hashlib
+import os
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
+from pathlib import Path
+
+import llvmlite
+import llvmlite.binding as llvm
+
+from simcore.lattice import target
+
+KERNEL_PACKAGES = ("lattice", "dynamics", "observables")
+_addresses: dict[str, int] = {}
+_engines: list[llvm.ExecutionEngine] = []  # each owns the memory that its kernel runs from
+
+
+@cache
+def folder() -> Path:
+    digest = hashlib.sha256(repr((target.cpu(), llvmlite.__version__)).encode())
+    for package in KERNEL_PACKAGES:
+        for source in sorted((Path(__file__).parents[1] / package).glob("*.py")):
+            digest.update(source.read_bytes())
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    root = os.environ.get("SIMCORE_CACHE") or Path(home, "simcore")
+    return Path(root, f"{target.cpu()[0]}-{digest.hexdigest()[:16]}")
+
+
+def address(name: str, generate: Callable[[], tuple[str, str]]) -> int:
+    """The entry point of kernel `name`. `generate` gives its LLVM code and symbol if needed."""
+    if name not in _addresses:
+        path = folder() / f"{name}.kernel"
+        stored = _read(path)
+        if stored is None:
+            with _turn_to_compile(path):
+                stored = _read(path) or _compile(path, *generate())
+        symbol, code = stored.split(b"\n", 1)
+        engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target.machine())
+        engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+        engine.finalize_object()
+        _engines.append(engine)
+        _addresses[name] = engine.get_function_address(symbol.decode())
+    return _addresses[name]
+
+
+def _read(path: Path) -> bytes | None:
+    try:
+        content = path.read_bytes()
+    except OSError:
+        return None
+    return content[32:] if hashlib.sha256(content[32:]).digest() == content[:32] else None
+
+
+@contextmanager
+def _turn_to_compile(path: Path) -> Iterator[None]:
+    """Let one process compile while the others wait. Without a lock they all do, harmlessly."""
+    from filelock import FileLock
+
+    with ExitStack() as stack:
+        with suppress(OSError, NotImplementedError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(FileLock(path.with_suffix(".lock"), timeout=120))
+        yield
+
+
+def _compile(path: Path, code: str, symbol: str) -> bytes:
+    stored = symbol.encode() + b"\n" + target.machine().emit_object(llvm.parse_assembly(code))
+    temporary = path.with_suffix(f".{os.urandom(6).hex()}")
+    with suppress(OSError):  # an unwritable cache costs time, not results
+        temporary.write_bytes(hashlib.sha256(stored).digest() + stored)
+        temporary.replace(path)
+    return stored

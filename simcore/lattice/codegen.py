@@ -1,0 +1,160 @@
+"""The loops of all kernels, in numba. Imported only when a kernel is missing from the cache.
+
+`compile_plane` wraps a site formula in the loops over one x plane. `compile_driver` runs a list
+of such kernels over the lattice, repeatedly and on several threads.
+"""
+
+from collections.abc import Callable, Sequence
+from math import prod
+from typing import Any
+
+from llvmlite import ir
+from numba import cfunc, types
+from numba.core.cgutils import get_or_insert_function
+from numba.extending import intrinsic
+
+from simcore.lattice.geometry import Split
+from simcore.lattice.lanes import Lanes
+from simcore.lattice.site import Site, View
+
+Kind = tuple[int, ...] | str | None  # of an argument: a field's shape, "number", or absent
+Body = Callable[..., Sequence[Lanes] | None]
+
+INT, WORDS = types.int64, types.CPointer(types.int64)
+WORD = ir.IntType(64)
+
+
+def _read(builder: ir.IRBuilder, words: ir.Value, slot: int) -> ir.Value:
+    """A word that no kernel writes, so that the load may leave the loop."""
+    word = builder.load(builder.gep(words, [WORD(slot)]))
+    word.set_metadata("invariant.load", builder.module.add_metadata([]))
+    return word
+
+
+def _argument(builder: ir.IRBuilder, word: ir.Value, kind: Kind, vector: ir.VectorType) -> Any:
+    if kind is None:
+        return None
+    if isinstance(kind, tuple):
+        return View(builder.inttoptr(word, vector.as_pointer()), kind)
+    number = builder.bitcast(word, ir.DoubleType())
+    if isinstance(vector.element, ir.FloatType):
+        number = builder.fptrunc(number, vector.element)
+    first = builder.insert_element(ir.Constant(vector, None), number, ir.IntType(32)(0))
+    return Lanes(builder, first).permuted([0] * vector.count)
+
+
+def _site_intrinsic(body: Body | None, kinds: Sequence[Kind], precision: str, split: Split) -> Any:
+    """`body` at site (i, j, k). What it returns is added to `sums`, in float64, lane by lane."""
+    real = ir.FloatType() if precision == "float32" else ir.DoubleType()
+    vector, wide = (ir.VectorType(kind, prod(split)) for kind in (real, ir.DoubleType()))
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
+        if body is None:
+            return
+        words, sums, *at = values
+        block = [_read(builder, words, axis) for axis in range(3)]
+        arguments = [
+            _argument(builder, _read(builder, words, 3 + slot), kind, vector)
+            for slot, kind in enumerate(kinds)
+        ]
+        totals = builder.inttoptr(sums, wide.as_pointer())
+        for slot, term in enumerate(body(Site(builder, split, block, at), *arguments) or ()):
+            total = builder.gep(totals, [WORD(slot)])
+            value = builder.fpext(term.value, wide) if term.single else term.value
+            builder.store(builder.fadd(builder.load(total, align=8), value), total, align=8)
+
+    return intrinsic(lambda _, words, sums, i, j, k: (types.void(WORDS, INT, INT, INT, INT), emit))
+
+
+def _code(function: Callable[..., None], *arguments: Any) -> tuple[str, str]:
+    """Optimised LLVM code and the name of its C entry point."""
+    compiled = cfunc(types.void(*arguments), error_model="numpy", forceinline=True)(function)
+    return compiled.inspect_llvm(), compiled.native_name
+
+
+def compile_plane(
+    body: Body, then: Body | None, kinds: Sequence[Kind], precision: str, split: Split
+) -> tuple[str, str]:
+    """Loops that apply `body` to plane i, and `then` to each row that `body` has finished with.
+
+    `body` may write to x and x + m, so a row is finished once it and the rows behind it have had
+    their turn. `first` and `last` bound the planes, i and i + 1, that this call finishes.
+    """
+    visit = _site_intrinsic(body, kinds, precision, split)
+    finish = _site_intrinsic(then, kinds, precision, split)
+
+    def plane(words: Any, sums: int, i: int, first: int, last: int) -> None:
+        planes, rows, length = words[0], words[1], words[2]
+        for j in range(rows):
+            for k in range(length):
+                visit(words, sums, i, j, k)
+            for p in range(first, last + 1):
+                for row in range(max(j, 1), j + 1 + (j == rows - 1)):
+                    for k in range(length):
+                        finish(words, sums, p if p < planes else 0, row if row < rows else 0, k)
+
+    return _code(plane, WORDS, INT, INT, INT, INT)
+
+
+@intrinsic
+def _call_plane(_: Any, address: Any, words: Any, sums: Any, i: Any, first: Any, last: Any) -> Any:
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
+        kind = ir.FunctionType(ir.VoidType(), [WORD.as_pointer(), *[WORD] * 4])
+        arguments = [builder.inttoptr(values[1], WORD.as_pointer()), *values[2:]]
+        builder.call(builder.inttoptr(values[0], kind.as_pointer()), arguments)
+
+    return types.void(*[INT] * 6), emit
+
+
+@intrinsic
+def _meet(_: Any, counter: Any, target: Any) -> Any:
+    """Add one to the counter, then yield the core until it has reached `target`."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
+        counter, target = values
+        builder.atomic_rmw("add", counter, WORD(1), "acq_rel")
+        check, wait, done = (builder.append_basic_block() for _ in range(3))
+        builder.branch(check)
+        builder.position_at_end(check)
+        arrived = builder.load_atomic(counter, "acquire", 8)
+        builder.cbranch(builder.icmp_signed("<", arrived, target), wait, done)
+        builder.position_at_end(wait)
+        kind = ir.FunctionType(ir.IntType(32), [])
+        builder.call(get_or_insert_function(builder.module, kind, "sched_yield"), [])
+        builder.branch(check)
+        builder.position_at_end(done)
+
+    return types.void(WORDS, INT), emit
+
+
+def compile_driver() -> tuple[str, str]:
+    """One thread's share of a program; `Program` describes the table.
+
+    The last plane of a slab writes into the next slab, so it waits until that slab's other planes
+    are done. Every site thus receives its updates in the same order on any number of threads.
+    """
+
+    def drive(table: Any, sums: int, repeats: int, rank: int, counter: Any) -> None:
+        sweeps, planes, slabs, threads, stride = table[0], table[1], table[2], table[3], table[4]
+        begin, end = rank * slabs // threads, (rank + 1) * slabs // threads
+        meetings = 0
+        for turn in range(repeats * sweeps):
+            entry = 5 + 3 * (turn % sweeps)
+            kernel, words = table[entry], table[entry + 1]
+            out = sums + turn // sweeps * planes * stride + table[entry + 2]
+            for slab in range(begin, end + 1):
+                start = slab * planes // slabs
+                if slab < end:
+                    for i in range(start, (slab + 1) * planes // slabs - 1):
+                        _call_plane(kernel, words, out + i * stride, i, i + (i == start), i)
+                elif threads > 1:
+                    meetings += threads
+                    _meet(counter, meetings)
+                if slab > begin:
+                    i = start - 1
+                    _call_plane(kernel, words, out + i * stride, i, i, start)
+            if threads > 1:
+                meetings += threads
+                _meet(counter, meetings)
+
+    return _code(drive, WORDS, INT, INT, INT, WORDS)

@@ -1,0 +1,87 @@
+"""Arrays on the lattice, held in lane order and exchanged in plain [x, y, z, …] order."""
+
+from math import prod
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from simcore.errors import InputError
+from simcore.lattice.geometry import Lattice
+
+ALIGNMENT = 64
+
+
+class Field:
+    """`shape` is that of one site. Its last entry is 4 (quaternion), 3 (vector) or 1 (number)."""
+
+    def __init__(self, lattice: Lattice, *shape: int) -> None:
+        self.lattice, self.shape = lattice, shape
+        dtype = np.dtype(lattice.precision)
+        size = lattice.sites * prod(shape) * dtype.itemsize
+        raw = np.zeros(size + ALIGNMENT, np.uint8)
+        start = -raw.ctypes.data % ALIGNMENT
+        self.packed = (
+            raw[start : start + size].view(dtype).reshape(*lattice.block, -1, *lattice.split)
+        )
+
+    def _by_coordinate(self) -> NDArray:
+        """A view with the axes (block along x, x in the block, … for y and z, component)."""
+        return self.packed.transpose(4, 0, 5, 1, 6, 2, 3)
+
+    def get(self) -> NDArray:
+        """A copy in plain order."""
+        return self._by_coordinate().copy().reshape((self.lattice.N,) * 3 + self.shape)
+
+    def set(self, plain: ArrayLike) -> None:
+        values, expected = np.asarray(plain), (self.lattice.N,) * 3 + self.shape
+        if values.shape != expected:
+            raise InputError(f"a field of shape {values.shape} does not fit the shape {expected}")
+        view = self._by_coordinate()
+        view[...] = values.reshape(view.shape)
+
+    def draw(self, rng: np.random.Generator, deviation: float = 1.0) -> None:
+        """Fill with independent Gaussian numbers."""
+        rng.standard_normal(out=self.packed, dtype=self.packed.dtype)
+        if deviation != 1:
+            self.packed *= deviation
+
+
+class Fields:
+    """Links U and electric field E; with `higgs`, also the doublet φ and its momentum π."""
+
+    def __init__(self, lattice: Lattice, higgs: bool = True) -> None:
+        self.lattice, self.higgs = lattice, higgs
+        self.U, self.E = Field(lattice, 3, 4), Field(lattice, 3, 3)
+        self.phi, self.pi = (Field(lattice, 4), Field(lattice, 4)) if higgs else (None, None)
+        self.U.packed[:, :, :, ::4] = 1
+
+    @property
+    def parts(self) -> tuple[Field, Field, Field | None, Field | None]:
+        """(U, E, φ, π), the order in which formulas take them."""
+        return self.U, self.E, self.phi, self.pi
+
+    @property
+    def named(self) -> dict[str, Field]:
+        names = ("U", "E", "phi", "pi")
+        return {name: part for name, part in zip(names, self.parts, strict=True) if part}
+
+    @classmethod
+    def from_arrays(
+        cls,
+        lattice: Lattice,
+        U: ArrayLike,
+        E: ArrayLike,
+        phi: ArrayLike | None = None,
+        pi: ArrayLike | None = None,
+    ) -> "Fields":
+        if (phi is None) != (pi is None):
+            raise InputError("give both phi and pi, or neither")
+        fields = cls(lattice, higgs=phi is not None)
+        for part, values in zip(fields.parts, (U, E, phi, pi), strict=True):
+            if part and values is not None:
+                part.set(values)
+        return fields
+
+    def arrays(self) -> dict[str, NDArray]:
+        """Copies in plain order."""
+        return {name: part.get() for name, part in self.named.items()}

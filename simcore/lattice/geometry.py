@@ -1,0 +1,51 @@
+"""A periodic N³ lattice, cut into equal blocks with one block in each vector lane.
+
+A neighbour is then the next vector in memory, except across the face of a block, where the lanes
+also rotate. Sizes that do not divide use fewer lanes.
+"""
+
+from math import prod
+
+import numpy as np
+
+from simcore.errors import InputError
+from simcore.lattice import target
+
+Split = tuple[int, int, int]
+SPLITS: tuple[Split, ...] = ((2, 4, 2), (2, 2, 2), (2, 2, 1), (2, 1, 1), (1, 1, 1))
+SMALLEST_BLOCK = 2  # keeps a formula's reach, two sites, within one block face
+THINNEST_SLAB = 4
+
+
+def best_split(N: int, precision: str, vector_bytes: int | None = None) -> Split:
+    """Blocks along each axis: as many as divide N and fit in a register."""
+    lanes = (vector_bytes or target.vector_bytes()) // np.dtype(precision).itemsize
+    return next(
+        split
+        for split in SPLITS
+        if prod(split) <= lanes and all(N % s == 0 and N // s >= SMALLEST_BLOCK for s in split)
+    )
+
+
+def slab_count(planes: int) -> int:
+    """Threads share a block in slabs of x planes. N alone fixes them, and so the rounding."""
+    return 1 << max(0, (planes // THINNEST_SLAB).bit_length() - 1)
+
+
+class Lattice:
+    """Size, precision and memory layout, and the number of threads that sweep it."""
+
+    def __init__(
+        self, N: int, precision: str = "float32", threads: int = 1, vector_bytes: int | None = None
+    ) -> None:
+        if N < 4:
+            raise InputError(f"N is {N}; the smallest lattice is 4")
+        if precision not in ("float32", "float64"):
+            raise InputError(f"precision is {precision!r}; it must be float32 or float64")
+        self.N, self.sites, self.precision = N, N**3, precision
+        self.vector_bytes = vector_bytes
+        self.split = best_split(N, precision, vector_bytes)
+        self.lanes = prod(self.split)
+        self.block = tuple(N // s for s in self.split)
+        self.slabs = slab_count(self.block[0])
+        self.threads = max(1, min(threads, self.slabs))

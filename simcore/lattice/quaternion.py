@@ -1,0 +1,125 @@
+"""Quaternions (w, x, y, z) with the Hamilton product, on vector lanes.
+
+A unit quaternion is an SU(2) element, a general one a Higgs doublet, and a pure one (`Vector`)
+an element of the algebra. A number multiplies from the right: `E * dt`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import factorial
+from typing import Self
+
+from simcore.lattice.lanes import Lanes, rarely
+
+
+class Components:
+    """A few real components that add, scale and have a Euclidean scalar product."""
+
+    def __init__(self, *parts: Lanes) -> None:
+        self.parts = parts
+
+    def __iter__(self) -> Iterator[Lanes]:
+        return iter(self.parts)
+
+    def __add__(self, other: Self) -> Self:
+        return type(self)(*(a + b for a, b in zip(self, other, strict=True)))
+
+    def __sub__(self, other: Self) -> Self:
+        return type(self)(*(a - b for a, b in zip(self, other, strict=True)))
+
+    def __mul__(self, factor: Lanes | float) -> Self:
+        return type(self)(*(a * factor for a in self))
+
+    def dot(self, other: Self) -> Lanes:
+        first, *rest = (a * b for a, b in zip(self, other, strict=True))
+        return sum(rest, first)
+
+    @property
+    def norm2(self) -> Lanes:
+        return self.dot(self)
+
+    @property
+    def zero(self) -> Self:
+        return type(self)(*(a.like(0) for a in self))
+
+
+class Vector(Components):
+    """A pure quaternion."""
+
+    def plus_cross(self, a: Vector, b: Vector) -> Vector:
+        """self + a × b, as six multiply-adds."""
+        (x, y, z), (ax, ay, az), (bx, by, bz) = self, a, b
+        return Vector(x + ay * bz - az * by, y + az * bx - ax * bz, z + ax * by - ay * bx)
+
+    def cross(self, other: Vector) -> Vector:
+        (ax, ay, az), (bx, by, bz) = self, other
+        return Vector(ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx)
+
+    @property
+    def quaternion(self) -> Quaternion:
+        return Quaternion(self.parts[0].like(0), *self)
+
+
+class Quaternion(Components):
+    """`a @ b` is the Hamilton product."""
+
+    @property
+    def re(self) -> Lanes:
+        return self.parts[0]
+
+    @property
+    def im(self) -> Vector:
+        return Vector(*self.parts[1:])
+
+    @property
+    def bar(self) -> Quaternion:
+        return Quaternion(self.re, *(-a for a in self.im))
+
+    @property
+    def unit(self) -> Quaternion:
+        return self * self.norm2.inverse_sqrt()
+
+    def __matmul__(self, other: Quaternion) -> Quaternion:
+        (w, x, y, z), (a, b, c, d) = self, other
+        return Quaternion(w * a - x * b - y * c - z * d, *self.im_products(other)[0])
+
+    def im_products(self, other: Quaternion) -> tuple[Vector, Vector]:
+        """Im(self other) and Im(other self), which differ only in the sign of a cross product."""
+        shared = other.im * self.re + self.im * other.re
+        forward = shared.plus_cross(self.im, other.im)
+        return forward, shared * 2 - forward
+
+    def push(self, v: Vector) -> Vector:
+        """U v Ū for a unit quaternion U: a link carries v from its end to its start."""
+        t = self.im.cross(v)
+        t = t + t
+        return (v + t * self.re).plus_cross(self.im, t)
+
+    def pull(self, v: Vector) -> Vector:
+        """Ū v U: a link carries v from its start to its end."""
+        return self.bar.push(v)
+
+
+def exp(v: Vector) -> Quaternion:
+    """cos|v| + v sin|v|/|v|, to rounding for |v| ≤ π. A short series serves |v| < 0.42."""
+    angle2 = v.norm2
+
+    def series(terms: int) -> list[Lanes]:
+        return [
+            angle2.polynomial([(-1) ** n / factorial(2 * n + odd) for n in range(terms)])
+            for odd in (0, 1)
+        ]
+
+    short, long = (4, 10) if angle2.single else (7, 15)
+    cos, sinc = rarely(angle2.any_above(0.42**2), lambda: series(long), series(short))
+    return Quaternion(cos, *(v * sinc))
+
+
+def log(u: Quaternion) -> Vector:
+    """The shortest v with exp(v) = u. Two square roots bring the angle into reach of a series."""
+    for _ in range(2):
+        u = Quaternion(u.re + 1, *u.im).unit
+    tangent = u.im * (1 / (u.re + 1))  # of length tan(|v|/8) ≤ 0.42
+    terms = 9 if u.re.single else 20
+    return tangent * tangent.norm2.polynomial([8 * (-1) ** n / (2 * n + 1) for n in range(terms)])

@@ -1,0 +1,1 @@
+"""Topological charge, cooling and Lyapunov distances. No files."""

@@ -1,0 +1,88 @@
+"""Gradient flow dU/dτ = −Im(U S̄) U of the links, and the charge along a geodesic between links."""
+
+from math import ceil, sqrt
+
+from simcore.dynamics.hamiltonian import drift, kick_gauge, magnetic_energy
+from simcore.lattice.field import Field
+from simcore.lattice.geometry import Lattice
+from simcore.lattice.kernel import Sweep, formula
+from simcore.lattice.lanes import Lanes
+from simcore.lattice.quaternion import exp, log
+from simcore.lattice.site import AXES, PLANES, Quaternions, Site, Vectors
+from simcore.observables.charge import improved_sweeps
+
+FLOW_STEP = 1 / 8  # Euler steps above 1/6 are unstable
+GAUSS_POINT = 0.5 - 0.5 / sqrt(3)
+
+
+def flow_steps(depth: float) -> list[float]:
+    """Euler steps that add up to `depth`: four short ones while the links are rough."""
+    first = min(depth, FLOW_STEP)
+    rest = ceil((depth - first) / FLOW_STEP - 1e-9)
+    return [first / 4] * 4 + [(depth - first) / rest for _ in range(rest)]
+
+
+def _follow_force(x: Site, U: Quaternions, force: Vectors, step: Lanes) -> None:
+    for m in AXES:
+        U[x, m] = exp(force[x, m]) @ U[x, m]
+        force[x, m] = force[x, m].zero
+
+
+@formula(then=_follow_force)
+def flow(x: Site, U: Quaternions, force: Vectors, step: Lanes) -> None:
+    """One Euler step. `force` is zero before and after."""
+    kick_gauge(x, U, force, step)
+
+
+@formula()
+def copy_links(x: Site, source: Quaternions, copy: Quaternions, force: Vectors) -> None:
+    """Also clears `force`, ready for the flow."""
+    for m in AXES:
+        copy[x, m] = source[x, m]
+        force[x, m] = source[x, m].im.zero
+
+
+@formula()
+def velocity(x: Site, start: Quaternions, end: Quaternions, E: Vectors) -> None:
+    """The E that carries `start` to `end` in unit time."""
+    for m in AXES:
+        E[x, m] = log(end[x, m] @ start[x, m].bar)
+
+
+@formula(sums=2)
+def roughness(x: Site, U: Quaternions) -> tuple[Lanes, Lanes]:
+    """The magnetic energy, and the sum of the fourth powers of its density, to bound its peak."""
+    first, *rest = (magnetic_energy(U, x, m, n) for m, n, _ in PLANES)
+    density = sum(rest, first)
+    return density, (density * density) * (density * density)
+
+
+@formula()
+def double_links(x: Site, U: Quaternions, doubled: Quaternions) -> None:
+    for m in AXES:
+        doubled[x, m] = (U[x, m] @ U[x + m, m]).unit
+
+
+class Cooler:
+    """Work space for moving a set of links along a path and integrating the charge on the way."""
+
+    def __init__(self, lattice: Lattice, scratch: Field | None = None) -> None:
+        self.lattice = lattice
+        self.goal, self.E = Field(lattice, 3, 4), Field(lattice, 3, 3)
+        self.scratch = scratch or Field(lattice, 3, 3)
+
+    def cool(self, source: Field, steps: list[float]) -> list[Sweep]:
+        """Make `goal` a cooled copy of `source`."""
+        return [copy_links(source, self.goal, self.E), *(flow(self.goal, self.E, s) for s in steps)]
+
+    def take(self, links: Field) -> Sweep:
+        """Copy `goal` to `links`."""
+        return copy_links(self.goal, links, self.E)
+
+    def travel(self, links: Field) -> list[Sweep]:
+        """Move `links` to `goal` along the geodesic. The two sums add up to ΔN_CS (Gauss rule)."""
+        sweeps = [velocity(links, self.goal, self.E)]
+        for distance in (GAUSS_POINT, 1 - 2 * GAUSS_POINT):
+            sweeps.append(drift(links, self.E, None, None, distance))
+            sweeps += improved_sweeps(links, self.E, self.scratch, weight=0.5)
+        return [*sweeps, self.take(links)]

@@ -1,0 +1,1 @@
+"""Files: where results live, and how they are written whole or not at all."""

@@ -1,0 +1,105 @@
+"""NetCDF-4 files with units, checksums, a format version and provenance."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from simcore import __version__
+from simcore.errors import StorageError
+from simcore.record import Record, Variable, describe
+from simcore.storage.atomic import replacing
+
+# Each file has one writer, and HDF5's locks fail on some network disks. Read when HDF5 loads.
+os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
+import netCDF4
+
+FORMAT_VERSION = 1
+
+
+class DamagedFile(StorageError):
+    def __init__(self, path: Path, cause: object) -> None:
+        super().__init__(f"{path} is damaged or incomplete ({cause})")
+        self.damaged = path
+
+
+def provenance(attrs: Mapping[str, Any]) -> dict[str, Any]:
+    """Attributes as NetCDF can hold them: a truth value as 0 or 1, and None left out."""
+    given = {k: int(v) if isinstance(v, bool) else v for k, v in attrs.items() if v is not None}
+    return {**given, "format_version": FORMAT_VERSION, "code_version": __version__}
+
+
+@contextmanager
+def creating(path: Path, kind: str, attrs: Mapping[str, Any]) -> Iterator[netCDF4.Dataset]:
+    with replacing(path) as temporary, netCDF4.Dataset(temporary, "w") as file:
+        file.setncatts(provenance({**attrs, "kind": kind}))
+        yield file
+
+
+def define(
+    file: netCDF4.Dataset, name: str, sizes: Mapping[str, int], dtype: DTypeLike, **options: Any
+) -> netCDF4.Variable:
+    for dim, size in sizes.items():
+        if dim not in file.dimensions:
+            file.createDimension(dim, size)
+    text = np.dtype(dtype).kind in "OUT"
+    stored: Any = str if text else np.dtype(dtype)
+    checksum = bool(sizes) and not text
+    variable = file.createVariable(name, stored, tuple(sizes), fletcher32=checksum, **options)
+    variable.setncatts(describe(name))
+    return variable
+
+
+def put(file: netCDF4.Dataset, record: Record) -> None:
+    for name, (dims, values) in record.variables.items():
+        variable = define(file, name, dict(zip(dims, values.shape, strict=True)), values.dtype)
+        variable[...] = values.astype(object) if variable.dtype is str else values
+
+
+def write(path: Path, kind: str, record: Record) -> None:
+    with creating(path, kind, record.attrs) as file:
+        put(file, record)
+
+
+@contextmanager
+def opening(path: Path, kind: str) -> Iterator[netCDF4.Dataset]:
+    """Any failure to read becomes an error that names the file."""
+    if not path.is_file():
+        raise StorageError(f"{path} does not exist")
+    if not os.access(path, os.R_OK):
+        raise StorageError(f"{path} may not be read")
+    try:
+        with netCDF4.Dataset(path) as file:
+            file.set_auto_mask(False)
+            if file.format_version > FORMAT_VERSION:
+                raise StorageError(
+                    f"{path} has format version {file.format_version}, and this release reads "
+                    f"up to {FORMAT_VERSION}: upgrade simcore"
+                )
+            if file.kind != kind:
+                raise StorageError(f"{path} holds {file.kind!r}, where {kind!r} is needed")
+            yield file
+    except (OSError, RuntimeError, AttributeError) as error:
+        raise DamagedFile(path, getattr(error, "strerror", None) or error) from error
+
+
+def attributes(file: netCDF4.Dataset) -> dict[str, Any]:
+    return {k: v.item() if isinstance(v, np.generic) else v for k, v in file.__dict__.items()}
+
+
+def take(file: netCDF4.Dataset, skip: tuple[str, ...] = ()) -> Record:
+    variables = {
+        name: Variable(variable.dimensions, np.asarray(variable[...]))
+        for name, variable in file.variables.items()
+        if name not in skip
+    }
+    return Record(variables, attributes(file))
+
+
+def read(path: Path, kind: str) -> Record:
+    with opening(path, kind) as file:
+        return take(file)

@@ -1,0 +1,1 @@
+"""Plain formulas: the model, dimensional reduction, the sphaleron rate. No compiled code."""

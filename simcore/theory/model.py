@@ -1,0 +1,55 @@
+"""The couplings of H = Σ ½|E|² + |π|² + Σ (1 − Re U_mn) + |Uφ₊ − φ|² + λ(|φ|² − v²)², and κ.
+
+Lattice units, a = 1. β, λ and v² are the barred quantities of Tang and Smit.
+"""
+
+from dataclasses import dataclass
+from math import isfinite, log, pi, sqrt
+
+from simcore.errors import InputError
+
+
+@dataclass(frozen=True)
+class Model:
+    """The ensemble δ(G) exp(−βH). Without `v2` it is pure SU(2)."""
+
+    beta: float
+    v2: float | None = None
+    lam: float = 0.5
+
+    def __post_init__(self) -> None:
+        for name in ("beta", "lam"):
+            if not (isfinite(value := getattr(self, name)) and value > 0):
+                raise InputError(f"{name} is {value}; it must be a positive number")
+        if self.v2 is not None and not isfinite(self.v2):
+            raise InputError(f"v2 is {self.v2}; it must be a finite number")
+
+    @property
+    def higgs(self) -> bool:
+        return self.v2 is not None
+
+    @property
+    def potential(self) -> tuple[float, float]:
+        """(λ, v²) as the kernels take them."""
+        return self.lam, self.v2 or 0.0
+
+    @property
+    def highest_frequency(self) -> float:
+        """Of small oscillations: the corner of the Brillouin zone, plus the Higgs mass.
+
+        ⟨|φ|²⟩ is taken as v² plus its free thermal value 2Σ/β ≈ 1/(2β).
+        """
+        if self.v2 is None:
+            return sqrt(12)
+        phi2 = max(self.v2, 0) + 0.5 / self.beta
+        return sqrt(12 + 2 * self.lam * (3 * phi2 - self.v2))
+
+
+def kappa_per_rate(N: int, beta: float) -> float:
+    """κ/Γ = (πβ)⁴/N³, from Γ/V = κ (α_W T)⁴ and α_W T = 1/(πβ)."""
+    return (pi * beta) ** 4 / N**3
+
+
+def log_rate(kappa: float, beta: float, beta_c: float) -> float:
+    """l = ln[Γ/(V (α_W T_c)⁴)] = ln[κ (β_c/β)⁴]."""
+    return log(kappa * (beta_c / beta) ** 4)

@@ -1,0 +1,40 @@
+"""The analytic broken-phase rate κ = f x⁷ e⁻ˣ, x = E_s(T)/T, for m_H = m_W (appendix B of Tang
+and Smit, whose numbers these are), and their bound on its lattice artefacts."""
+
+from math import exp, pi, sqrt
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from simcore.theory.reduction import G, lattice_temperature
+
+ALPHA_W = G**2 / (4 * pi)
+B = 1.8  # α_W E_s / 2m_W
+UNSTABLE_MODE = 0.73  # |ω₋| / 2m_W
+ZERO_MODES = 7 * 12  # N_tr N_rot
+DETERMINANT = exp(-9.64)
+PREFACTOR = UNSTABLE_MODE / B**7 * ZERO_MODES / (16 * pi**2) * DETERMINANT
+TC_OVER_MW = 2.15
+ARTEFACT_COEFFICIENT = 0.12  # α_W ΔE_s / 2m_W = −0.12 a²m_W²
+
+
+def energy_over_T(Tc_over_T: ArrayLike) -> NDArray:
+    """x = 2B m_W(T)/(α_W T), with m_W(T) = m_W √(1 − T²/T_c²). It is 0 above T_c."""
+    return 2 * B / (ALPHA_W * TC_OVER_MW) * np.sqrt(np.maximum(np.square(Tc_over_T) - 1, 0))
+
+
+def kappa(Tc_over_T: ArrayLike) -> NDArray:
+    x = energy_over_T(Tc_over_T)
+    return PREFACTOR * x**7 * np.exp(-x)
+
+
+def maximum() -> tuple[float, float]:
+    """(T_c/T, κ) at x = 7."""
+    Tc_over_T = sqrt(1 + (7 * ALPHA_W * TC_OVER_MW / (2 * B)) ** 2)
+    return Tc_over_T, float(kappa(Tc_over_T))
+
+
+def artefact_bound(beta_c: float = 12) -> float:
+    """The largest exp(−ΔE_s/T) for T_c/2 < T < T_c, where m_W < T_c/2 and 2m_W/T < 2."""
+    a2mW2 = (lattice_temperature(beta_c) / 2) ** 2
+    return exp(ARTEFACT_COEFFICIENT * a2mW2 * 2 / ALPHA_W)

@@ -1,0 +1,61 @@
+import subprocess
+import sys
+
+from snakemake.utils import min_version
+
+from simcore import products
+from simcore.workflow import Jobs
+
+min_version("9.27")
+
+JOBS = Jobs.load(config, workflow.configfiles, workflow.remote_exec or workflow.subprocess_exec)
+PRESENTED = [
+    JOBS.product(name) for name in (*products.SUMMARY, *products.drawn(JOBS.plan), products.REPORT)
+]
+ENVIRONMENT = "../../envs/simcore.yaml"
+# The interpreter that runs Snakemake, unless each rule is to run in its conda environment.
+USE_CONDA = any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
+SIMCORE = ["python" if USE_CONDA else sys.executable, "-m", "simcore"]
+CHECKPOINT = f"--checkpoint-seconds={JOBS.plan.checkpoint_seconds}"
+
+
+wildcard_constraints:
+    key="[^/]+",
+    chain="[0-9]+",
+
+
+def point(wildcards):
+    return JOBS.point_at[wildcards.key]
+
+
+def keys(wildcards):
+    return JOBS.keys_at(wildcards.key)
+
+
+def threads_for(wildcards):
+    return JOBS.threads(wildcards.key, workflow.resource_settings.cores)
+
+
+def minutes(stage):
+    return lambda wildcards, attempt: JOBS.minutes(stage, wildcards.key, attempt)
+
+
+def megabytes(stage):
+    return lambda wildcards, attempt: JOBS.megabytes(stage, wildcards.key, attempt)
+
+
+def group_if_short(stage):
+    return lambda wildcards: JOBS.group(stage, wildcards.key)
+
+
+def fixed(amount):
+    return lambda wildcards, attempt: amount * attempt
+
+
+onstart:
+    JOBS.start()
+
+
+onerror:
+    # The points that did finish still get their rows.
+    subprocess.run([sys.executable, "-m", "simcore", "summary", "--partial", JOBS.plan_file])
