@@ -1,5 +1,7 @@
 """Failures that the user can act on. The command line prints them without a traceback."""
 
+PREFIX = "simcore: error: "
+
 
 class SimcoreError(Exception):
     """Base of all failures whose message is complete by itself."""

@@ -13,7 +13,7 @@ from typing import Any
 from simcore import costs, products
 from simcore.config.load import load_plan
 from simcore.config.plan import Plan, Point
-from simcore.errors import SimcoreError
+from simcore.errors import PREFIX, SimcoreError
 from simcore.lattice.geometry import slab_count
 from simcore.storage.atomic import write_text
 from simcore.storage.layout import Keys, Layout, twins_key
@@ -45,7 +45,7 @@ class Jobs(Layout):
                 return cls(Plan.read(Path(os.environ[PLAN_VARIABLE])))
             return cls(load_plan(config, [Path(file) for file in files]))
         except SimcoreError as error:
-            sys.exit(f"simcore: error: {error}")
+            sys.exit(f"{PREFIX}{error}")
 
     def start(self) -> None:
         """Store the plan, and withdraw what was presented for any other."""
@@ -57,7 +57,7 @@ class Jobs(Layout):
             presented = [*products.SUMMARY, *products.drawn(self.plan), products.REPORT]
             write_text(self.folder / "products.json", json.dumps(presented))
         except SimcoreError as error:
-            sys.exit(f"simcore: error: {error}")
+            sys.exit(f"{PREFIX}{error}")
         os.environ[PLAN_VARIABLE] = os.path.abspath(self.plan_file)
 
     def _withdraw_products(self) -> None:

@@ -1,6 +1,7 @@
 """Parses the command line, and turns the failures that a user can act on into messages."""
 
 import argparse
+import os
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import MISSING, fields
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from simcore import __version__
-from simcore.errors import SimcoreError
+from simcore.errors import PREFIX, SimcoreError
 from simcore.settings import Ensemble, Evolution, Origins, Settings, Twins, Window
 
 
@@ -121,6 +122,9 @@ def parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else list(argv)
+    os.environ.setdefault(
+        "OPENBLAS_NUM_THREADS", "1"
+    )  # nothing gains from them, and they start slowly
     if argv[:1] == ["run"]:
         options: dict[str, Any] = {"function": ("cli.project", "run"), "arguments": argv[1:]}
     else:
@@ -132,7 +136,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             options[name] = kind(**{field.name: options.pop(field.name) for field in fields(kind)})
         return getattr(import_module(f"simcore.{module}"), function)(**options) or 0
     except (SimcoreError, OSError) as error:
-        print(f"simcore: error: {error}{_set_aside(error)}", file=sys.stderr)
+        print(f"{PREFIX}{error}{_set_aside(error)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

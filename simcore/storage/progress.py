@@ -1,13 +1,16 @@
-"""The side folder of a running job, and the note in it of how far the job has got.
+"""Traces of unfinished jobs: their logs, and a side folder with a note of how far they have got.
 
-The workflow does not declare this folder, so it outlives a failed or killed job.
+The workflow does not declare that folder, so it outlives a failed or killed job.
 """
 
 import time
 from contextlib import suppress
 from pathlib import Path
 
-STALE_SECONDS = 300
+from simcore.errors import PREFIX
+from simcore.storage.layout import Keys, Layout
+
+STALE_SECONDS = 120
 
 
 def side_folder(output: Path) -> Path:
@@ -29,3 +32,14 @@ def running(output: Path) -> float | None:
         )
     except (OSError, ValueError):
         return None
+
+
+def failure(layout: Layout, keys: Keys) -> str | None:
+    """The cause that a failed job of this point left in its log. A new attempt clears the log."""
+    for stage, key in vars(keys).items():
+        for log in sorted(Path(layout.log(stage, key)).parent.glob("*.log")):
+            with suppress(OSError):
+                for line in log.read_text(encoding="utf-8", errors="replace").splitlines():
+                    if line.startswith(PREFIX):
+                        return line.removeprefix(PREFIX)
+    return None

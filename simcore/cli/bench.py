@@ -1,0 +1,38 @@
+"""simcore bench: print the benchmarks."""
+
+import json
+
+from tabulate import tabulate
+
+from simcore import benchmark
+from simcore.lattice import target
+from simcore.lattice.geometry import Lattice
+from simcore.settings import Ensemble
+
+V2 = 0.26273  # the paper's N = 24 scan
+
+
+def bench(
+    size: int,
+    precision: str,
+    model: str,
+    threads: int,
+    as_json: bool,
+    step_only: bool,
+    thermalisers: float | None,
+) -> None:
+    lattice = Lattice(size, precision, threads)
+    v2 = V2 if model == "higgs" else None
+    ensemble = Ensemble(size, thermalisers or 10, v2, precision=precision)
+    result = {"size": size, "precision": precision, "model": model, "threads": lattice.threads}
+    result |= {"cpu": target.cpu()[0], "lanes": lattice.lanes}
+    if thermalisers:
+        rows = benchmark.thermaliser_costs(ensemble, threads)
+        print(json.dumps({**result, "thermalisers": rows}) if as_json else tabulate(rows, "keys"))
+        return
+    result |= benchmark.step(lattice, ensemble.model)
+    if not step_only:
+        result |= benchmark.kernels(lattice, ensemble.model)
+        if size <= benchmark.LARGEST_TRAJECTORY:
+            result |= benchmark.trajectories(ensemble, threads)
+    print(json.dumps(result) if as_json else tabulate(result.items(), disable_numparse=True))

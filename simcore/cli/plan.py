@@ -1,0 +1,68 @@
+"""simcore plan: check a table and print what follows from it."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from tabulate import tabulate
+
+from simcore import costs
+from simcore.cli.options import configuration
+from simcore.config.load import load_plan
+from simcore.config.plan import Point
+from simcore.theory import reduction
+
+
+def plan(table: Path | None, configfile: Path | None, config: list[str], cost: bool) -> None:
+    if table and table.suffix in (".yaml", ".yml") and not configfile:
+        table, configfile = None, table
+    values, files = configuration(configfile, config)
+    if table:
+        values["points"] = os.fspath(table)
+    current = load_plan(values, files)
+    machine = costs.Machine(vector_bytes=None)
+    rows = [_derived(point) for point in current.points]
+    if cost:
+        from simcore.benchmark import vector_nanoseconds
+
+        machine = costs.Machine(vector_nanoseconds(), vector_bytes=None)
+        for row, point in zip(rows, current.points, strict=True):
+            row["cpu_s"] = f"{machine.point_seconds(point):.0f}"
+            row["memory_MB"] = max(costs.simulation_mb(point), costs.analysis_mb(point))
+            row["disk_MB"] = f"{costs.disk_mb(point):.1f}"
+    print(tabulate(rows, headers="keys", disable_numparse=True))
+    if cost:
+        seconds = sum(map(machine.point_seconds, current.points)) + costs.PRESENTATION_SECONDS
+        seconds += sum(map(machine.twins_seconds, current.twins))
+        print(
+            f"\ntotal: {seconds:.0f} s of CPU time ({seconds / 3600:.2f} core-hours) on this machine, "
+            f"at most {max(row['memory_MB'] for row in rows)} MB a job, "
+            f"{sum(map(costs.disk_mb, current.points)):.0f} MB of disk"
+        )
+    for point in current.points:
+        notes = list(point.notes)
+        if cheaper := machine.cheaper_size(point.ensemble.N, point.ensemble.precision):
+            notes.append("N={} is {:.0f} times cheaper per site on this CPU".format(*cheaper))
+        for note in notes:
+            print(f"note: {point.name}: {note}")
+
+
+def _derived(point: Point) -> dict[str, Any]:
+    ensemble = point.ensemble
+    beta, v2, rho = ensemble.beta, ensemble.v2, 2 * ensemble.lam
+    names = ("lambda", "v2", "beta_H", "beta_R", "a2mu2", "beta_2A", "beta_4A", "T/m_H", "Tc/T")
+    values: tuple[float | None, ...] = (None,) * len(names)
+    if v2 is not None:
+        beta_H = reduction.beta_H_from_v2(beta, v2, rho)
+        _, _, *couplings = reduction.couplings(beta, beta_H, rho, point.g)
+        temperature = reduction.T_over_mH(beta, v2, rho, point.g)
+        values = (ensemble.lam, v2, beta_H, *couplings, temperature, point.Tc_over_T)
+    return {
+        "name": point.name,
+        "N": ensemble.N,
+        "beta": f"{beta:g}",
+        **{n: "-" if v is None else f"{v:.5g}" for n, v in zip(names, values, strict=True)},
+        "configs": point.chains * ensemble.chain_length,
+        "chains": point.chains,
+        "t_run": f"{point.evolution.t_run:.10g}",
+    }

@@ -1,0 +1,38 @@
+"""simcore init and simcore run: the workflow, from an installed package."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from simcore.errors import InputError
+from simcore.resources import PROJECT
+
+COPIED = ("Snakefile", "config", "envs", "profiles", "workflow")
+SETS_CORES = ("-c", "--cores", "-j", "--jobs", "--profile", "-e", "--executor")
+
+
+def init(folder: Path) -> None:
+    sources = [path for name in COPIED for path in (PROJECT / name, *(PROJECT / name).rglob("*"))]
+    targets = {folder / s.relative_to(PROJECT): s for s in sources if s.is_file()}
+    for target in targets:
+        if target.exists():
+            raise InputError(f"{target} exists already; nothing was written")
+    for target, source in targets.items():
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source, target)  # without the modes of a read-only install
+    print(
+        f"In {folder}, edit config/ and then:\n"
+        "  simcore run --configfile config/quick.yaml    a few minutes\n"
+        "  simcore run                                   the whole paper"
+    )
+
+
+def run(arguments: list[str]) -> None:
+    """Becomes Snakemake, on the folder's Snakefile if it has one, and on all cores unless told."""
+    extra = []
+    if not (Path("Snakefile").exists() or any(a in ("-s", "--snakefile") for a in arguments)):
+        extra.append(f"--snakefile={PROJECT / 'Snakefile'}")
+    if not any(argument.startswith(SETS_CORES) for argument in arguments):
+        extra.append("--cores=all")
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *extra, *arguments])

@@ -1,0 +1,78 @@
+"""One look for all figures. Marker, fill and dashes tell series apart, so colour is never needed."""
+
+from contextlib import AbstractContextManager
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+Drawing = tuple[Figure, str]  # with its caption
+
+COLOURS = ("#000000", "#0072b2", "#d55e00", "#009e73", "#8b4a8f", "#9a6b00")
+MARKERS = "os^DvP<X>"
+DASHES = ("-", "--", ":", "-.")
+GREY = "0.5"
+BETA, TIME, KAPPA_L, KAPPA_TOP = r"$\beta$", "$t/a$", r"$\kappa_L$", r"$\kappa_\mathrm{top}$"
+REDUCED_BETA = r"$\beta/\beta_c$"
+
+_SETTINGS: Any = {
+    "font.family": "STIXGeneral",
+    "mathtext.fontset": "stix",
+    "font.size": 12,
+    "legend.fontsize": 10,
+    "legend.frameon": False,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 5,
+    "errorbar.capsize": 2,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "xtick.top": True,
+    "ytick.right": True,
+    "pdf.fonttype": 42,
+    "axes.formatter.use_mathtext": True,
+}
+
+
+def styled() -> AbstractContextManager[None]:
+    return matplotlib.rc_context(_SETTINGS)
+
+
+def canvas(xlabel: str, ylabel: str) -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(5.6, 4.0), layout="constrained")
+    return figure, figure.add_subplot(xlabel=xlabel, ylabel=ylabel)
+
+
+def absent(what: str) -> Drawing:
+    figure = Figure(figsize=(5.6, 1.0))
+    figure.text(0.5, 0.5, f"The table has no {what}.", ha="center")
+    return figure, f"Not drawn: the table has no {what}."
+
+
+def series(index: int, hollow: bool = False) -> dict[str, Any]:
+    colour = COLOURS[index % len(COLOURS)]
+    face = "white" if hollow else colour
+    return {"color": colour, "marker": MARKERS[index % len(MARKERS)], "markerfacecolor": face}
+
+
+def points(ax: Axes, x: Any, frame: Any, name: str, label: str | None = None, **look: Any) -> None:
+    """Column `name` with the error bars of `name_err`."""
+    if frame[name].notna().any():
+        look = {"linestyle": "none", "elinewidth": 0.8, **look}
+        ax.errorbar(x, frame[name], frame[f"{name}_err"], label=label, **look)
+
+
+def limits(ax: Axes, x: Any, frame: Any, label: str | None, colour: str) -> None:
+    """Upper limits on κ_top, as bars with an arrow down."""
+    if (limit := frame["kappa_top_limit"]).notna().any():
+        ax.errorbar(x, limit, 0.45 * limit, uplims=True, fmt="_", ms=9, color=colour, label=label)
+
+
+def band(ax: Axes, x: Any, value: Any, error: Any, label: str | None = None) -> None:
+    ax.fill_between(x, value - error, value + error, color="0.8", linewidth=0)
+    ax.plot(x, value, color="black", label=label)
+
+
+def legend(ax: Axes, **options: Any) -> None:
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(**options)

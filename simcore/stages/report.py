@@ -1,0 +1,54 @@
+"""report: one HTML file with every figure and table in it, which opens offline."""
+
+import base64
+import json
+from importlib.metadata import version
+from pathlib import Path
+
+import jinja2
+
+from simcore import __version__, products
+from simcore.config.plan import Plan
+from simcore.resources import PROJECT
+from simcore.storage import tables
+from simcore.storage.atomic import write_text
+from simcore.storage.layout import ALGORITHM, Keys, Layout
+
+SHOWN = (
+    *("name", "N", "beta", "v2", "configs", "kappa", "kappa_err", "kappa_top", "kappa_top_err"),
+    *("kappa_top_limit", "log_rate", "log_rate_err", "link", "link_err", "warnings"),
+)
+LIBRARIES = ("numpy", "numba", "scipy", "xarray", "netCDF4", "matplotlib", "snakemake")
+
+
+def report(plan: Path) -> None:
+    current = Plan.read(plan)
+    layout = Layout(current.results)
+
+    def product(name: str) -> Path:
+        return Path(layout.product(name))
+
+    def image(name: str) -> str:
+        return "data:image/png;base64," + base64.b64encode(product(name).read_bytes()).decode()
+
+    captions = json.loads(product(products.CAPTIONS).read_text(encoding="utf-8"))
+    summary = tables.read_netcdf(product("summary.nc"))
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(PROJECT / "workflow" / "report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    page = environment.get_template("report.html.j2").render(
+        summary=tables.readable(summary[[name for name in SHOWN if name in summary]]),
+        topology="kappa_top" in summary,
+        figures=[(n, text, image(f"figures/{n}.png")) for n, text in captions["figures"].items()],
+        tables=[
+            (name, text, tables.readable(tables.read_netcdf(product(f"tables/{name}.nc"))))
+            for name, text in captions["tables"].items()
+        ],
+        points=[(p, Keys(p), image(products.sheet_name(p.name))) for p in current.points],
+        seed=current.points[0].ensemble.seed,
+        versions={"simcore": __version__, **{name: version(name) for name in LIBRARIES}},
+        algorithms=ALGORITHM,
+    )
+    write_text(product(products.REPORT), page)

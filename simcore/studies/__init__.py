@@ -1,0 +1,1 @@
+"""Tables that compare points with each other and with published values. One module per study."""
