@@ -4,7 +4,7 @@ study: cross_checks
 results: results/cross-checks
 seed: 1
 defaults:
-  N: 16
+  N: 12
   v2: 0.26273
-  configs: 48
-  chain_length: 3
+  configs: 64
+  chain_length: 4

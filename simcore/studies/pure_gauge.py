@@ -8,7 +8,7 @@ from simcore.analysis.scans import PowerLaw, power_law
 from simcore.studies.results import Results, Table, estimate, paired, published, where
 from simcore.studies.topology import measured
 
-LARGE_VOLUME = 2.2  # N/β
+LARGE_VOLUME = 1.85  # N/β
 SOURCE = "Moore and Rummukainen, hep-ph/9906259, read in a second-hand transcription"
 
 

@@ -1,0 +1,28 @@
+# snakemake --profile profiles/slurm all
+# The rules estimate each job's memory and run time. docs/clusters.md explains the rest.
+executor: slurm
+jobs: 200                 # submitted at once
+cores: 4096               # lifts the login node's cap on threads; spare ones go to large lattices
+local-cores: 1
+retries: 2                # each with more time and memory, resuming from the checkpoint
+latency-wait: 30
+
+# Short jobs share a submission. Each needs the one `turn`, so they run in sequence on one CPU.
+group-components:
+  short_equilibrate: 8
+  short_evolve: 8
+  analysis: 8
+resources:
+  turn: 1
+set-resource-scopes:
+  turn: local
+
+slurm-status-command: squeue      # works without accounting; use sacct if your site has it
+slurm-init-seconds-before-status-checks: 5
+seconds-between-status-checks: 5
+
+default-resources:
+  mem_mb: 800
+  runtime: 10
+  # slurm_partition: short
+  # slurm_account: my-project

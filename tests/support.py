@@ -1,0 +1,89 @@
+"""Helpers that several test files share."""
+
+import csv
+import os
+import re
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+from simcore.lattice.field import Fields
+from simcore.lattice.geometry import Lattice
+from simcore.theory.model import Model
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+HIGGS, PURE = Model(8, 0.27894, 0.7), Model(8)
+
+
+def on_lattice(state, precision="float64", **options):
+    return Fields.from_arrays(Lattice(len(state["U"]), precision, **options), **state)
+
+
+def assert_same(state, other, tolerance):
+    assert state.keys() == other.keys()
+    for name in state:
+        np.testing.assert_allclose(state[name], other[name], rtol=0, atol=tolerance, err_msg=name)
+
+
+def known_answer():
+    data = dict(np.load(DATA / "known-answer.npz"))
+    return {name: data[name] for name in ("U", "E", "phi", "pi")}, data
+
+
+def read_csv(path):
+    with open(path, encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+class Project:
+    """A working folder with a table of tiny points, run through real Snakemake."""
+
+    def __init__(self, folder, results="results", config=""):
+        self.folder, self.results, self.extra = folder, results, config
+        self.seed, self.environment = 1, {**os.environ, "PYTHONPATH": str(ROOT)}
+        self.defaults = (
+            "{N: 4, v2: 0.28, configs: 2, chain_length: 1, t_therm: 20, t_gap: 4, t_run: 1e2}"
+        )
+
+    def write(self, *lines):
+        (self.folder / "points.tsv").write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+    def command(self, *options):
+        quoted = self.results.replace("'", "''")
+        (self.folder / "my.yaml").write_text(
+            f"points: points.tsv\nresults: '{quoted}'\nseed: {self.seed}\n"
+            f"defaults: {self.defaults}\n{self.extra}",
+            encoding="utf-8",
+        )
+        snakemake = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile"]
+        return [*snakemake, "all", "--configfile", "my.yaml", *options]
+
+    def call(self, command, check=True):
+        done = subprocess.run(
+            command,
+            cwd=self.folder,
+            env=self.environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+        )
+        assert (done.returncode == 0) == check, done.stdout
+        return done.stdout
+
+    def run(self, *options, check=True):
+        """How many jobs of each rule ran, or would in a dry run. The text is in `output`."""
+        self.output = self.call(self.command("--cores", "2", *options), check)
+        return Counter(re.findall(r"^(?:local)?rule (\w+):", self.output, re.MULTILINE))
+
+    def simcore(self, *arguments):
+        return self.call([sys.executable, "-m", "simcore", *arguments, "--configfile", "my.yaml"])
+
+    def path(self, name):
+        return self.folder / self.results / name
+
+    def summary(self):
+        return {row.pop("name"): row for row in read_csv(self.path("summary.csv"))}
