@@ -34,8 +34,8 @@ CHAINS, LINKS = 12, 100  # of the multiply-adds that measure the peak
 
 def multiply_adds(model: Model, precision: str) -> int:
     """Multiplications, fused or not, per site in `kick_drift`."""
-    plaquette, exponential = 74, 31 if precision == "float32" else 37
-    return 3 * (plaquette + exponential) + model.higgs * (3 * 51 + 19)
+    plaquette, exponential = 63, 28 if precision == "float32" else 34
+    return 3 * (plaquette + exponential) + model.higgs * (3 * 44 + 21)
 
 
 @formula()

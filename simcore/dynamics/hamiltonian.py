@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from simcore.lattice.field import Fields
 from simcore.lattice.kernel import formula
 from simcore.lattice.lanes import Lanes
-from simcore.lattice.quaternion import Quaternion, Vector, exp
+from simcore.lattice.quaternion import Quaternion, Vector, exponentials
 from simcore.lattice.site import AXES, PLANES, Quaternions, Site, Vectors
 from simcore.theory.model import Model
 
@@ -40,39 +40,49 @@ def magnetic_energy(U: Quaternions, x: Site, m: int, n: int) -> Lanes:
     return (U[x, m] @ U[x + m, n] - U[x, n] @ U[x + n, m]).norm2 * 0.5
 
 
-def push_plaquette(
-    E: Vectors, x: Site, m: int, n: int, P: tuple[Vector, Vector, Vector], amount: Lanes
-) -> None:
-    """Move the momenta of a plaquette's four links by `amount` times its force."""
-    E[x + m, n] -= P[1] * amount
-    E[x + n, m] += P[2] * amount
-    E[x, m] -= P[0] * amount
-    E[x, n] += P[0] * amount
+def kick_far_links(x: Site, U: Quaternions, E: Vectors, dt: Lanes) -> list[Vector]:
+    """Kick the far links of the three plaquettes at x. Returns the kicks that are due to the links
+    that start at x, as they are at the ends of those links."""
+    due: dict[int, Vector] = {}
+    for m, n, _ in PLANES:
+        far, near = U[x + m, n] @ U[x + n, m].bar, U[x, n].bar @ (U[x, m] * dt)
+        at_m, at_n = far.im_products(near)
+        E[x + m, n] -= at_m
+        E[x + n, m] += at_n
+        due[m] = due[m] - at_m if m in due else -at_m
+        due[n] = due[n] + at_n if n in due else at_n
+    return [due[m] for m in AXES]
 
 
 def kick_gauge(x: Site, U: Quaternions, E: Vectors, dt: Lanes) -> None:
-    for m, n, _ in PLANES:
-        push_plaquette(E, x, m, n, plaquette(U, x, m, n), dt)
+    for m, due in enumerate(kick_far_links(x, U, E, dt)):
+        E[x, m] += U[x, m].push(due)
 
 
 def _kick(
     x: Site, U: Quaternions, E: Vectors, phi: Higgs, pi: Higgs, lam: Lanes, v2: Lanes, dt: Lanes
 ) -> None:
-    kick_gauge(x, U, E, dt)
-    if phi and pi:
-        scaled = phi[x] * dt
-        pi[x] -= scaled * (6 + 2 * lam * (phi[x].norm2 - v2))
-        for m in AXES:
-            link = U[x, m]
-            pi[x + m] += link.bar @ scaled
-            hop = link @ phi[x + m]
-            pi[x] += hop * dt
-            E[x, m] -= (hop @ scaled.bar).im * 2
+    if not (phi and pi):
+        return kick_gauge(x, U, E, dt)
+    due, phi_dt = kick_far_links(x, U, E, dt), phi[x] * dt
+    twice_phi_dt = phi_dt + phi_dt
+    force = phi[x] * (-6 - 2 * lam * (phi[x].norm2 - v2))
+    for m in AXES:
+        link = U[x, m]
+        pi[x + m] = pi[x + m].plus_product(link.bar, phi_dt)
+        hop = link @ phi[x + m]
+        force += hop
+        E[x, m] = (E[x, m] + link.push(due[m])).plus_im(twice_phi_dt, hop.bar)
+    pi[x] += force * dt
+
+
+def drift_gauge(x: Site, U: Quaternions, E: Vectors, dt: Lanes) -> None:
+    for m, turn in enumerate(exponentials([E[x, m] for m in AXES], dt)):
+        U[x, m] = turn @ U[x, m]
 
 
 def _drift(x: Site, U: Quaternions, E: Vectors, phi: Higgs, pi: Higgs, dt: Lanes) -> None:
-    for m in AXES:
-        U[x, m] = exp(E[x, m] * dt) @ U[x, m]
+    drift_gauge(x, U, E, dt)
     if phi and pi:
         phi[x] += pi[x] * dt
 

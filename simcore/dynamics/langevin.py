@@ -12,7 +12,7 @@ from math import exp, sqrt
 
 import numpy as np
 
-from simcore.dynamics.hamiltonian import Higgs, plaquette, push_plaquette
+from simcore.dynamics.hamiltonian import Higgs, plaquette
 from simcore.lattice.field import Field, Fields
 from simcore.lattice.kernel import Program, Sweep, formula
 from simcore.lattice.lanes import Lanes
@@ -41,7 +41,11 @@ def stir(
     for m, n, k in PLANES:
         P = plaquette(U, x, m, n)
         velocity = P[0].dot(E[x, n] - E[x, m]) - P[1].dot(E[x + m, n]) + P[2].dot(E[x + n, m])
-        push_plaquette(E, x, m, n, P, amount(velocity, 4 * P[0].norm2, k))
+        step = amount(velocity, 4 * P[0].norm2, k)
+        E[x + m, n] -= P[1] * step
+        E[x + n, m] += P[2] * step
+        E[x, m] -= P[0] * step
+        E[x, n] += P[0] * step
     if not (phi and pi):
         return
     for m in AXES:

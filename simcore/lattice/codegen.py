@@ -5,7 +5,6 @@ of such kernels over the lattice, repeatedly and on several threads.
 """
 
 from collections.abc import Callable, Sequence
-from math import prod
 from typing import Any
 
 from llvmlite import ir
@@ -13,7 +12,7 @@ from numba import cfunc, types
 from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic
 
-from simcore.lattice.geometry import Split
+from simcore.lattice.geometry import Lattice
 from simcore.lattice.lanes import Lanes
 from simcore.lattice.site import Site, View
 
@@ -43,10 +42,12 @@ def _argument(builder: ir.IRBuilder, word: ir.Value, kind: Kind, vector: ir.Vect
     return Lanes(builder, first).permuted([0] * vector.count)
 
 
-def _site_intrinsic(body: Body | None, kinds: Sequence[Kind], precision: str, split: Split) -> Any:
+def _site_intrinsic(
+    body: Body | None, kinds: Sequence[Kind], lattice: Lattice, prefetch: bool = False
+) -> Any:
     """`body` at site (i, j, k). What it returns is added to `sums`, in float64, lane by lane."""
-    real = ir.FloatType() if precision == "float32" else ir.DoubleType()
-    vector, wide = (ir.VectorType(kind, prod(split)) for kind in (real, ir.DoubleType()))
+    real = ir.FloatType() if lattice.precision == "float32" else ir.DoubleType()
+    vector, wide = (ir.VectorType(kind, lattice.lanes) for kind in (real, ir.DoubleType()))
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
         if body is None:
@@ -57,8 +58,13 @@ def _site_intrinsic(body: Body | None, kinds: Sequence[Kind], precision: str, sp
             _argument(builder, _read(builder, words, 3 + slot), kind, vector)
             for slot, kind in enumerate(kinds)
         ]
+        x = Site(builder, lattice.split, block, at)
+        for view in arguments:
+            if prefetch and isinstance(view, View):
+                view.prefetch(x + 0)  # the next plane, and the next row
+                view.prefetch(x + 1)
         totals = builder.inttoptr(sums, wide.as_pointer())
-        for slot, term in enumerate(body(Site(builder, split, block, at), *arguments) or ()):
+        for slot, term in enumerate(body(x, *arguments) or ()):
             total = builder.gep(totals, [WORD(slot)])
             value = builder.fpext(term.value, wide) if term.single else term.value
             builder.store(builder.fadd(builder.load(total, align=8), value), total, align=8)
@@ -73,15 +79,15 @@ def _code(function: Callable[..., None], *arguments: Any) -> tuple[str, str]:
 
 
 def compile_plane(
-    body: Body, then: Body | None, kinds: Sequence[Kind], precision: str, split: Split
+    body: Body, then: Body | None, kinds: Sequence[Kind], lattice: Lattice
 ) -> tuple[str, str]:
     """Loops that apply `body` to plane i, and `then` to each row that `body` has finished with.
 
     `body` may write to x and x + m, so a row is finished once it and the rows behind it have had
     their turn. `first` and `last` bound the planes, i and i + 1, that this call finishes.
     """
-    visit = _site_intrinsic(body, kinds, precision, split)
-    finish = _site_intrinsic(then, kinds, precision, split)
+    visit = _site_intrinsic(body, kinds, lattice, lattice.streams)
+    finish = _site_intrinsic(then, kinds, lattice)
 
     def plane(words: Any, sums: int, i: int, first: int, last: int) -> None:
         planes, rows, length = words[0], words[1], words[2]

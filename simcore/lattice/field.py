@@ -1,5 +1,8 @@
 """Arrays on the lattice, held in lane order and exchanged in plain [x, y, z, …] order."""
 
+import mmap
+from contextlib import suppress
+from itertools import cycle
 from math import prod
 
 import numpy as np
@@ -8,7 +11,20 @@ from numpy.typing import ArrayLike, NDArray
 from simcore.errors import InputError
 from simcore.lattice.geometry import Lattice
 
-ALIGNMENT = 64
+CACHE_LINE, HUGE_PAGE = 64, 2**21
+_offsets = cycle(range(0, 2**16, 149 * CACHE_LINE))  # keeps fields out of each other's cache sets
+
+
+def _zero_bytes(size: int) -> NDArray[np.uint8]:
+    """Aligned to a cache line. Large arrays ask for huge pages, which fill the cache evenly."""
+    if size < HUGE_PAGE // 16 or not hasattr(mmap, "MADV_HUGEPAGE"):
+        raw = np.zeros(size + CACHE_LINE, np.uint8)
+        return raw[-raw.ctypes.data % CACHE_LINE :][:size]
+    pages = mmap.mmap(-1, size + 3 * HUGE_PAGE, flags=mmap.MAP_PRIVATE | mmap.MAP_ANONYMOUS)
+    with suppress(OSError):  # a kernel without them
+        pages.madvise(mmap.MADV_HUGEPAGE)
+    raw = np.frombuffer(pages, np.uint8)
+    return raw[-raw.ctypes.data % HUGE_PAGE + next(_offsets) :][:size]
 
 
 class Field:
@@ -17,12 +33,8 @@ class Field:
     def __init__(self, lattice: Lattice, *shape: int) -> None:
         self.lattice, self.shape = lattice, shape
         dtype = np.dtype(lattice.precision)
-        size = lattice.sites * prod(shape) * dtype.itemsize
-        raw = np.zeros(size + ALIGNMENT, np.uint8)
-        start = -raw.ctypes.data % ALIGNMENT
-        self.packed = (
-            raw[start : start + size].view(dtype).reshape(*lattice.block, -1, *lattice.split)
-        )
+        raw = _zero_bytes(lattice.sites * prod(shape) * dtype.itemsize)
+        self.packed = raw.view(dtype).reshape(*lattice.block, -1, *lattice.split)
 
     def _by_coordinate(self) -> NDArray:
         """A view with the axes (block along x, x in the block, … for y and z, component)."""

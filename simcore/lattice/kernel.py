@@ -79,12 +79,12 @@ class Sweep:
         """The kernel's LLVM code and the name of its entry point."""
         from simcore.lattice.codegen import compile_plane
 
-        what, where = self.formula, self.lattice
-        return compile_plane(what.body, what.then, self._kinds(), where.precision, where.split)
+        return compile_plane(self.formula.body, self.formula.then, self._kinds(), self.lattice)
 
     def address(self) -> int:
         body, lattice = self.formula.body, self.lattice
         parts = [body.__module__, body.__name__, lattice.precision, lattice.split, *self._kinds()]
+        parts += ["streams"] * lattice.streams
         name = "-".join("x".join(map(str, p)) if isinstance(p, tuple) else str(p) for p in parts)
         return code_cache.address(name.replace("number", "n"), self.code)
 

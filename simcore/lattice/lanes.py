@@ -9,6 +9,7 @@ the same on every CPU that has a fused multiply-add.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import reduce
 
 import numpy as np
 from llvmlite import ir
@@ -30,6 +31,11 @@ class Lanes:
     @property
     def epsilon(self) -> float:
         return float(np.finfo(np.float32 if self.single else np.float64).eps)
+
+    @property
+    def rounded(self) -> Lanes:
+        """A product that will not fuse into a sum."""
+        return Lanes(self.builder, self.value)
 
     def like(self, other: Lanes | float) -> Lanes:
         """`other`, spread over the lanes if it is a constant."""
@@ -73,18 +79,12 @@ class Lanes:
         inverse = 1 / self._call("sqrt", self)
         return Lanes(self.builder, self.builder.select(usable, inverse.value, self.like(0).value))
 
-    def polynomial(self, coefficients: Sequence[float]) -> Lanes:
+    def polynomial(self, coefficients: Sequence[Lanes | float]) -> Lanes:
         """Σ c_n xⁿ by Horner's rule."""
         total = self.like(coefficients[-1])
         for coefficient in reversed(coefficients[:-1]):
             total = total * self + coefficient
         return total
-
-    def any_above(self, limit: float) -> ir.Value:
-        """A condition for `rarely`: some lane exceeds `limit`."""
-        above = self.builder.fcmp_ordered(">", self.value, self.like(limit).value)
-        bits = self.builder.bitcast(above, ir.IntType(self.value.type.count))
-        return self.builder.icmp_unsigned("!=", bits, bits.type(0))
 
     def permuted(self, order: Sequence[int]) -> Lanes:
         mask = ir.Constant(ir.VectorType(ir.IntType(32), len(order)), list(order))
@@ -110,6 +110,14 @@ class Lanes:
             module, ir.FunctionType(kind, [kind] * len(arguments)), name
         )
         return Lanes(self.builder, self.builder.call(function, [a.value for a in arguments]))
+
+
+def any_above(values: Sequence[Lanes], limit: Lanes) -> ir.Value:
+    """A condition for `rarely`: some lane of some value exceeds `limit`."""
+    builder = limit.builder
+    above = reduce(builder.or_, (builder.fcmp_ordered(">", v.value, limit.value) for v in values))
+    bits = builder.bitcast(above, ir.IntType(limit.value.type.count))
+    return builder.icmp_unsigned("!=", bits, bits.type(0))
 
 
 def rarely(

@@ -6,11 +6,13 @@ an element of the algebra. A number multiplies from the right: `E * dt`.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from math import factorial
+from operator import mul
 from typing import Self
 
-from simcore.lattice.lanes import Lanes, rarely
+from simcore.lattice.lanes import Lanes, any_above, rarely
 
 
 class Components:
@@ -27,6 +29,9 @@ class Components:
 
     def __sub__(self, other: Self) -> Self:
         return type(self)(*(a - b for a, b in zip(self, other, strict=True)))
+
+    def __neg__(self) -> Self:
+        return type(self)(*(-a for a in self))
 
     def __mul__(self, factor: Lanes | float) -> Self:
         return type(self)(*(a * factor for a in self))
@@ -51,6 +56,10 @@ class Vector(Components):
         """self + a × b, as six multiply-adds."""
         (x, y, z), (ax, ay, az), (bx, by, bz) = self, a, b
         return Vector(x + ay * bz - az * by, y + az * bx - ax * bz, z + ax * by - ay * bx)
+
+    def plus_im(self, a: Quaternion, b: Quaternion) -> Vector:
+        """self + Im(a b), as twelve multiply-adds."""
+        return (self + b.im * a.re + a.im * b.re).plus_cross(a.im, b.im)
 
     def cross(self, other: Vector) -> Vector:
         (ax, ay, az), (bx, by, bz) = self, other
@@ -82,18 +91,25 @@ class Quaternion(Components):
 
     def __matmul__(self, other: Quaternion) -> Quaternion:
         (w, x, y, z), (a, b, c, d) = self, other
-        return Quaternion(w * a - x * b - y * c - z * d, *self.im_products(other)[0])
+        im = (other.im * w + self.im * a).plus_cross(self.im, other.im)
+        return Quaternion(w * a - x * b - y * c - z * d, *im)
+
+    def plus_product(self, a: Quaternion, b: Quaternion) -> Quaternion:
+        """self + a b, as sixteen multiply-adds."""
+        re = self.re + a.re * b.re
+        for one, other in zip(a.im, b.im, strict=True):
+            re -= one * other
+        return Quaternion(re, *self.im.plus_im(a, b))
 
     def im_products(self, other: Quaternion) -> tuple[Vector, Vector]:
         """Im(self other) and Im(other self), which differ only in the sign of a cross product."""
-        shared = other.im * self.re + self.im * other.re
-        forward = shared.plus_cross(self.im, other.im)
-        return forward, shared * 2 - forward
+        shared, cross = other.im * self.re + self.im * other.re, self.im.cross(other.im)
+        return shared + cross, shared - cross
 
     def push(self, v: Vector) -> Vector:
         """U v Ū for a unit quaternion U: a link carries v from its end to its start."""
         t = self.im.cross(v)
-        t = t + t
+        t += t
         return (v + t * self.re).plus_cross(self.im, t)
 
     def pull(self, v: Vector) -> Vector:
@@ -101,19 +117,25 @@ class Quaternion(Components):
         return self.bar.push(v)
 
 
-def exp(v: Vector) -> Quaternion:
-    """cos|v| + v sin|v|/|v|, to rounding for |v| ≤ π. A short series serves |v| < 0.42."""
-    angle2 = v.norm2
+def exponentials(vectors: Sequence[Vector], t: Lanes) -> list[Quaternion]:
+    """exp(vt) = cos|vt| + v sin|vt|/|v| of each v, by Taylor series, to rounding for |vt| ≤ π."""
+    squares = [v.norm2 for v in vectors]
+    few, many = (8, 20) if t.single else (14, 30)
+    taylor = [(-1) ** (n // 2) / factorial(n) for n in range(many)]
 
-    def series(terms: int) -> list[Lanes]:
-        return [
-            angle2.polynomial([(-1) ** n / factorial(2 * n + odd) for n in range(terms)])
-            for odd in (0, 1)
-        ]
+    def short() -> list[Lanes]:
+        """For |vt| < 0.42. The powers of t go into the coefficients, and so leave the loops."""
+        powers = accumulate([t] * (few - 1), mul, initial=t.like(1))
+        scaled = [(power * c).rounded for power, c in zip(powers, taylor, strict=False)]
+        return [v2.polynomial(scaled[odd::2]) for odd in (0, 1) for v2 in squares]
 
-    short, long = (4, 10) if angle2.single else (7, 15)
-    cos, sinc = rarely(angle2.any_above(0.42**2), lambda: series(long), series(short))
-    return Quaternion(cos, *(v * sinc))
+    def long() -> list[Lanes]:
+        cosines = [(v2 * t * t).polynomial(taylor[0::2]) for v2 in squares]
+        return cosines + [(v2 * t * t).polynomial(taylor[1::2]) * t for v2 in squares]
+
+    series = rarely(any_above(squares, 0.42**2 / (t * t)), long, short())
+    cosines, sines = series[: len(vectors)], series[len(vectors) :]
+    return [Quaternion(c, *(v * s)) for v, c, s in zip(vectors, cosines, sines, strict=True)]
 
 
 def log(u: Quaternion) -> Vector:

@@ -17,6 +17,7 @@ from simcore.lattice.quaternion import Quaternion, Vector
 
 AXES = (0, 1, 2)
 PLANES = ((0, 1, 2), (1, 2, 0), (2, 0, 1))  # (m, n, k): the plane mn and its normal k
+PREFETCH_SITES = 2
 
 Element = TypeVar("Element", Lanes, Vector, Quaternion)
 
@@ -85,6 +86,16 @@ class View(Generic[Element]):
         base = x.builder.gep(self.pointer, [x.builder.mul(index, index.type(self.per_site))])
         first = element * self.width
         return x, [x.builder.gep(base, [index.type(first + c)]) for c in range(self.width)]
+
+    def prefetch(self, x: Site) -> None:
+        """Ask the cache for all that this field holds a little further along the row of x."""
+        (first, *_), builder, int32 = self._addresses(x)[1], x.builder, ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [first.type, int32, int32, int32])
+        name, module = "llvm.prefetch.p0", builder.module
+        function = module.globals.get(name) or ir.Function(module, kind, name)
+        for part in range(self.per_site):
+            address = builder.gep(first, [int32(PREFETCH_SITES * self.per_site + part)])
+            builder.call(function, [address, int32(0), int32(3), int32(1)])  # read, keep, data
 
     def __getitem__(self, key: Site | tuple[Site, int]) -> Element:
         x, addresses = self._addresses(key)

@@ -2,12 +2,12 @@
 
 from math import ceil, sqrt
 
-from simcore.dynamics.hamiltonian import drift, kick_gauge, magnetic_energy
+from simcore.dynamics.hamiltonian import drift, drift_gauge, kick_gauge, magnetic_energy
 from simcore.lattice.field import Field
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.kernel import Sweep, formula
 from simcore.lattice.lanes import Lanes
-from simcore.lattice.quaternion import exp, log
+from simcore.lattice.quaternion import log
 from simcore.lattice.site import AXES, PLANES, Quaternions, Site, Vectors
 from simcore.observables.charge import improved_sweeps
 
@@ -23,8 +23,8 @@ def flow_steps(depth: float) -> list[float]:
 
 
 def _follow_force(x: Site, U: Quaternions, force: Vectors, step: Lanes) -> None:
+    drift_gauge(x, U, force, step.like(1))
     for m in AXES:
-        U[x, m] = exp(force[x, m]) @ U[x, m]
         force[x, m] = force[x, m].zero
 
 

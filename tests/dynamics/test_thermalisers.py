@@ -30,7 +30,7 @@ def chain_means(ensemble, chains=16):
 def test_equilibrium_agrees_with_an_independent_implementation(thermaliser, row):
     """At N = 4, a conserved custodial charge would lower ⟨|φ|²⟩ by 4%."""
     known = REFERENCE.iloc[row]
-    N, times = int(known["N"]), {"t_therm": 120, "t_gap": 2400 if known["N"] == 4 else 300}
+    N, times = int(known["N"]), {"t_therm": 300, "t_gap": 2400 if known["N"] == 4 else 300}
     ensemble = Ensemble(
         N, known["beta"], known["v2"], thermaliser=thermaliser, chain_length=1, **times
     )
@@ -76,7 +76,7 @@ def test_an_exact_vacuum_gives_no_nan():
 
 
 def test_divergence_names_the_step():
-    with pytest.raises(SimulationError, match="therm_dt = 0.5"):
+    with pytest.raises(SimulationError, match=r"therm_dt = 0\.5"):
         chain = Chain(Ensemble(4, 8, 0.28))
         chain.fields.phi.packed *= 100
         chain.update()

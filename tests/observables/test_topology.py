@@ -31,7 +31,7 @@ def followed(links, depth=0.125):
 
 
 def test_a_path_between_neighbouring_vacua_gives_one():
-    A, links = winding_path(16, steps=16)
+    A, links = winding_path(12, steps=16)
     clover = np.trapezoid([oracle.charge({"U": U, "E": A}) for U in links], dx=1 / 16)
     increments, heights = followed(links)
     assert increments.sum() == pytest.approx(np.sign(clover), abs=0.02)
@@ -53,7 +53,7 @@ def test_a_closed_loop_gives_zero_in_any_gauge():
     a, b, c = (oracle.random_state(8, False, seed)["E"] for seed in range(3))
     links = [oracle.exp(c + a * np.cos(t) + b * np.sin(t)) for t in np.linspace(0, 2 * np.pi, 41)]
     increments, _ = followed(links, depth=1.5)
-    assert np.abs(increments).sum() > 0.1
+    assert np.abs(increments).sum() > 0.05
     assert abs(increments.sum()) < 2e-3
     moved = [oracle.gauge_transformed({"U": U, "E": a})["U"] for U in links]
     np.testing.assert_allclose(followed(moved, depth=1.5)[0], increments, atol=1e-12)

@@ -45,9 +45,9 @@ def test_streams_depend_on_seed_point_and_chain_alone():
 
 def test_an_unstable_step_is_refused_and_a_divergence_named():
     state = oracle.random_state(4)
-    with pytest.raises(InputError, match="dt = 0.7 is unstable"):
+    with pytest.raises(InputError, match=r"dt = 0\.7 is unstable"):
         simcore.evolve(on_lattice(state), HIGGS, Evolution(dt=0.7))
-    with pytest.raises(SimulationError, match="dt = 0.5 is too large"):
+    with pytest.raises(SimulationError, match=r"dt = 0\.5 is too large"):
         simcore.evolve(on_lattice({**state, "phi": 10 * state["phi"]}), HIGGS, Evolution(dt=0.5))
 
 
