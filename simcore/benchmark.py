@@ -108,7 +108,12 @@ def kernels(lattice: Lattice, model: Model) -> dict[str, Any]:
     repeats, rng = max(1, 200_000 // lattice.sites), np.random.Generator(np.random.SFC64(0))
     programs = {"step": whole, **{name: Program(each) for name, each in sweeps.items()}}
     tasks: dict[str, Callable[[], Any]] = {n: partial(p.run, repeats) for n, p in programs.items()}
-    tasks["langevin_noise"] = lambda: [noise.draw(rng) for _ in range(repeats)]
+
+    def draw() -> None:
+        for _ in range(repeats):
+            noise.draw(rng)
+
+    tasks["langevin_noise"] = draw
     seconds = _rounds(tasks, 15 if lattice.N <= LARGEST_TRAJECTORY else 3)
     base = seconds.pop("step")
     return {f"{name}_over_step": _ratio(each, base) for name, each in seconds.items()}

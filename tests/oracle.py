@@ -3,6 +3,8 @@
 A state is a dict of arrays [x, y, z, (direction), component].
 """
 
+from itertools import chain
+
 import numpy as np
 
 
@@ -43,7 +45,7 @@ def walk(U, path):
 def leaves(U, m, n, width, height):
     """The four width × height loops with a corner at x, all oriented like the mn plaquette."""
     sides = [[(m, 1)] * width, [(n, 1)] * height, [(m, -1)] * width, [(n, -1)] * height]
-    return sum(walk(U, sum(sides[i:] + sides[:i], [])) for i in range(4))[..., 1:]
+    return sum(walk(U, [*chain(*sides[i:], *sides[:i])]) for i in range(4))[..., 1:]
 
 
 def carried(U, E, k, steps):

@@ -3,12 +3,14 @@
 import csv
 import os
 import re
+import shutil
 import subprocess
 import sys
 from collections import Counter
 from pathlib import Path
 
 import numpy as np
+import xarray as xr
 
 from simcore.lattice.field import Fields
 from simcore.lattice.geometry import Lattice
@@ -17,6 +19,7 @@ from simcore.theory.model import Model
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 HIGGS, PURE = Model(8, 0.27894, 0.7), Model(8)
+TABLE = ("name\tbeta", "a\t6", "b\t8")
 
 
 def on_lattice(state, precision="float64", **options):
@@ -27,6 +30,10 @@ def assert_same(state, other, tolerance):
     assert state.keys() == other.keys()
     for name in state:
         np.testing.assert_allclose(state[name], other[name], rtol=0, atol=tolerance, err_msg=name)
+
+
+def assert_same_file(path, other):
+    xr.testing.assert_identical(xr.load_dataset(path), xr.load_dataset(other))
 
 
 def known_answer():
@@ -48,6 +55,13 @@ class Project:
         self.defaults = (
             "{N: 4, v2: 0.28, configs: 2, chain_length: 1, t_therm: 20, t_gap: 4, t_run: 1e2}"
         )
+
+    def copy(self, folder, results="results"):
+        """A project with this one's table and results, new time stamps, and no `.snakemake`."""
+        other = Project(folder, results, self.extra)
+        shutil.copy(self.folder / "points.tsv", folder)
+        shutil.copytree(self.path(""), other.path(""), copy_function=shutil.copy)
+        return other
 
     def write(self, *lines):
         (self.folder / "points.tsv").write_text("\n".join(lines) + "\n", encoding="utf-8")

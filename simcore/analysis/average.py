@@ -16,7 +16,8 @@ LARGE_RESIDUE = 0.1
 
 def average(chains: Iterable[tuple[Record, Record]], t_b: float | None = None) -> xr.Dataset:
     """`chains` yields (history, trajectories). Only one chain's series are in memory at a time."""
-    rows, examples = [], []
+    rows: list[Record] = []
+    examples: list[Record] = []
     for history, runs in chains:
         t_b = t_b or runs.attrs["t_run"] / 2
         row = Record(attrs={**runs.attrs, "t_b": t_b})

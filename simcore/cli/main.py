@@ -122,9 +122,7 @@ def parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else list(argv)
-    os.environ.setdefault(
-        "OPENBLAS_NUM_THREADS", "1"
-    )  # nothing gains from them, and they start slowly
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more start slowly, and gain nothing
     if argv[:1] == ["run"]:
         options: dict[str, Any] = {"function": ("cli.project", "run"), "arguments": argv[1:]}
     else:

@@ -20,6 +20,7 @@ def configuration(configfile: Path | None, config: list[str]) -> tuple[dict[str,
             equals = ""
         if not equals:
             raise InputError(f"--config {entry!r} is not of the form KEY=VALUE")
-        nested = isinstance(value, dict) and isinstance(values.get(key), dict)
-        values[key] = {**values[key], **value} if nested else value
+        if isinstance(value, dict) and isinstance(values.get(key), dict):
+            value = {**values[key], **value}
+        values[key] = value
     return values, [configfile] if configfile else []

@@ -35,8 +35,8 @@ def plan(table: Path | None, configfile: Path | None, config: list[str], cost: b
         seconds = sum(map(machine.point_seconds, current.points)) + costs.PRESENTATION_SECONDS
         seconds += sum(map(machine.twins_seconds, current.twins))
         print(
-            f"\ntotal: {seconds:.0f} s of CPU time ({seconds / 3600:.2f} core-hours) on this machine, "
-            f"at most {max(row['memory_MB'] for row in rows)} MB a job, "
+            f"\ntotal: {seconds:.0f} s of CPU time ({seconds / 3600:.2f} core-hours) "
+            f"on this machine, at most {max(row['memory_MB'] for row in rows)} MB a job, "
             f"{sum(map(costs.disk_mb, current.points)):.0f} MB of disk"
         )
     for point in current.points:

@@ -1,4 +1,4 @@
-"""The schemas in workflow/schemas: which keys exist, and their values brought to type and checked."""
+"""The schemas in workflow/schemas: which keys exist, and their values, typed and checked."""
 
 import re
 from collections.abc import Callable, Mapping

@@ -32,6 +32,11 @@ def folder() -> Path:
     return Path(root, f"{target.cpu()[0]}-{digest.hexdigest()[:16]}")
 
 
+def covers(module: str) -> bool:
+    """Whether an edit to this module's source changes the folder."""
+    return module.startswith(tuple(f"simcore.{package}." for package in KERNEL_PACKAGES))
+
+
 def address(name: str, generate: Callable[[], tuple[str, str]]) -> int:
     """The entry point of kernel `name`. `generate` gives its LLVM code and symbol if needed."""
     if name not in _addresses:
@@ -39,14 +44,23 @@ def address(name: str, generate: Callable[[], tuple[str, str]]) -> int:
         stored = _read(path)
         if stored is None:
             with _turn_to_compile(path):
-                stored = _read(path) or _compile(path, *generate())
-        symbol, code = stored.split(b"\n", 1)
-        engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target.machine())
-        engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-        engine.finalize_object()
-        _engines.append(engine)
-        _addresses[name] = engine.get_function_address(symbol.decode())
+                stored = _read(path) or _write(path, _compile(*generate()))
+        _addresses[name] = _load(stored)
     return _addresses[name]
+
+
+def fresh_address(code: str, symbol: str) -> int:
+    """The entry point of a kernel that must not be stored, because its source is not watched."""
+    return _load(_compile(code, symbol))
+
+
+def _load(stored: bytes) -> int:
+    symbol, code = stored.split(b"\n", 1)
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target.machine())
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    _engines.append(engine)
+    return engine.get_function_address(symbol.decode())
 
 
 def _read(path: Path) -> bytes | None:
@@ -69,8 +83,11 @@ def _turn_to_compile(path: Path) -> Iterator[None]:
         yield
 
 
-def _compile(path: Path, code: str, symbol: str) -> bytes:
-    stored = symbol.encode() + b"\n" + target.machine().emit_object(llvm.parse_assembly(code))
+def _compile(code: str, symbol: str) -> bytes:
+    return symbol.encode() + b"\n" + target.machine().emit_object(llvm.parse_assembly(code))
+
+
+def _write(path: Path, stored: bytes) -> bytes:
     temporary = path.with_suffix(f".{os.urandom(6).hex()}")
     with suppress(OSError):  # an unwritable cache costs time, not results
         temporary.write_bytes(hashlib.sha256(stored).digest() + stored)

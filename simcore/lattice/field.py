@@ -64,7 +64,8 @@ class Fields:
     def __init__(self, lattice: Lattice, higgs: bool = True) -> None:
         self.lattice, self.higgs = lattice, higgs
         self.U, self.E = Field(lattice, 3, 4), Field(lattice, 3, 3)
-        self.phi, self.pi = (Field(lattice, 4), Field(lattice, 4)) if higgs else (None, None)
+        self.phi: Field | None = Field(lattice, 4) if higgs else None
+        self.pi: Field | None = Field(lattice, 4) if higgs else None
         self.U.packed[:, :, :, ::4] = 1
 
     @property

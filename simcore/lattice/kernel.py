@@ -28,6 +28,7 @@ from simcore.lattice.geometry import Lattice
 
 Argument = Field | float | None
 GEOMETRY_WORDS = 3
+_own_kernels: dict[tuple[Formula, str], int] = {}  # of formulas from outside the kernel packages
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,11 @@ class Sweep:
         parts = [body.__module__, body.__name__, lattice.precision, lattice.split, *self._kinds()]
         parts += ["streams"] * lattice.streams
         name = "-".join("x".join(map(str, p)) if isinstance(p, tuple) else str(p) for p in parts)
-        return code_cache.address(name.replace("number", "n"), self.code)
+        if code_cache.covers(body.__module__):
+            return code_cache.address(name.replace("number", "n"), self.code)
+        if (self.formula, name) not in _own_kernels:
+            _own_kernels[self.formula, name] = code_cache.fresh_address(*self.code())
+        return _own_kernels[self.formula, name]
 
     def _kinds(self) -> list[tuple[int, ...] | str | None]:
         return [

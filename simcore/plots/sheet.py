@@ -45,8 +45,8 @@ def _history(ax: Axes, average: xr.Dataset) -> None:
     histories = average[f"{name}_history"].values[:MOST_CHAINS_SHOWN]
     for chain, values in enumerate(histories):
         start = ("broken start", "symmetric start")[chain] if name == "link" and chain < 2 else None
-        look = {"color": (COLOURS[0], "#56b4e9")[chain % 2], "linewidth": 0.6}
-        ax.plot(average["t_therm"], values, label=start, **look)
+        colour = (COLOURS[0], "#56b4e9")[chain % 2]
+        ax.plot(average["t_therm"], values, label=start, color=colour, linewidth=0.6)
     ax.axvline(average.attrs["t_burn_in"], color=GREY, linestyle="--", label="end of burn-in")
     ax.set(xlabel=f"thermaliser time {TIME}", ylabel=f"{name}, by chain")
     ax.legend(loc="upper right")

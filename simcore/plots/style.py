@@ -1,4 +1,4 @@
-"""One look for all figures. Marker, fill and dashes tell series apart, so colour is never needed."""
+"""One look for all figures. Marker, fill and dashes tell series apart, even without colour."""
 
 from contextlib import AbstractContextManager
 from typing import Any

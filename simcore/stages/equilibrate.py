@@ -37,9 +37,8 @@ def equilibrate(
         )
     record, length = running.record(), ensemble.chain_length
     with netcdf.creating(fields, "fields", record.attrs) as file:
-        netcdf.define(file, "config", {"config": length}, int)[:] = chain * length + np.arange(
-            length
-        )
+        indices = chain * length + np.arange(length)
+        netcdf.define(file, "config", {"config": length}, int)[:] = indices
         for position in range(length):
             if checkpoints.load(f"config-{position}", running.fields) is None:
                 raise StorageError(f"a configuration in {checkpoints.folder} was lost; run again")

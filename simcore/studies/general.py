@@ -19,6 +19,6 @@ def lyapunov_table(results: Results) -> Table:
             row |= {name: beta * found.value, f"{name}_err": beta * found.error}
         rows.append(row)
     return pd.DataFrame(rows), (
-        "β times the largest Lyapunov exponent aλ of pure SU(2), from the growth of D_E and of D_M. "
+        "β times the largest Lyapunov exponent aλ of pure SU(2), from the growth of D_E and D_M. "
         f"The paper quotes {QUOTED_LYAPUNOV:.2f}."
     )

@@ -123,5 +123,5 @@ def estimates_table(results: Results) -> Table:
         rows.append(("apparent transitions in the long run", n, nan, 3))
         rows.append(("l from their count", l, 1 / np.sqrt(n) if n else nan, -4.8))
     return pd.DataFrame(rows, columns=["quantity", "value", "value_err", "paper"]), (
-        "The analytic estimates of appendix B and the conclusion, and the numbers they are set against."
+        "The analytic estimates of appendix B and the conclusion, beside the measured numbers."
     )

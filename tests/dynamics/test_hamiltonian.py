@@ -41,20 +41,23 @@ def test_known_answer():
     ],
 )
 def test_every_layout_agrees_with_the_oracle(N, precision, vector_bytes, model):
-    state, tolerance = (
-        oracle.random_state(N, model.higgs),
-        {"float32": 3e-6, "float64": 1e-13}[precision],
-    )
+    state = oracle.random_state(N, model.higgs)
+    tolerance = {"float32": 3e-6, "float64": 1e-13}[precision]
     result = evolved(state, model, precision=precision, vector_bytes=vector_bytes)
     assert_same(result, oracle.leapfrog(state, *model.potential, 0.1, 3), tolerance)
 
 
+def test_prefetching_changes_no_bit(monkeypatch):
+    state = oracle.random_state(8, True)
+    plain = evolved(state, HIGGS)
+    monkeypatch.setattr("simcore.lattice.geometry.CACHED_BYTES", 0)
+    assert_same(evolved(state, HIGGS), plain, 0)
+
+
 @MODELS
 def test_force_is_minus_the_gradient_of_the_energy(model):
-    state, direction = (
-        oracle.random_state(4, model.higgs),
-        oracle.random_state(4, model.higgs, seed=5),
-    )
+    state = oracle.random_state(4, model.higgs)
+    direction = oracle.random_state(4, model.higgs, seed=5)
 
     def energy(epsilon):
         moved = {**state, "U": oracle.mul(oracle.exp(epsilon * direction["E"]), state["U"])}

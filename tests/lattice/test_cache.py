@@ -5,9 +5,13 @@ import platform
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 from simcore.lattice import cache
+from simcore.lattice.field import Field
+from simcore.lattice.geometry import Lattice
+from simcore.lattice.kernel import formula
 from tests.support import ROOT
 
 ENERGY = """
@@ -68,3 +72,11 @@ def test_the_step_is_packed_multiply_adds(cpu, features, register):
     fused = [line for line in lines if line.lstrip().startswith(("vfmadd", "vfnmadd", "vfmsub"))]
     assert len(fused) > 300
     assert all(register in line for line in fused)
+
+
+def test_an_edited_formula_of_the_users_is_compiled_again():
+    field = Field(Lattice(4), 1)
+    field.set(np.ones((4, 4, 4, 1)))
+    for factor in (2, 3):
+        scaled = formula(sums=1)(lambda x, values, factor=factor: (values[x] * factor,))
+        assert scaled(field).run()[0] == 64 * factor

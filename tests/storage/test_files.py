@@ -1,0 +1,75 @@
+"""A file is whole and right, or it is named as not."""
+
+import subprocess
+import sys
+
+import netCDF4
+import numpy as np
+import pytest
+import xarray as xr
+
+from simcore.errors import StorageError
+from simcore.record import Record
+from simcore.storage import netcdf
+from simcore.storage.layout import slug
+from tests.support import ROOT
+
+
+@pytest.fixture
+def stored(tmp_path):
+    record = Record(attrs={"topology": True, "v2": None, "seed": 2**63 - 1})
+    record.add("Q", "t", np.arange(1000) + 0.5)
+    netcdf.write(tmp_path / "a.nc", "trajectories", record)
+    return tmp_path / "a.nc"
+
+
+def test_xarray_reads_units_and_provenance(stored):
+    data = xr.load_dataset(stored)
+    assert data["Q"].attrs["units"] == "1"
+    assert (data.topology, data.seed, data.format_version) == (1, 2**63 - 1, 1)
+
+
+@pytest.mark.parametrize("kept", [0, 0.01, 0.3, 0.6, 0.999])
+def test_a_truncated_file_is_named(stored, kept):
+    content = stored.read_bytes()
+    stored.write_bytes(content[: int(kept * len(content))])
+    with pytest.raises(netcdf.DamagedFile, match=r"a\.nc is damaged"):
+        netcdf.read(stored, "trajectories")
+
+
+def test_one_wrong_number_is_noticed(stored):
+    content = stored.read_bytes()
+    old, new = np.float64(500.5).tobytes(), np.float64(501.5).tobytes()
+    assert content.count(old) == 1
+    stored.write_bytes(content.replace(old, new))
+    with pytest.raises(netcdf.DamagedFile):
+        netcdf.read(stored, "trajectories")
+
+
+def test_another_kind_or_a_later_format_is_refused_and_not_called_damaged(stored):
+    with pytest.raises(StorageError, match="holds 'trajectories', where 'fit' is needed"):
+        netcdf.read(stored, "fit")
+    with netCDF4.Dataset(stored, "a") as file:
+        file.format_version = netcdf.FORMAT_VERSION + 1
+    with pytest.raises(StorageError, match="upgrade simcore") as refusal:
+        netcdf.read(stored, "trajectories")
+    assert not isinstance(refusal.value, netcdf.DamagedFile)
+
+
+def test_a_write_that_runs_out_of_room_leaves_the_old_file(stored):
+    before = stored.read_bytes()
+    command = ["prlimit", "--fsize=2000", sys.executable, "-m", "simcore", "derive", stored]
+    done = subprocess.run([*command, "--N=4", "--beta=8"], capture_output=True, text=True, cwd=ROOT)
+    assert done.returncode == 1
+    assert f"cannot write {stored}" in done.stderr
+    assert "Traceback" not in done.stderr
+    assert list(stored.parent.iterdir()) == [stored]
+    assert stored.read_bytes() == before
+
+
+def test_names_become_distinct_plain_file_names():
+    names = ["N8_b6.5", "../up", "a b", "a/b", "-rf", ".hidden", "β", "γ", "$(x)", "{a}", "é" * 100]
+    slugs = list(map(slug, names))
+    assert slugs[0] == names[0]
+    assert len(set(slugs)) == len(names)
+    assert all(s[0].isalnum() and s.isascii() and not set(s) & set("/ ${}()") for s in slugs)
