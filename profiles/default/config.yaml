@@ -2,5 +2,5 @@
 keep-going: true          # a failing point does not stop the others
 rerun-incomplete: true    # after a kill, the same command resumes
 nolock: true              # Snakemake's lock outlives kill -9; the workflow holds one that does not
-rerun-triggers: [mtime, input, params]
+rerun-triggers: [mtime]   # the rest is in the paths of the results
 scheduler: greedy         # the default solver costs more than a short job

@@ -87,7 +87,7 @@ class Sweep:
         parts = [body.__module__, body.__name__, lattice.precision, lattice.split, *self._kinds()]
         parts += ["streams"] * lattice.streams
         name = "-".join("x".join(map(str, p)) if isinstance(p, tuple) else str(p) for p in parts)
-        if code_cache.covers(body.__module__):
+        if code_cache.covers(body.__module__ or ""):
             return code_cache.address(name.replace("number", "n"), self.code)
         if (self.formula, name) not in _own_kernels:
             _own_kernels[self.formula, name] = code_cache.fresh_address(*self.code())

@@ -28,7 +28,7 @@ def sheet(average: Path, fit: Path, output: Path) -> None:
         _save(diagnostic_sheet(averages.to_xarray(), fitted.to_xarray()), output, dpi=100)
 
 
-def _maker(package: str, study: str | None, name: str) -> Any:
+def maker(package: str, study: str | None, name: str) -> Any:
     """The function called `name` in the study's module, or else in the general one."""
     modules = [import_module(f"simcore.{package}.{m}") for m in filter(None, (study, "general"))]
     return next(getattr(module, name) for module in modules if hasattr(module, name))
@@ -52,11 +52,11 @@ def figures(plan: Path) -> None:
     captions: dict[str, dict[str, str]] = {"figures": {}, "tables": {}}
     for name in products.figure_names(current):
         with styled():
-            figure, captions["figures"][name] = _maker("plots", current.study, name)(results)
+            figure, captions["figures"][name] = maker("plots", current.study, name)(results)
             for kind in products.FIGURE_FORMATS:
                 _save(figure, Path(layout.product(f"figures/{name}.{kind}")))
     for name in products.table_names(current):
-        frame, caption = _maker("studies", current.study, f"{name}_table")(results)
+        frame, caption = maker("studies", current.study, f"{name}_table")(results)
         captions["tables"][name], path = caption, Path(layout.product(f"tables/{name}"))
         attrs = {"caption": caption, "seed": current.points[0].ensemble.seed}
         tables.write_csv(path.with_suffix(".csv"), frame)

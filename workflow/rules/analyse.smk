@@ -15,11 +15,12 @@ rule average:
         runtime=minutes("average"),
         turn=1,
     params:
+        simcore=simcore,
         folders=lambda wildcards: JOBS.chain_folders(wildcards.key),
         chains=lambda wildcards: point(wildcards).chains,
         flags=lambda wildcards: point(wildcards).origins.flags(),
     shell:
-        "{SIMCORE:q} average {params.folders:q} {output:q} --chains {params.chains}"
+        "{params.simcore:q} average {params.folders:q} {output:q} --chains {params.chains}"
         " {params.flags:q} 2>&1 | tee {log:q}"
 
 
@@ -40,6 +41,7 @@ rule fit:
         runtime=fixed(1),
         turn=1,
     params:
+        simcore=simcore,
         flags=lambda wildcards: point(wildcards).window.flags(),
     shell:
-        "{SIMCORE:q} fit {input:q} {output:q} {params.flags:q} 2>&1 | tee {log:q}"
+        "{params.simcore:q} fit {input:q} {output:q} {params.flags:q} 2>&1 | tee {log:q}"

@@ -13,15 +13,22 @@ PRESENTED = [
     JOBS.product(name) for name in (*products.SUMMARY, *products.drawn(JOBS.plan), products.REPORT)
 ]
 ENVIRONMENT = "../../envs/simcore.yaml"
-# The interpreter that runs Snakemake, unless each rule is to run in its conda environment.
-USE_CONDA = any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
-SIMCORE = ["python" if USE_CONDA else sys.executable, "-m", "simcore"]
-CHECKPOINT = f"--checkpoint-seconds={JOBS.plan.checkpoint_seconds}"
 
 
 wildcard_constraints:
     key="[^/]+",
     chain="[0-9]+",
+
+
+# Snakemake takes a parameter that asks for `resources` to be derived, and reruns nothing for it.
+def simcore(wildcards, resources):
+    """With the interpreter that runs Snakemake, unless rules run in their conda environment."""
+    conda = any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
+    return ["python" if conda else sys.executable, "-m", "simcore"]
+
+
+def checkpoints(wildcards, resources):
+    return f"--checkpoint-seconds={JOBS.plan.checkpoint_seconds}"
 
 
 def point(wildcards):

@@ -17,8 +17,10 @@ rule sheet:
         mem_mb=megabytes("sheet"),
         runtime=fixed(1),
         turn=1,
+    params:
+        simcore=simcore,
     shell:
-        "{SIMCORE:q} sheet {input:q} {output:q} 2>&1 | tee {log:q}"
+        "{params.simcore:q} sheet {input:q} {output:q} 2>&1 | tee {log:q}"
 
 
 rule summary:
@@ -33,9 +35,10 @@ rule summary:
     conda:
         ENVIRONMENT
     params:
+        simcore=simcore,
         plan=lambda wildcards: JOBS.plan_file,
     shell:
-        "{SIMCORE:q} summary {params.plan:q} 2>&1 | tee {log:q}"
+        "{params.simcore:q} summary {params.plan:q} 2>&1 | tee {log:q}"
 
 
 rule figures:
@@ -52,9 +55,10 @@ rule figures:
     conda:
         ENVIRONMENT
     params:
+        simcore=simcore,
         plan=lambda wildcards: JOBS.plan_file,
     shell:
-        "{SIMCORE:q} figures {params.plan:q} 2>&1 | tee {log:q}"
+        "{params.simcore:q} figures {params.plan:q} 2>&1 | tee {log:q}"
 
 
 rule html_report:
@@ -69,6 +73,7 @@ rule html_report:
     conda:
         ENVIRONMENT
     params:
+        simcore=simcore,
         plan=lambda wildcards: JOBS.plan_file,
     shell:
-        "{SIMCORE:q} report {params.plan:q} 2>&1 | tee {log:q}"
+        "{params.simcore:q} report {params.plan:q} 2>&1 | tee {log:q}"

@@ -10,9 +10,10 @@ rule derive:
     conda:
         ENVIRONMENT
     params:
+        simcore=simcore,
         flags=lambda wildcards: point(wildcards).ensemble.flags(),
     shell:
-        "{SIMCORE:q} derive {output:q} {params.flags:q} 2>&1 | tee {log:q}"
+        "{params.simcore:q} derive {output:q} {params.flags:q} 2>&1 | tee {log:q}"
 
 
 rule equilibrate:
@@ -34,9 +35,12 @@ rule equilibrate:
         mem_mb=megabytes("equilibrate"),
         runtime=minutes("equilibrate"),
         turn=1,
+    params:
+        simcore=simcore,
+        checkpoints=checkpoints,
     shell:
-        "{SIMCORE:q} equilibrate {input:q} {output.fields:q} {output.history:q}"
-        " --chain {wildcards.chain} --threads {threads} {CHECKPOINT} 2>&1 | tee {log:q}"
+        "{params.simcore:q} equilibrate {input:q} {output.fields:q} {output.history:q}"
+        " --chain {wildcards.chain} --threads {threads} {params.checkpoints} 2>&1 | tee {log:q}"
 
 
 use rule equilibrate as equilibrate_transient with:
@@ -65,10 +69,12 @@ rule evolve:
         runtime=minutes("evolve"),
         turn=1,
     params:
+        simcore=simcore,
+        checkpoints=checkpoints,
         flags=lambda wildcards: point(wildcards).evolution.flags(),
     shell:
-        "{SIMCORE:q} evolve {input:q} {output:q} {params.flags:q}"
-        " --threads {threads} {CHECKPOINT} 2>&1 | tee {log:q}"
+        "{params.simcore:q} evolve {input:q} {output:q} {params.flags:q}"
+        " --threads {threads} {params.checkpoints} 2>&1 | tee {log:q}"
 
 
 rule lyapunov:
@@ -82,6 +88,7 @@ rule lyapunov:
         mem_mb=fixed(800),
         runtime=minutes("lyapunov"),
     params:
+        simcore=simcore,
         flags=lambda wildcards: JOBS.twins_at[wildcards.key].flags(),
     shell:
-        "{SIMCORE:q} lyapunov {output:q} {params.flags:q} 2>&1 | tee {log:q}"
+        "{params.simcore:q} lyapunov {output:q} {params.flags:q} 2>&1 | tee {log:q}"

@@ -1,0 +1,65 @@
+import json
+import shutil
+
+import pytest
+
+from simcore.cli.main import main
+from tests.support import DATA
+
+
+@pytest.fixture(autouse=True)
+def elsewhere(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def test_plan_prints_couplings_costs_and_a_cheaper_size(tmp_path, capsys):
+    (tmp_path / "p.csv").write_text("name,N,beta,beta_c\neven,24,12,12\nodd,23,12,12\n")
+    assert main(["plan", "p.csv", "--cost"]) == 0
+    text = capsys.readouterr().out
+    header, _, even, odd = (line.split() for line in text.splitlines()[:4])
+    even, odd = dict(zip(header, even, strict=True)), dict(zip(header, odd, strict=True))
+    assert (even["v2"], even["beta_H"], even["Tc/T"]) == ("0.26273", "0.34772", "1")
+    assert float(odd["cpu_s"]) > float(even["cpu_s"])
+    assert "note: odd: N=24 is" in text
+    assert "note: even" not in text
+
+
+def test_status_of_a_run_that_has_not_begun(capsys):
+    assert main(["status"]) == 0
+    assert "0 of 26 points done" in capsys.readouterr().out
+
+
+def test_bench_prints_one_json_object(capsys):
+    assert main(["bench", "--size", "8", "--model", "pure_gauge", "--json"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert (result["size"], result["model"]) == (8, "pure_gauge")
+    ratios = ("ns_per_site_step", "fraction_of_peak", "kick_over_step", "topology_over_trajectory")
+    assert all(result[name] > 0 for name in ratios)
+
+
+def test_init_overwrites_nothing(tmp_path, capsys):
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config/paper.tsv").write_text("mine")
+    assert main(["init", "."]) == 1
+    assert "paper.tsv exists already" in capsys.readouterr().err
+    assert [path.read_text() for path in tmp_path.rglob("*.*")] == ["mine"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("plan lost.tsv", "lost.tsv does not exist"),
+        ("status --config seed", "not of the form KEY=VALUE"),
+        ("bench --size 3", "the smallest lattice is 4"),
+        ("derive out.nc --N 8 --beta nan", "beta is nan"),
+        ("evolve fit.nc out.nc", "fit.nc holds 'fit', where 'fields' is needed"),
+        ("evolve fields-0.nc out.nc --dt 0.9", "dt = 0.9 is unstable"),
+        ("average . . out.nc --chains 2", "history-1.nc does not exist"),
+        ("fit average.nc out.nc", "does not fit data up to t = 32"),
+    ],
+)
+def test_a_mistake_is_named_and_leaves_no_result(tmp_path, capsys, arguments, message):
+    shutil.copytree(DATA / "format-1", tmp_path, dirs_exist_ok=True)
+    assert main(arguments.split()) == 1
+    assert message in capsys.readouterr().err
+    assert not (tmp_path / "out.nc").exists()

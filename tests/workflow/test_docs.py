@@ -1,0 +1,77 @@
+"""The examples in the manual run, and its reference agrees with the code."""
+
+import re
+import shlex
+from dataclasses import MISSING, fields
+
+import pytest
+
+from simcore.cli.main import main, parser
+from simcore.config.plan import Plan, Point
+from simcore.config.schema import schema
+from simcore.settings import Ensemble, Evolution, Window
+from tests.support import ROOT, Project
+
+PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text(page):
+    return (ROOT / "docs" / page).read_text(encoding="utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", text(page), re.M | re.S)
+
+
+def test_the_python_examples():
+    names = {}
+    exec("\n".join(blocks("python.md", "python")), names)
+    assert names["run"]["Q"].size == 501
+    assert names["critical"].v2 == pytest.approx(0.26273, abs=5e-6)
+
+
+def test_the_xarray_example(tmp_path, monkeypatch, capsys):
+    project = Project(tmp_path, results="results/quick")
+    project.write("name\tN\tbeta", "N8_b6\t8\t6")
+    project.run()
+    monkeypatch.chdir(tmp_path)
+    exec(*blocks("formats.md", "python"), {})
+    row = project.summary()["N8_b6"]
+    assert capsys.readouterr().out.split()[0] == row["kappa"]
+    assert all(f"`{name.removesuffix('_err')}`" in text("formats.md") for name in row)
+
+
+def test_the_configuration_example(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for name, language in {"my.yaml": "yaml", "my-points.tsv": "tsv", "dr.tsv": "text"}.items():
+        (tmp_path / name).write_text(*blocks("configuration.md", language))
+    assert main(["plan", "--configfile=my.yaml", "--config", "critical_couplings=dr.tsv"]) == 0
+    assert re.search(r"cold +24 +13 +0.5 +0.26273 .* 64 ", capsys.readouterr().out)
+
+
+def test_every_key_is_listed_with_its_default():
+    listed = dict(re.findall(r"^\| `(\w+)` \|([^|]*)\|", text("configuration.md"), re.M))
+    assert listed.keys() == schema("config").keys.keys() | schema("point").keys.keys()
+    for kind in (Ensemble, Evolution, Window, Point, Plan):
+        for field in fields(kind):
+            if field.name in listed.keys() - {"g"} and field.default not in (None, MISSING):
+                default = str(field.default).lower().removesuffix(".0")
+                assert listed[field.name].strip(" `") == default, field.name
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_commands_and_links(page):
+    targets = re.search(r"^\.PHONY:(.*)", (ROOT / "Makefile").read_text(), re.M)[1].split()
+    lines = "".join(blocks(page, "sh")).splitlines()
+    for line in lines + re.findall(r"`((?:make|simcore \w+) [^`]+)`", text(page)):
+        words = shlex.split(line, comments=True)
+        if words[:1] == ["make"]:
+            assert words[1] in targets
+        elif words[:1] == ["simcore"] and words[1] != "run":
+            parser().parse_args(words[1:])
+    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", text(page)):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", text(target), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
