@@ -5,9 +5,9 @@ rule average:
         JOBS.average("{key}"),
     log:
         JOBS.log("average", "{key}"),
+    priority: 2
     group:
         "analysis"
-    priority: 2
     conda:
         ENVIRONMENT
     resources:
@@ -31,9 +31,9 @@ rule fit:
         JOBS.fit("{key}"),
     log:
         JOBS.log("fit", "{key}"),
+    priority: 2
     group:
         "analysis"
-    priority: 2
     conda:
         ENVIRONMENT
     resources:

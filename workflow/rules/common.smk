@@ -23,8 +23,8 @@ wildcard_constraints:
 # Snakemake takes a parameter that asks for `resources` to be derived, and reruns nothing for it.
 def simcore(wildcards, resources):
     """With the interpreter that runs Snakemake, unless rules run in their conda environment."""
-    conda = any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
-    return ["python" if conda else sys.executable, "-m", "simcore"]
+    own = any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
+    return ["python" if own else sys.executable, "-m", "simcore"]
 
 
 def checkpoints(wildcards, resources):

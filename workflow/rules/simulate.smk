@@ -58,9 +58,9 @@ rule evolve:
         JOBS.trajectories("{key}", "{chain}"),
     log:
         JOBS.log("evolve", "{key}", "{chain}"),
+    priority: 1
     group:
         group_if_short("evolve")
-    priority: 1
     conda:
         ENVIRONMENT
     threads: threads_for
