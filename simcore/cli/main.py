@@ -1,6 +1,7 @@
 """Parses the command line, and turns the failures that a user can act on into messages."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -123,6 +124,8 @@ def parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else list(argv)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more start slowly, and gain nothing
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names, in an ASCII locale
     if argv[:1] == ["run"]:
         options: dict[str, Any] = {"function": ("cli.project", "run"), "arguments": argv[1:]}
     else:

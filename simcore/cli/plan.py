@@ -14,7 +14,7 @@ from simcore.theory import reduction
 
 
 def plan(table: Path | None, configfile: Path | None, config: list[str], cost: bool) -> None:
-    if table and table.suffix in (".yaml", ".yml") and not configfile:
+    if table and table.suffix.lower() in (".yaml", ".yml") and not configfile:
         table, configfile = None, table
     values, files = configuration(configfile, config)
     if table:

@@ -13,7 +13,8 @@ from simcore.config.schema import Schema
 from simcore.errors import InputError
 
 LARGEST_FILE = 20_000_000
-FREE_COLUMNS = ("comment", "comments", "note", "notes")
+FREE_COLUMNS = ("comment", "comments", "note", "notes", "remark", "remarks", "description")
+COMMENT = r"#(?!N/[AD]\b|NV\b|[¡¿]?[A-ZÀ-Ý/0]+[!?])"  # not a spreadsheet's error, such as #DIV/0!
 DELIMITERS = ("\t", ";", ",", "|", " ")
 BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -125,7 +126,7 @@ def _records(
     """One record a line: no cell needs a line break, and an open quote must not swallow rows."""
     for number, line in enumerate(lines[start:], start + 1):
         line = line.rstrip("\x1a ")
-        if not line.strip() or line.lstrip().startswith("#"):
+        if not line.strip() or re.match(COMMENT, line.lstrip()):
             continue
         if delimiter == " ":
             line = line.strip().replace("\t", " ")
@@ -161,7 +162,7 @@ def _row(path: Path, line: int, header: list[str], cells: list[str], schema: Sch
         column = header[position] if position < len(header) else ""
         comment = ""
         if column not in FREE_COLUMNS and not schema.is_text(column):
-            cell, comment = re.split(r"(?:^|\s+)(?=#)|$", cell, maxsplit=1)
+            cell, comment = re.split(rf"(?:^|\s+)(?={COMMENT})|$", cell, maxsplit=1)
         if cell and not column:
             raise InputError(
                 f"{path}, row {line}: {cell!r} in column {position + 1} is under no heading "

@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from simcore.cli.main import main
-from tests.support import DATA
+from tests.support import DATA, Project
 
 
 @pytest.fixture(autouse=True)
@@ -22,6 +22,14 @@ def test_plan_prints_couplings_costs_and_a_cheaper_size(tmp_path, capsys):
     assert float(odd["cpu_s"]) > float(even["cpu_s"])
     assert "note: odd: N=24 is" in text
     assert "note: even" not in text
+
+
+def test_a_name_prints_in_an_ascii_locale(tmp_path):
+    project = Project(tmp_path)
+    project.write("name\tbeta", "heiß\t6")
+    project.command()
+    project.environment["PYTHONIOENCODING"] = "ascii"
+    assert r"hei\xdf" in project.simcore("plan")
 
 
 def test_status_of_a_run_that_has_not_begun(capsys):

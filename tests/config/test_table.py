@@ -72,6 +72,8 @@ def test_another_code_page_is_not_guessed(tmp_path):
         ('name,N,beta,v2\n"a,8,6,0.25\nb,8,7,0.25\n', "row 2: unbalanced quotes"),
         ("name,N,beta,v2,Beta\na,8,6,0.2,7\n", "row 1: duplicate column beta"),
         ("name,N,betta,v2\na,8,6,0.2\n", "row 1: unknown column 'betta'; did you mean 'beta'"),
+        ("name,N,beta,dt,v2\na,8,6,#DIV/0!,0.2\n", "column dt: '#DIV/0!' is not a finite number"),
+        ("dt,name,N,beta,v2\n#N/A,a,8,6,0.2\n", "column dt: '#N/A' is not a finite number"),
         ("name;N;beta;v2;t_run\na;8;6;1;1.000\n", "row 2, column t_run: '1.000' is ambiguous"),
         ("name\tN\tbeta\tv2\tt_run\na\t8\t6\t0.2\t1,000\n", "column t_run: '1,000' is ambiguous"),
     ],
