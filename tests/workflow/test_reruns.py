@@ -59,6 +59,12 @@ def test_a_new_t_run_repeats_no_equilibration(project):
     assert project.run() == {"evolve": 2, **ANALYSING}
 
 
+def test_the_scheduler_sleeps_until_a_job_ends(project):
+    project.path("summary.nc").unlink()
+    jobs = project.run("--verbose").total()
+    assert project.output.count("Resources before job selection") == jobs
+
+
 def test_order_names_and_spelling_simulate_nothing(project):
     before = project.summary()
     project.write("BETA\tname\tt_run", "8.0\tsecond\t100.0", "6e0\tfirst")

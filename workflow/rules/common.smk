@@ -59,8 +59,17 @@ def fixed(amount):
     return lambda wildcards, attempt: amount * attempt
 
 
+def drop_default_rate_limit():
+    """With a limit, each finished job leaves a timer in Snakemake 9.27 that reruns the scheduler
+    every second. After a thousand jobs that takes a whole core. No run reaches the default."""
+    limiter = getattr(workflow.scheduler, "job_rate_limiter", None)
+    if limiter and (limiter.max_jobs, limiter.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
+
+
 onstart:
     JOBS.start()
+    drop_default_rate_limit()
 
 
 onerror:
