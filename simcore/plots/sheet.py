@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from simcore.analysis.rate import local_slope
 from simcore.analysis.resampling import jackknife
-from simcore.plots.style import COLOURS, DASHES, GREY, KAPPA_L, TIME, band
+from simcore.plots.style import COLOURS, DASHES, GREY, KAPPA_L, LIGHT, TIME, band
 from simcore.theory.model import kappa_per_rate
 
 MOST_CHAINS_SHOWN = 16
@@ -45,11 +45,12 @@ def _history(ax: Axes, average: xr.Dataset) -> None:
     histories = average[f"{name}_history"].values[:MOST_CHAINS_SHOWN]
     for chain, values in enumerate(histories):
         start = ("broken start", "symmetric start")[chain] if name == "link" and chain < 2 else None
-        colour = (COLOURS[0], "#56b4e9")[chain % 2]
+        colour = (COLOURS[0], LIGHT)[chain % 2]
         ax.plot(average["t_therm"], values, label=start, color=colour, linewidth=0.6)
     ax.axvline(average.attrs["t_burn_in"], color=GREY, linestyle="--", label="end of burn-in")
     ax.set(xlabel=f"thermaliser time {TIME}", ylabel=f"{name}, by chain")
-    ax.legend(loc="upper right")
+    tight = {"handlelength": 1.2, "handletextpad": 0.4, "columnspacing": 0.8, "borderaxespad": 0}
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, fontsize=9, **tight)
 
 
 def _examples(ax: Axes, t: np.ndarray, curves: np.ndarray, label: str) -> None:
@@ -59,11 +60,11 @@ def _examples(ax: Axes, t: np.ndarray, curves: np.ndarray, label: str) -> None:
 
 
 def _trajectories(ax: Axes, average: xr.Dataset) -> None:
-    _examples(ax, average["t"].values, average["Q_example"].values, "$Q_L$")
-    if "N_CS_example" in average:
-        for colour, curve in zip(COLOURS, average["N_CS_example"].values, strict=False):
-            ax.plot(average["t_cool"], curve, color=colour, linewidth=1.6, alpha=0.35)
-        ax.set_ylabel(r"$Q_L$ (thin), $N_\mathrm{CS}$ (thick)")
+    if "N_CS_example" not in average:
+        return _examples(ax, average["t"].values, average["Q_example"].values, "$Q_L$")
+    ax.plot(average["t"], average["Q_example"][0], color=LIGHT, linewidth=0.6)
+    N_CS, label = average["N_CS_example"].values[:1], r"$Q_L$ (light), $N_\mathrm{CS}$ (dark)"
+    _examples(ax, average["t_cool"].values, N_CS, label)
 
 
 def _diffusion(ax: Axes, average: xr.Dataset, fit: xr.Dataset) -> None:

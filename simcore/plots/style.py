@@ -12,7 +12,7 @@ Drawing = tuple[Figure, str]  # with its caption
 COLOURS = ("#000000", "#0072b2", "#d55e00", "#009e73", "#8b4a8f", "#9a6b00")
 MARKERS = "os^DvP<X>"
 DASHES = ("-", "--", ":", "-.")
-GREY = "0.5"
+GREY, LIGHT = "0.5", "#56b4e9"
 BETA, TIME, KAPPA_L, KAPPA_TOP = r"$\beta$", "$t/a$", r"$\kappa_L$", r"$\kappa_\mathrm{top}$"
 REDUCED_BETA = r"$\beta/\beta_c$"
 

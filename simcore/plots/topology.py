@@ -9,6 +9,7 @@ from simcore.plots.style import (
     COLOURS,
     KAPPA_L,
     KAPPA_TOP,
+    LIGHT,
     REDUCED_BETA,
     TIME,
     Drawing,
@@ -39,7 +40,7 @@ def both_measures(results: Results) -> Drawing:
     figure = Figure(figsize=(6.4, 0.5 + 2.1 * len(chosen)), layout="constrained")
     for ax, index in zip(figure.subplots(len(chosen), squeeze=False)[:, 0], chosen, strict=True):
         average, point = results.average(index), rows.loc[index]
-        ax.plot(average["t"], average["Q_example"][0], color="#56b4e9", lw=0.6, label="$Q_L$")
+        ax.plot(average["t"], average["Q_example"][0], color=LIGHT, lw=0.6, label="$Q_L$")
         N_CS = average["N_CS_example"][0]
         ax.plot(average["t_cool"], N_CS, color="black", lw=0.9, label=r"$N_\mathrm{CS}$")
         ax.set_title(rf"$N$ = {point['N']}, $\beta$ = {point['beta']:g}", fontsize=11)
