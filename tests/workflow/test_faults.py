@@ -7,6 +7,7 @@ import shutil
 import signal
 import subprocess
 import time
+from base64 import urlsafe_b64encode
 from contextlib import suppress
 
 import pytest
@@ -47,6 +48,19 @@ def test_a_truncated_result_is_named_and_then_redone(project):
     project.run(check=False)
     assert "trajectories-1.nc is damaged" in project.output
     assert project.run()["evolve"] == 1
+    assert project.summary() == before
+
+
+def test_a_kill_between_a_file_and_snakemakes_note_of_it(project):
+    """Snakemake then holds the file incomplete. Were it rerun, what is missing would be skipped."""
+    before = project.summary()
+    (path,) = project.path("store/equilibrate").glob("N4-beta6*/parameters.nc")
+    markers = project.folder / ".snakemake/incomplete"
+    markers.mkdir(parents=True)
+    marker = urlsafe_b64encode(bytes(path.relative_to(project.folder))).decode()
+    (markers / marker).write_text('{"external_jobid": null}')
+    project.path("summary.csv").unlink()
+    assert "derive" not in project.run("--rerun-incomplete")
     assert project.summary() == before
 
 
