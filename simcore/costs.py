@@ -83,7 +83,7 @@ def simulation_mb(point: Point) -> int:
 
 
 def analysis_mb(point: Point) -> int:
-    series = 1e-6 * point.evolution.samples * (200 + 40 * point.ensemble.chain_length)
+    series = 1e-6 * point.evolution.samples * (120 + 40 * point.ensemble.chain_length)
     return round(BASE_MB + series + 0.25 * point.chains)
 
 

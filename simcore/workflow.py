@@ -5,7 +5,6 @@ import os
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property
 from math import ceil
 from pathlib import Path
 from typing import Any
@@ -36,13 +35,23 @@ class Jobs(Layout):
         self.twins_at = {twins_key(twins): twins for twins in plan.twins}
         self.folder = self.plan_folder(plan)
         self.plan_file, self.stamp = f"{self.folder}/plan.json", f"{self.folder}/summarised"
+        self.most_threads = plan.max_threads
+        self._large_outputs = [
+            self.trajectories(keys.evolve, chain)
+            for point, keys in self.keys.items()
+            if point.ensemble.N >= SMALLEST_THREADED_N
+            for chain in range(point.chains)
+        ]
 
     @classmethod
     def load(cls, config: Mapping[str, Any], files: Sequence[Any], remote: bool) -> "Jobs":
         """Exits with a message if the input is bad: Snakemake would add a traceback."""
         try:
             if remote and PLAN_VARIABLE in os.environ:
-                return cls(Plan.read(Path(os.environ[PLAN_VARIABLE])))
+                jobs = cls(Plan.read(Path(os.environ[PLAN_VARIABLE])))
+                # Fewer jobs may be left by now, but this one keeps to the cores it was given.
+                jobs.most_threads = int(os.environ.get("SLURM_CPUS_PER_TASK", jobs.most_threads))
+                return jobs
             return cls(load_plan(config, [Path(file) for file in files]))
         except SimcoreError as error:
             sys.exit(f"{PREFIX}{error}")
@@ -95,22 +104,23 @@ class Jobs(Layout):
         listed = f"(?:{dropped or 'none'})"
         return f"(?!{listed}/)[^/]+" if keep else listed
 
-    @cached_property
-    def _large_jobs_left(self) -> int:
-        return sum(
-            not os.path.exists(self.trajectories(keys.evolve, chain))
-            for point, keys in self.keys.items()
-            if point.ensemble.N >= SMALLEST_THREADED_N
-            for chain in range(point.chains)
-        )
+    def _large_jobs_left(self, enough: int) -> int:
+        """Now, and not as the run began. The count stops at `enough`."""
+        left: list[str] = []
+        while self._large_outputs and len(left) < enough:
+            if not os.path.exists(path := self._large_outputs.pop()):
+                left.append(path)
+        self._large_outputs += left
+        return len(left)
 
     def threads(self, key: str, cores: int | None) -> int:
         """Independent chains use cores best, so a lattice gets threads only if cores are spare."""
         N = self.point_at[key].ensemble.N
         if N < SMALLEST_THREADED_N:
             return 1
-        spare = (cores or self.plan.max_threads) // max(1, self._large_jobs_left)
-        most = min(spare, self.plan.max_threads, slab_count(N // 2))
+        cores = cores or self.plan.max_threads
+        spare = cores // max(1, self._large_jobs_left(cores))
+        most = min(spare, self.most_threads, slab_count(N // 2))
         return 1 << max(0, most.bit_length() - 1)
 
     def seconds(self, stage: str, key: str) -> float:

@@ -81,8 +81,9 @@ def f2(results: Results) -> Drawing:
         results,
         point,
         f"Counting each move by {paper.APPARENT_QUANTUM} as a transition, as the paper does, gives "
-        f"n = {n}{f' and l = {l:.1f}' if n else ''} (the paper: n = 3, l = −4.8). Such moves need "
-        "not be transitions: config/topology.yaml measures N_CS on this run.",
+        f"n = {n} and l {'=' if n else '<'} {l:.1f}{'' if n else ' at 95%'} (the paper: n = 3, "
+        f"l = −4.8). The diffusion of Q_L on this run gives l = {point['log_rate']:.1f}. Such "
+        "moves need not be transitions: config/topology.yaml measures N_CS on this run.",
     )
 
 
@@ -158,7 +159,8 @@ def f7(results: Results) -> Drawing:
         x, np.log(sphaleron.kappa(x) / x**4), "--", color="black", label="sphaleron, appendix B"
     )
     ax.set(xlim=(0.99, 1.2), ylim=(-20, 0))
-    legend(ax, loc="lower right")
+    figure.set_figwidth(7.6)
+    figure.legend(loc="outside right upper")
     caption = f"The broken-phase rate from Q_L against the sphaleron estimate. {OVERLAY}"
     if (counted := paper.counted_rate(results)) and counted[0]:
         caption += f" The count of Fig. f2 gives l = {counted[1]:.1f} at β/β_c = 3."

@@ -7,6 +7,7 @@ from scipy.special import chdtrc
 from simcore.analysis.resampling import pull
 from simcore.analysis.scans import Transition, transition
 from simcore.analysis.series import level_changes
+from simcore.analysis.topological import poisson_limit
 from simcore.studies.results import Results, Table, estimate, paired, published, where
 from simcore.theory import reduction, sphaleron
 from simcore.theory.model import kappa_per_rate, log_rate
@@ -95,13 +96,16 @@ def scan_transition(results: Results) -> Transition | None:
 
 
 def counted_rate(results: Results) -> tuple[int, float] | None:
-    """(n, l) for the long run, by the paper's estimate Γ = n/t from n apparent transitions."""
+    """(n, l) for the long run, by the paper's estimate Γ = n/t from n apparent transitions.
+
+    If there are none, l is a 95% upper limit.
+    """
     point = results.longest(**LONG_RUN)
     if point is None:
         return None
     n = level_changes(results.average(point.name)["Q_example"].values[0], APPARENT_QUANTUM)
-    kappa = n / point["t_run"] * kappa_per_rate(point["N"], point["beta"])
-    return n, log_rate(kappa, point["beta"], point["beta_c"]) if n else np.nan
+    kappa = (n or poisson_limit(0)) / point["t_run"] * kappa_per_rate(point["N"], point["beta"])
+    return n, log_rate(kappa, point["beta"], point["beta_c"])
 
 
 def estimates_table(results: Results) -> Table:
@@ -121,7 +125,8 @@ def estimates_table(results: Results) -> Table:
     if counted := counted_rate(results):
         n, l = counted
         rows.append(("apparent transitions in the long run", n, nan, 3))
-        rows.append(("l from their count", l, 1 / np.sqrt(n) if n else nan, -4.8))
+        label = "l from their count" + ", 95% upper limit" * (not n)
+        rows.append((label, l, 1 / np.sqrt(n) if n else nan, -4.8))
     return pd.DataFrame(rows, columns=["quantity", "value", "value_err", "paper"]), (
         "The analytic estimates of appendix B and the conclusion, beside the measured numbers."
     )

@@ -73,6 +73,12 @@ def test_pulls_ratios_and_the_critical_beta():
     assert paper.scan_transition(results).beta_c.value == pytest.approx(11.9)
 
 
+def test_no_apparent_transition_gives_a_limit():
+    count, limit = paper.counted_rate(made_up(shipped("paper")))
+    assert count == 0
+    assert limit == pytest.approx(np.log(-np.log(0.05) / 1.4e6 * (12 * np.pi) ** 4 / 8**3))
+
+
 def test_the_trend_in_the_lattice_spacing():
     fits = pure_gauge.trends(made_up(shipped("pure_gauge")))
     assert fits["free power"].power.value == pytest.approx(-1)

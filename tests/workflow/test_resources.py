@@ -1,9 +1,12 @@
 """What the rules ask of a cluster."""
 
+from pathlib import Path
+
 import pytest
 
 from simcore.config.load import load_plan
-from simcore.workflow import Jobs
+from simcore.storage.atomic import write_text
+from simcore.workflow import PLAN_VARIABLE, Jobs
 
 
 @pytest.fixture
@@ -36,3 +39,15 @@ def test_time_and_memory_follow_the_point_and_rise_on_retry(jobs):
 def test_large_lattices_get_the_spare_cores(jobs, N, configs, cores, threads):
     made, (key,) = jobs(f"a,{N},{configs},1000")
     assert made.threads(key, cores) == threads
+
+
+def test_threads_grow_as_large_jobs_finish_but_not_past_an_allocation(jobs, monkeypatch, tmp_path):
+    made, (key,) = jobs("a,64,16,1000")
+    assert made.threads(key, 8) == 1
+    for chain in range(6):
+        write_text(Path(made.trajectories(key, chain)), "")
+    assert made.threads(key, 8) == 4
+    write_text(tmp_path / "plan.json", made.plan.to_json())
+    monkeypatch.setenv(PLAN_VARIABLE, str(tmp_path / "plan.json"))
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", "2")
+    assert Jobs.load({}, [], remote=True).threads(key, 8) == 2

@@ -112,3 +112,13 @@ def test_a_cancelled_job_is_retried_with_more_time_and_resumes(slurm, tmp_path):
     through_slurm, project.results = project.summary(), "local"
     project.run()
     assert project.summary() == through_slurm
+
+
+def test_a_large_lattice_gets_more_threads_than_the_login_node_has(slurm, tmp_path):
+    inside, completed = slurm
+    project = Project(tmp_path, config="max_threads: 2")
+    project.write("name\tN\tbeta\tconfigs", "a\t48\t10\t1")
+    completed.write_text("")
+    one_core = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]
+    project.call([*inside, *one_core, *project.command("--profile", ROOT / "profiles/slurm")])
+    assert completed.read_text().count("ProcCnt=2 ") == 2
