@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,7 @@ from simcore.simulation.trajectory import Trajectory
 from simcore.theory.model import Model
 
 DT = 0.05
+STEPS_PER_SAMPLE = 4  # kicks and drifts between two samples of a default trajectory
 LARGEST_TRAJECTORY = 48
 CHAINS, LINKS = 12, 100  # of the multiply-adds that measure the peak
 
@@ -65,14 +67,12 @@ def _warm_fields(lattice: Lattice, model: Model) -> tuple[Fields, Program]:
 
 def step(lattice: Lattice, model: Model, site_steps: float = 1e7) -> dict[str, Any]:
     """One kick and one drift, the best of five runs, against this core's multiply-add peak."""
-    steps = max(4, int(site_steps * lattice.lanes / max(lattice.lanes, 4) / lattice.sites))
+    samples = ceil(site_steps * min(lattice.lanes / 4, 1) / lattice.sites / STEPS_PER_SAMPLE)
+    steps = samples * STEPS_PER_SAMPLE
+    sample = Program(_warm_fields(lattice, model)[1].sweeps * STEPS_PER_SAMPLE)
     small = Lattice(8, lattice.precision)
     busy = Program([saturate(Field(small, CHAINS, 1), 0.5)])
-    tasks = {
-        "step": partial(_warm_fields(lattice, model)[1].run, steps),
-        "peak": partial(busy.run, 2000),
-    }
-    seconds = _rounds(dict(tasks), 5)
+    seconds = _rounds({"step": partial(sample.run, samples), "peak": partial(busy.run, 2000)}, 5)
     per_site = seconds["step"].min() / (steps * lattice.sites)
     peak = 2000 * small.sites * CHAINS * LINKS / seconds["peak"].min()
     fraction = multiply_adds(model, lattice.precision) / per_site / (peak * lattice.threads)

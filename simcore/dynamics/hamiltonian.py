@@ -87,8 +87,8 @@ def _drift(x: Site, U: Quaternions, E: Vectors, phi: Higgs, pi: Higgs, dt: Lanes
         phi[x] += pi[x] * dt
 
 
-kick = formula()(_kick)
-drift = formula()(_drift)
+kick = formula(near=True)(_kick)
+drift = formula(near=True)(_drift)
 
 
 def _then_drift(
@@ -97,7 +97,7 @@ def _then_drift(
     _drift(x, U, E, phi, pi, numbers[-1])
 
 
-@formula(then=_then_drift)
+@formula(then=_then_drift, near=True)
 def kick_drift(x: Site, U: Quaternions, E: Vectors, phi: Higgs, pi: Higgs, *numbers: Lanes) -> None:
     """A kick and then a drift in one pass over memory. The numbers are λ, v² and the two steps."""
     _kick(x, U, E, phi, pi, *numbers[:-1])

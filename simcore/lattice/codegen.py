@@ -14,6 +14,7 @@ from numba.extending import intrinsic
 
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.lanes import Lanes
+from simcore.lattice.schedule import END, MEET
 from simcore.lattice.site import Site, View
 
 Kind = tuple[int, ...] | str | None  # of an argument: a field's shape, "number", or absent
@@ -134,33 +135,25 @@ def _meet(_: Any, counter: Any, target: Any) -> Any:
 
 
 def compile_driver() -> tuple[str, str]:
-    """One thread's share of a program; `Program` describes the table.
-
-    The last plane of a slab writes into the next slab, so it waits until that slab's other planes
-    are done. Every site thus receives its updates in the same order on any number of threads.
-    """
+    """One thread's share of a program; `Program` describes the table."""
+    meet, end = MEET.sweep, END.sweep
 
     def drive(table: Any, sums: int, repeats: int, rank: int, counter: Any) -> None:
-        sweeps, planes, slabs, threads, stride = table[0], table[1], table[2], table[3], table[4]
-        begin, end = rank * slabs // threads, (rank + 1) * slabs // threads
+        passes, planes, threads, stride = table[0], table[1], table[2], table[3]
         meetings = 0
-        for turn in range(repeats * sweeps):
-            entry = 5 + 3 * (turn % sweeps)
-            kernel, words = table[entry], table[entry + 1]
-            out = sums + turn // sweeps * planes * stride + table[entry + 2]
-            for slab in range(begin, end + 1):
-                start = slab * planes // slabs
-                if slab < end:
-                    for i in range(start, (slab + 1) * planes // slabs - 1):
-                        _call_plane(kernel, words, out + i * stride, i, i + (i == start), i)
-                elif threads > 1:
+        for turn in range(repeats * passes):
+            entry = 4 + 2 * (turn % passes)
+            at = table[table[entry + 1] + rank]
+            while table[at] != end:
+                if table[at] == meet:
                     meetings += threads
                     _meet(counter, meetings)
-                if slab > begin:
-                    i = start - 1
-                    _call_plane(kernel, words, out + i * stride, i, i, start)
-            if threads > 1:
-                meetings += threads
-                _meet(counter, meetings)
+                else:
+                    sweep, i = table[entry] + 3 * table[at], table[at + 1]
+                    out = sums + (turn // passes * planes + i) * stride + table[sweep + 2]
+                    _call_plane(
+                        table[sweep], table[sweep + 1], out, i, table[at + 2], table[at + 3]
+                    )
+                at += 4
 
     return _code(drive, WORDS, INT, INT, INT, WORDS)

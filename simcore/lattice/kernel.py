@@ -13,10 +13,12 @@ write to x and x + m, and read fields that it does not write up to two sites awa
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import accumulate, groupby
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -25,6 +27,7 @@ from numpy.typing import NDArray
 from simcore.lattice import cache as code_cache
 from simcore.lattice.field import Field
 from simcore.lattice.geometry import Lattice
+from simcore.lattice.schedule import schedule
 
 Argument = Field | float | None
 GEOMETRY_WORDS = 3
@@ -36,21 +39,23 @@ class Formula:
     """`body` returns `sums` terms to add up over the lattice.
 
     `then` takes the same arguments, touches x alone, and runs on a site as soon as `body` has
-    finished with it, while it is still in the cache.
+    finished with it, while it is still in the cache. A `near` formula reads nothing beyond x and
+    x + m, so several sweeps of such formulas can share one pass over memory.
     """
 
     body: Callable[..., Any]
     sums: int = 0
     then: Callable[..., None] | None = None
+    near: bool = False
 
     def __call__(self, *arguments: Argument) -> Sweep:
         return Sweep(self, arguments)
 
 
 def formula(
-    sums: int = 0, then: Callable[..., None] | None = None
+    sums: int = 0, then: Callable[..., None] | None = None, near: bool = False
 ) -> Callable[[Callable[..., Any]], Formula]:
-    return lambda body: Formula(body, sums, then)
+    return lambda body: Formula(body, sums, then, near)
 
 
 class Sweep:
@@ -109,7 +114,11 @@ class Sweep:
 
 
 class Program:
-    """Sweeps that run in order, without returning to Python between them."""
+    """Sweeps that run in order, without returning to Python between them.
+
+    The driver's table has a header; for each pass, where its first sweep and its schedule are; for
+    each sweep, its kernel, arguments and place among the sums; and then the schedules.
+    """
 
     def __init__(self, sweeps: Sequence[Sweep]) -> None:
         self.sweeps = list(sweeps)
@@ -118,9 +127,27 @@ class Program:
         for sweep in self.sweeps:
             entries += [sweep.address(), sweep.words.ctypes.data, 8 * lattice.lanes * self.sums]
             self.sums += sweep.formula.sums
-        plane_bytes = 8 * lattice.lanes * self.sums
-        header = [len(self.sweeps), lattice.block[0], lattice.slabs, lattice.threads, plane_bytes]
-        self._table = (ctypes.c_int64 * (len(header) + len(entries)))(*header, *entries)
+        depths = list(self._depths())
+        table = [len(depths), lattice.block[0], lattice.threads, 8 * lattice.lanes * self.sums]
+        sweep_at, schedule_at = len(table) + 2 * len(depths), {}
+        schedules: list[int] = []
+        for depth in set(depths):
+            at = schedule_at[depth] = sweep_at + len(entries) + len(schedules)
+            work = schedule(lattice.block[0], lattice.slabs, lattice.threads, depth)
+            schedules += accumulate((4 * len(own) for own in work[:-1]), initial=at + len(work))
+            schedules += (word for own in work for visit in own for word in visit)
+        for depth in depths:
+            table += [sweep_at, schedule_at[depth]]
+            sweep_at += 3 * depth
+        table += entries + schedules
+        self._table = (ctypes.c_int64 * len(table))(*table)
+
+    def _depths(self) -> Iterator[int]:
+        """How many sweeps each pass over memory carries."""
+        for near, run in groupby(self.sweeps, lambda sweep: sweep.formula.near):
+            sweeps = len(list(run))
+            passes = ceil(sweeps / self.lattice.depth) if near else sweeps
+            yield from ((sweeps + turn) // passes for turn in range(passes))
 
     def run(self, repeats: int = 1) -> NDArray[np.float64]:
         """Returns the sums of all the formulas, in order, with one row for each repeat."""

@@ -28,7 +28,7 @@ def _follow_force(x: Site, U: Quaternions, force: Vectors, step: Lanes) -> None:
         force[x, m] = force[x, m].zero
 
 
-@formula(then=_follow_force)
+@formula(then=_follow_force, near=True)
 def flow(x: Site, U: Quaternions, force: Vectors, step: Lanes) -> None:
     """One Euler step. `force` is zero before and after."""
     kick_gauge(x, U, force, step)

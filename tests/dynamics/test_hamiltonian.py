@@ -47,13 +47,6 @@ def test_every_layout_agrees_with_the_oracle(N, precision, vector_bytes, model):
     assert_same(result, oracle.leapfrog(state, *model.potential, 0.1, 3), tolerance)
 
 
-def test_prefetching_changes_no_bit(monkeypatch):
-    state = oracle.random_state(8, True)
-    plain = evolved(state, HIGGS)
-    monkeypatch.setattr("simcore.lattice.geometry.CACHED_BYTES", 0)
-    assert_same(evolved(state, HIGGS), plain, 0)
-
-
 @MODELS
 def test_force_is_minus_the_gradient_of_the_energy(model):
     state = oracle.random_state(4, model.higgs)

@@ -21,10 +21,11 @@ def test_Q_is_the_integral_of_the_charge():
 
 
 @pytest.mark.parametrize("thermaliser", ["langevin", "heat_bath"])
-def test_threads_change_no_bit(thermaliser):
+def test_threads_and_cache_blocking_change_no_bit(thermaliser, monkeypatch):
     ensemble = Ensemble(32, 8, 0.26, thermaliser=thermaliser, t_therm=2, t_gap=2)
     runs = []
-    for threads in (1, 2, 3):
+    for threads, cached in ((1, 1e9), (2, 1e9), (1, 0), (2, 0), (3, 0)):
+        monkeypatch.setattr("simcore.lattice.geometry.CACHED_BYTES", cached)
         fields = simcore.thermalise(ensemble, threads=threads)
         assert fields.lattice.threads == threads
         runs.append(simcore.evolve(fields, ensemble.model, Evolution(1.6, topology=threads == 3)))
