@@ -80,10 +80,11 @@ def f2(results: Results) -> Drawing:
     return _trajectory(
         results,
         point,
-        f"Counting each move by {paper.APPARENT_QUANTUM} as a transition, as the paper does, gives "
-        f"n = {n} and l {'=' if n else '<'} {l:.1f}{'' if n else ' at 95%'} (the paper: n = 3, "
-        f"l = −4.8). The diffusion of Q_L on this run gives l = {point['log_rate']:.1f}. Such "
-        "moves need not be transitions: config/topology.yaml measures N_CS on this run.",
+        f"The paper sees vacua {paper.APPARENT_QUANTUM} apart. Counting each arrival at another "
+        f"multiple of that gives n = {n} and l {'=' if n else '<'} {l:.1f}"
+        f"{'' if n else ' at 95%'} (the paper: n = 3, l = −4.8). The diffusion of Q_L on this run "
+        f"gives l = {point['log_rate']:.1f}. Arrivals need not be transitions: "
+        "config/topology.yaml measures N_CS on this run.",
     )
 
 

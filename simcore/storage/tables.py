@@ -58,10 +58,12 @@ def write_latex(path: Path, frame: pd.DataFrame) -> None:
 
 
 def with_uncertainty(value: float, error: float) -> str:
-    """0.1412 ± 0.016 as 0.141(16)."""
+    """0.1412 ± 0.016 as 0.141(16). A quoted 0.81 ± 0.05 gains no digit: 0.81(5)."""
     if not (isfinite(value) and isfinite(error) and error > 0):
         return _plain(value)
     decimals = max(0, 1 - floor(log10(float(f"{error:.1e}"))))
+    if decimals > 2 and all(round(x, decimals - 1) == x for x in (value, error)):
+        decimals -= 1
     digits = f"{error:.1f}" if decimals == 1 else round(error * 10**decimals)
     return f"{value:.{decimals}f}({digits})"
 
