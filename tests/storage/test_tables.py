@@ -23,7 +23,7 @@ def test_netcdf_keeps_text_unchanged(tmp_path):
 
 def test_latex_holds_no_command_of_the_users(tmp_path):
     tables.write_latex(tmp_path / "t.tex", FRAME)
-    expected = r"\textbackslash{}input\{x\} 5\% \& \$\_\# & 2.000(50) \\"
+    expected = r"\textbackslash{}input\{x\} 5\% \& \$\_\# & 2.00(5) \\"
     assert expected in (tmp_path / "t.tex").read_text(encoding="utf-8").splitlines()
 
 
