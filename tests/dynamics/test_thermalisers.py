@@ -20,7 +20,7 @@ def finished(ensemble, index=0):
     return chain
 
 
-def chain_means(ensemble, chains=16):
+def chain_means(ensemble, chains=32):
     records = [finished(ensemble, index).record() for index in range(chains)]
     return {n: [r[n][ensemble.burn_in :].mean() for r in records] for n in records[0].variables}
 
