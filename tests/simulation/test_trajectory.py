@@ -34,6 +34,18 @@ def test_threads_and_cache_blocking_change_no_bit(thermaliser, monkeypatch):
             np.testing.assert_array_equal(run[name], runs[0][name])
 
 
+def test_threads_and_cache_blocking_change_no_bit_of_the_topology(monkeypatch):
+    ensemble = Ensemble(16, 8, 0.26, t_therm=4, t_gap=2)
+    runs = []
+    for threads, cached in ((1, 1e9), (1, 0), (2, 0)):
+        monkeypatch.setattr("simcore.lattice.geometry.CACHED_BYTES", cached)
+        fields = simcore.thermalise(ensemble, threads=threads)
+        assert (fields.lattice.threads, fields.lattice.depth > 1) == (threads, cached == 0)
+        runs.append(simcore.evolve(fields, ensemble.model, Evolution(8, topology=True)))
+    assert runs[0]["N_CS"].std() > 0
+    assert all(run.equals(runs[0]) for run in runs[1:])
+
+
 def test_streams_depend_on_seed_point_and_chain_alone():
     def links(chain=0, **changes):
         settings = {"N": 4, "beta": 8, "v2": 0.28, "t_therm": 4, "t_gap": 2, **changes}
