@@ -1,4 +1,4 @@
-# All of Tang and Smit, arXiv:hep-ph/9605016. docs/configuration.md explains the keys.
+# All of Tang and Smit, arXiv:hep-lat/9605016. docs/configuration.md explains the keys.
 points: config/paper.tsv
 extra_points: config/paper-figures.tsv
 study: paper
