@@ -1,4 +1,4 @@
-# derive → equilibrate → evolve → average → fit → summary, figures, report
+# Each measurement has its rules in workflow/rules. Their results feed the summary and the report.
 #
 # The configuration is config/config.yaml unless --configfile names one with its own `points`.
 
@@ -9,12 +9,17 @@ include: "workflow/rules/common.smk"
 rule all:
     input:
         # Everything downstream of the chains is named, so that whatever is missing is made again.
-        JOBS.of_every_point("average"),
-        JOBS.of_every_point("fit"),
+        JOBS.wanted(),
         JOBS.stamp,
         PRESENTED,
 
 
-include: "workflow/rules/simulate.smk"
-include: "workflow/rules/analyse.smk"
+include: "workflow/rules/ensemble.smk"
+
+
+for name in MEASUREMENTS:
+
+    include: f"workflow/rules/{name}.smk"
+
+
 include: "workflow/rules/present.smk"

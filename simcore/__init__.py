@@ -1,7 +1,10 @@
 """Chern-Simons diffusion in classical lattice SU(2)-Higgs theory."""
 
+import sys
 from importlib import import_module
 from typing import Any
+
+from simcore.base.moved import Finder
 
 __version__ = "1.0.0"
 
@@ -17,6 +20,7 @@ _EXPORTS = {
     "evolve": "api",
 }
 __all__ = list(_EXPORTS)
+sys.meta_path.append(Finder())
 
 
 def __getattr__(name: str) -> Any:

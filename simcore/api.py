@@ -8,6 +8,7 @@ from simcore.lattice.field import Fields
 from simcore.settings import Ensemble, Evolution
 from simcore.simulation.chain import Chain
 from simcore.simulation.trajectory import Trajectory
+from simcore.stages.evolve import TRAJECTORIES
 from simcore.storage.netcdf import provenance
 from simcore.theory.model import Model
 
@@ -29,4 +30,5 @@ def evolve(fields: Fields, model: Model, evolution: Evolution) -> xr.Dataset:
     record.attrs = provenance(
         {"N": lattice.N, "precision": lattice.precision, **asdict(model), **asdict(evolution)}
     )
+    record.meanings = TRAJECTORIES.variables
     return record.to_xarray()

@@ -10,6 +10,10 @@ class SimcoreError(Exception):
 class InputError(SimcoreError, ValueError):
     """A parameter, table or configuration that cannot be used."""
 
+    def __init__(self, message: str, column: str | None = None) -> None:
+        super().__init__(message)
+        self.column = column
+
 
 class SimulationError(SimcoreError):
     """A simulation whose numbers cannot be trusted, such as one that diverged."""

@@ -41,6 +41,14 @@ def known_answer():
     return {name: data[name] for name in ("U", "E", "phi", "pi")}, data
 
 
+def text(page):
+    return (ROOT / "docs" / page).read_text(encoding="utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", text(page), re.M | re.S)
+
+
 def read_csv(path):
     with open(path, encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
@@ -51,6 +59,7 @@ class Project:
 
     def __init__(self, folder, results="results", config=""):
         self.folder, self.results, self.extra = folder, results, config
+        self.source = ROOT
         self.seed, self.environment = 1, {**os.environ, "PYTHONPATH": str(ROOT)}
         self.defaults = (
             "{N: 4, v2: 0.28, configs: 2, chain_length: 1, t_therm: 20, t_gap: 4, t_run: 1e2}"
@@ -73,7 +82,7 @@ class Project:
             f"defaults: {self.defaults}\n{self.extra}",
             encoding="utf-8",
         )
-        snakemake = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile"]
+        snakemake = [sys.executable, "-m", "snakemake", "--snakefile", self.source / "Snakefile"]
         return [*snakemake, "all", "--configfile", "my.yaml", *options]
 
     def call(self, command, check=True):

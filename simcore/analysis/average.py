@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from simcore.analysis.displacement import kept_lags, mean_product, mean_square
-from simcore.record import Record
+from simcore.base.record import Record
 
 BULK = ("plaquette", "phi2", "link", "energy")
 PLOTTED_POINTS = 4000

@@ -6,7 +6,7 @@ from simcore.analysis.checks import warnings
 from simcore.analysis.rate import fit_rate, with_error
 from simcore.analysis.resampling import jackknife
 from simcore.analysis.topological import fit_topology
-from simcore.record import Record
+from simcore.base.record import Record
 from simcore.settings import Window
 
 

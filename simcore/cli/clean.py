@@ -5,22 +5,23 @@ from pathlib import Path
 
 from simcore.cli.options import configuration
 from simcore.config.load import load_plan
+from simcore.measurements import STAGES
+from simcore.pipeline.store import Store
+from simcore.presentation.products import plan_folder
 from simcore.storage.atomic import PARTIAL
-from simcore.storage.layout import ALGORITHM, Layout
 from simcore.storage.lock import hold
 
 
 def clean(configfile: Path | None, config: list[str], keep: list[Path], remove: bool) -> None:
     """Only the store's own folders are candidates. A used point keeps all its chains."""
     plan = load_plan(*configuration(configfile, config))
-    layout = Layout(plan.results)
+    layout = Store(plan.results)
     if remove and layout.store.exists():
         hold(layout.store)
     plans = [plan, *(load_plan(*configuration(path, [])) for path in keep)]
-    used = set().union(*map(layout.folders_in_use, plans))
-    folders = [
-        f for stage in (*ALGORITHM, "sheet", "plan") for f in layout.store.glob(f"{stage}/*/")
-    ]
+    tasks = [task for p in plans for m in p.every_measurement for task in layout.known_tasks(m)]
+    used = {*map(plan_folder, plans), *(Path(layout.folder_of(t.stage, t.key)) for t in tasks)}
+    folders = [f for stage in (*STAGES, "plan") for f in layout.store.glob(f"{stage}/*/")]
     # The plan that was last presented knows which files to withdraw when the next run starts.
     unused = [f for f in folders if f not in used and not (f / "products.json").exists()]
     for folder in used:

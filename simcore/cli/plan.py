@@ -6,10 +6,10 @@ from typing import Any
 
 from tabulate import tabulate
 
-from simcore import costs
 from simcore.cli.options import configuration
 from simcore.config.load import load_plan
-from simcore.config.plan import Point
+from simcore.pipeline import costs
+from simcore.pipeline.measurement import Point
 from simcore.theory import reduction
 
 
@@ -27,17 +27,15 @@ def plan(table: Path | None, configfile: Path | None, config: list[str], cost: b
 
         machine = costs.Machine(vector_nanoseconds(), vector_bytes=None)
         for row, point in zip(rows, current.points, strict=True):
-            row["cpu_s"] = f"{machine.point_seconds(point):.0f}"
-            row["memory_MB"] = max(costs.simulation_mb(point), costs.analysis_mb(point))
-            row["disk_MB"] = f"{costs.disk_mb(point):.1f}"
+            seconds, memory, disk = costs.together(m.cost(machine) for m in point.measurements)
+            row |= {"cpu_s": f"{seconds:.0f}", "memory_MB": round(memory), "disk_MB": f"{disk:.1f}"}
     print(tabulate(rows, headers="keys", disable_numparse=True))
     if cost:
-        seconds = sum(map(machine.point_seconds, current.points)) + costs.PRESENTATION_SECONDS
-        seconds += sum(map(machine.twins_seconds, current.twins))
+        seconds, memory, disk = costs.together(m.cost(machine) for m in current.every_measurement)
+        seconds += costs.PRESENTATION_SECONDS
         print(
             f"\ntotal: {seconds:.0f} s of CPU time ({seconds / 3600:.2f} core-hours) "
-            f"on this machine, at most {max(row['memory_MB'] for row in rows)} MB a job, "
-            f"{sum(map(costs.disk_mb, current.points)):.0f} MB of disk"
+            f"on this machine, at most {memory:.0f} MB a job, {disk:.0f} MB of disk"
         )
     for point in current.points:
         notes = list(point.notes)
@@ -62,7 +60,5 @@ def _derived(point: Point) -> dict[str, Any]:
         "N": ensemble.N,
         "beta": f"{beta:g}",
         **{n: "-" if v is None else f"{v:.5g}" for n, v in zip(names, values, strict=True)},
-        "configs": point.chains * ensemble.chain_length,
-        "chains": point.chains,
-        "t_run": f"{point.evolution.t_run:.10g}",
+        **{name: text for each in point.measurements for name, text in each.outline().items()},
     }

@@ -5,8 +5,8 @@ import shutil
 import sys
 from pathlib import Path
 
+from simcore.base.resources import PROJECT
 from simcore.errors import InputError
-from simcore.resources import PROJECT
 
 COPIED = ("Snakefile", "config", "envs", "profiles", "workflow")
 SETS_CORES = ("-c", "--cores", "-j", "--jobs", "--profile", "-e", "--executor")

@@ -1,6 +1,7 @@
 """simcore status: what is done, running and left, read from the results folder alone."""
 
 import os
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,50 +9,54 @@ from tabulate import tabulate
 
 from simcore.cli.options import configuration
 from simcore.config.load import load_plan
-from simcore.config.plan import Point
 from simcore.errors import StorageError
-from simcore.storage import netcdf, progress
-from simcore.storage.layout import Keys, Layout
+from simcore.pipeline.measurement import Point
+from simcore.pipeline.store import Store
+from simcore.storage import progress
 
 
 def status(configfile: Path | None, config: list[str]) -> None:
     plan = load_plan(*configuration(configfile, config))
-    rows = [_row(point, Layout(plan.results)) for point in plan.points]
+    rows = [_row(point, Store(plan.results)) for point in plan.points]
     print(tabulate(rows, headers="keys", disable_numparse=True))
     done = sum(row["state"] == "done" for row in rows)
     print(f"\n{done} of {len(rows)} points done in {plan.results}; counts are of chains")
 
 
-def _row(point: Point, layout: Layout) -> dict[str, Any]:
-    keys = Keys(point)
-    equilibrated = done = 0
-    running: list[str] = []
-    for chain in range(point.chains):
-        history = Path(layout.history(keys.equilibrate, chain))
-        runs = Path(layout.trajectories(keys.evolve, chain))
-        equilibrated += history.exists()
-        done += runs.exists()
-        for stage, output in (("equilibrate", history), ("evolve", runs)):
-            if not output.exists() and (fraction := progress.running(output)) is not None:
-                running.append(f"{stage} {fraction:.0%}")
-    state, kappa = "waiting", ""
-    if os.path.exists(layout.fit(keys.fit)):
+def _row(point: Point, store: Store) -> dict[str, Any]:
+    """A chain is done when its last stage is, and equilibrated when its first is."""
+    tasks = [t for m in point.measurements for t in store.known_tasks(m) if t.stage.by_chain]
+    continued = {(p.stage, p.key) for task in tasks for p in task.parents}
+    first = {
+        p for t in tasks if not any(p.stage.by_chain for p in t.parents) for p in store.outputs(t)
+    }
+    last = {p for t in tasks if (t.stage, t.key) not in continued for p in store.outputs(t)}
+    running = [
+        f"{stage} {fraction:.0%}"
+        for path, stage in {p: t.stage.name for t in tasks for p in store.outputs(t)}.items()
+        if not os.path.exists(path) and (fraction := progress.running(Path(path))) is not None
+    ]
+    state, rates = "done", {"kappa": ""}
+    for measurement in point.measurements:
         try:
-            fit = netcdf.read(Path(layout.fit(keys.fit)), "fit")
-            state, kappa = "done", f"{fit['kappa']:.3f} ± {fit['kappa_err']:.3f}"
+            row = measurement.row(partial(store.read, measurement), point)
         except StorageError as error:
-            state = f"failed: {error}"
-    elif cause := progress.failure(layout, keys):
-        state, running = f"failed: {cause}", []
-    elif running:
-        state = "running: " + ", ".join(running[:4]) + ", …" * (len(running) > 4)
+            if cause := error if hasattr(error, "damaged") else store.failure(measurement):
+                state, running = f"failed: {cause}", []
+            else:
+                listed = ", ".join(running[:4]) + ", …" * (len(running) > 4)
+                state = f"running: {listed}" if running else "waiting"
+        else:
+            for name in measurement.HEADLINE[:1]:
+                rates[name] = f"{row[name]:.3f} ± {row[f'{name}_err']:.3f}"
+    done = sum(map(os.path.exists, last))
     return {
         "name": point.name,
-        "chains": point.chains,
-        "equilibrated": equilibrated,
+        "chains": len(last),
+        "equilibrated": sum(map(os.path.exists, first)),
         "done": done,
         "running": len(running),
-        "left": point.chains - done - len(running),
-        "kappa": kappa,
+        "left": len(last) - done - len(running),
+        **rates,
         "state": state,
     }

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from simcore.base.resources import DATA
 from simcore.config.cells import typed_rows
 from simcore.config.schema import schema
 from simcore.errors import InputError
-from simcore.resources import DATA
 
 
 class CriticalCouplings:

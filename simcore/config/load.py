@@ -8,15 +8,16 @@ from typing import Any
 
 import yaml
 
+from simcore.base.resources import PROJECT
 from simcore.config.cells import typed_rows
 from simcore.config.critical import CriticalCouplings
-from simcore.config.plan import Plan, Point
+from simcore.config.plan import Plan
 from simcore.config.points import make_point
 from simcore.config.schema import schema
 from simcore.config.table import Row
 from simcore.errors import InputError
-from simcore.resources import PROJECT
-from simcore.settings import Twins
+from simcore.measurements import MEASUREMENTS
+from simcore.pipeline.measurement import Cells, Point
 
 MOST_CHAINS = 200_000
 
@@ -90,11 +91,16 @@ def load_plan(config: Mapping[str, Any], files: Sequence[Path] = ()) -> Plan:
         for row, own in typed_rows(path, schema("point"), encoding)
     ]
     _check_whole_table(rows)
-    lyapunov = values.get("lyapunov", {"beta": []})
+
+    def cells(key: str) -> Cells:
+        return Cells({**values[key], "seed": seed}, lambda inner: where(f"{key}.{inner}"))
+
+    own = [kind.from_config(cells(key)) for key, kind in MEASUREMENTS.items() if key in values]
     return Plan(
         points=tuple(point for _, point in rows),
         results=_results_folder(values.get("results", "results"), where("results")),
-        twins=tuple(Twins(**{**lyapunov, "beta": beta}, seed=seed) for beta in lyapunov["beta"]),
+        measurements=tuple(each for asked in own for each in asked),
+        seed=seed,
         **{k: values[k] for k in ("study", "checkpoint_seconds", "max_threads") if k in values},
     )
 
@@ -135,7 +141,7 @@ def _check_whole_table(rows: list[tuple[Row, Point]]) -> None:
                 f"{row.where()}: duplicate of row {first.line}. Equal settings give the very same "
                 "numbers; for more statistics raise configs"
             )
-        if (chains := chains + point.chains) > MOST_CHAINS:
+        if (chains := chains + getattr(point, "chains", 0)) > MOST_CHAINS:
             raise InputError(
                 f"{row.where('configs')}: past the limit of {MOST_CHAINS} chains in all"
             )

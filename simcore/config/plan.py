@@ -1,68 +1,72 @@
 """A checked configuration: the points with all their settings, and what to do with them."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
+from simcore.base.moved import from_release_1
 from simcore.errors import StorageError
-from simcore.settings import Ensemble, Evolution, Origins, Twins, Window, count
+from simcore.measurements import MEASUREMENTS
+from simcore.pipeline import measurement as base
+from simcore.pipeline.measurement import Measurement
 
-FEWEST_CHAINS = 2  # an error bar needs two
-
-
-@dataclass(frozen=True)
-class Point:
-    name: str
-    ensemble: Ensemble
-    evolution: Evolution
-    origins: Origins
-    window: Window
-    configs: int = 32
-    keep_fields: bool = True
-    extra: bool = False  # serves a figure, and is not a row of the summary
-    g: float = 2 / 3
-    beta_c: float | None = None
-    v2_mode: str | None = None
-    Tc_over_T: float | None = None
-    notes: tuple[str, ...] = ()
-
-    @property
-    def chains(self) -> int:
-        return max(
-            min(self.configs, FEWEST_CHAINS), count(self.configs, self.ensemble.chain_length)
-        )
+__getattr__ = from_release_1
 
 
 @dataclass(frozen=True)
 class Plan:
-    points: tuple[Point, ...]
+    points: tuple[base.Point, ...]
     results: str = "results"
     study: str | None = None
-    twins: tuple[Twins, ...] = ()
+    measurements: tuple[Measurement, ...] = ()  # those that belong to no point
     checkpoint_seconds: float = 300.0
     max_threads: int = 8
+    seed: int = 1
+
+    @property
+    def every_measurement(self) -> list[Measurement]:
+        return [*(each for point in self.points for each in point.measurements), *self.measurements]
+
+    def __getattr__(self, name: str) -> tuple[Any, ...]:
+        """The settings of this name that its own measurements hold."""
+        if not any(name in kind.__annotations__ for kind in MEASUREMENTS.values() if kind.SCHEMA):
+            raise AttributeError(name)
+        return tuple(getattr(each, name) for each in self.measurements if hasattr(each, name))
 
     def to_json(self) -> str:
-        return json.dumps(asdict(self), sort_keys=True)
+        return json.dumps(_plain(self), sort_keys=True)
 
     @classmethod
     def read(cls, path: Path) -> "Plan":
         """A plan that the workflow stored as it started."""
-
-        def point(values: dict[str, Any]) -> Point:
-            parts = {
-                "ensemble": Ensemble,
-                "evolution": Evolution,
-                "origins": Origins,
-                "window": Window,
-            }
-            values.update({name: kind(**values[name]) for name, kind in parts.items()})
-            return Point(**{**values, "notes": tuple(values["notes"])})
-
         try:
             stored = json.loads(path.read_text(encoding="utf-8"))
-            stored["points"] = tuple(map(point, stored["points"]))
-            return cls(**{**stored, "twins": tuple(Twins(**t) for t in stored["twins"])})
+            if "measurements" not in stored:
+                return from_release_1("stored_plan")(stored)
+            return _built(cls, stored)
         except (OSError, ValueError, KeyError, TypeError) as error:
             raise StorageError(f"{path} is not a stored plan ({error})") from None
+
+
+def _plain(value: Any) -> Any:
+    """For JSON. A measurement stands under its name."""
+    if isinstance(value, Measurement):
+        return {name: asdict(value) for name, kind in MEASUREMENTS.items() if type(value) is kind}
+    if is_dataclass(value):
+        return {each.name: _plain(getattr(value, each.name)) for each in fields(value)}
+    return list(map(_plain, value)) if isinstance(value, tuple) else value
+
+
+def _built(kind: Any, value: Any) -> Any:
+    """The inverse of `_plain`, by the types of the fields."""
+    if kind is Measurement:
+        ((name, value),) = value.items()
+        kind = MEASUREMENTS[name]
+    inner = getattr(kind, "__args__", [kind])[0]  # of tuple[X, ...] or X | None
+    if isinstance(value, list):
+        return tuple(_built(inner, item) for item in value)
+    if isinstance(value, dict):
+        types = {each.name: each.type for each in fields(inner)}
+        return inner(**{name: _built(types[name], item) for name, item in value.items()})
+    return value

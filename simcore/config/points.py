@@ -1,45 +1,19 @@
 """From a row of the table, with the defaults, to a point whose settings agree with each other."""
 
 import unicodedata
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import fields
-from typing import Any, TypeVar
+from typing import Any
 
 from simcore.config.critical import CriticalCouplings
-from simcore.config.plan import Point
 from simcore.config.schema import schema
 from simcore.config.table import Row
 from simcore.errors import InputError
-from simcore.settings import Ensemble, Evolution, Origins, Settings, Window, check_step
+from simcore.measurements import MEASUREMENTS
+from simcore.pipeline.measurement import Cells, Point
+from simcore.settings import Ensemble
+from simcore.settings.point import Description
 from simcore.theory import reduction
 
 WAYS_TO_V2 = ("v2", "beta_c", "beta_H_c", "v2_mode")
-MOST_SAMPLES_PER_CHAIN = 25_000_000
-MOST_UPDATES = 5_000_000
-FEWEST_WINDOW_STEPS = 4
-COARSEST_DT = {"leapfrog": 0.1, "omelyan2": 0.3, "omelyan4": 0.6}
-SHORTEST_SAFE_FIT_MIN = 20
-
-S = TypeVar("S", bound=Settings)
-Where = Callable[[str], str]
-
-
-@contextmanager
-def _blaming(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-
-
-def _require(condition: bool, place: str, cause: str) -> None:
-    if not condition:
-        raise InputError(f"{place}: {cause}")
-
-
-def _build(kind: type[S], values: dict[str, Any]) -> S:
-    return kind(**{f.name: values[f.name] for f in fields(kind) if f.name in values})
 
 
 def make_point(
@@ -53,29 +27,17 @@ def make_point(
         inherited = column in defaults and column not in own
         return row.where(column) + (" (from defaults)" if inherited else "")
 
-    values = _merged(own, defaults)
+    cells = Cells(_merged(own, defaults), where)
     for column in schema("point").required:
-        _require(column in values, where(column), "a value is required")
-    printable = all(unicodedata.category(c) not in ("Cc", "Zl", "Zp") for c in values["name"])
-    _require(printable, where("name"), "a name may not hold control characters")
-    physics, notes = _higgs_couplings(values, critical, where)
-    with _blaming(where("therm_dt")):
-        ensemble = _build(Ensemble, {**values, **physics})
-    evolution = _build(Evolution, values)
-    with _blaming(where("dt")):
-        check_step("dt", evolution.dt, evolution.integrator, ensemble.model)
-    with _blaming(where("fit_min")):
-        window = _build(Window, values)
-    origins = Origins(values.get("t_b", evolution.t_run / 2))
-    _check_times(ensemble, evolution, origins, window, where)
-    if evolution.dt > (coarsest := COARSEST_DT[evolution.integrator]):
-        notes.append(f"dt above {coarsest:g} can bias {evolution.integrator}: check by halving it")
-    if window.fit_min < SHORTEST_SAFE_FIT_MIN:
-        notes.append("the fit window starts in the transient, which can overestimate kappa")
-    own_keys = ("configs", "keep_fields", "g", "beta_c", "v2_mode", "Tc_over_T")
-    details = {k: v for k, v in {**values, **physics}.items() if k in own_keys}
-    settings = ensemble, evolution, origins, window
-    return Point(values["name"], *settings, extra=extra, notes=tuple(notes), **details)
+        cells.require(column in cells.values, column, "a value is required")
+    given = cells.build(Description)
+    printable = all(unicodedata.category(c) not in ("Cc", "Zl", "Zp") for c in given.name)
+    cells.require(printable, "name", "a name may not hold control characters")
+    couplings, details = _higgs_couplings(cells, given, critical)
+    ensemble = cells.build(Ensemble, **couplings)
+    asked = tuple(filter(None, (kind.from_row(cells, ensemble) for kind in MEASUREMENTS.values())))
+    details |= {"g": given.g, "beta_c": given.beta_c, "notes": tuple(cells.notes)}
+    return Point(given.name, ensemble, asked, extra, **details)
 
 
 def _merged(own: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
@@ -89,56 +51,36 @@ def _merged(own: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
 
 
 def _higgs_couplings(
-    values: dict[str, Any], critical: CriticalCouplings, where: Where
-) -> tuple[dict[str, Any], list[str]]:
-    """λ and v², what else follows from the way v² was fixed, and notes for the summary."""
-    given = [key for key in WAYS_TO_V2 if key in values]
-    if values.get("v2_mode") == "critical":  # the default, so no contradiction
-        given.remove("v2_mode")
-    if values.get("model") == "pure_gauge":
-        for key in given:
-            raise InputError(
-                f"{where(key)}: contradicts model pure_gauge, which has no Higgs field"
-            )
-        return {"v2_mode": None}, []
-    beta, rho, g = values["beta"], values.get("rho", 1.0), values.get("g", reduction.G)
-    if "v2" in values:
-        for key in given[1:]:
-            raise InputError(
-                f"{where(key)}: v2 and {key} are contradictory ways to fix v2; give one"
-            )
-        return {"lam": rho / 2, "v2_mode": None}, []
-    _require("beta_c" in values, where("beta_c"), "give v2, or beta_c, or beta_c with beta_H_c")
-    beta_c, beta_H_c, notes = values["beta_c"], values.get("beta_H_c"), []
-    if beta_H_c is None:
-        with _blaming(where("beta_c")):
-            size, beta_H_c = critical.nearest(rho, beta_c, values["N"])
-        if size != values["N"]:
-            notes.append(f"no DR entry for N={values['N']}: v2 is that of N={size}")
+    cells: Cells, given: Description, critical: CriticalCouplings
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """λ and v², and what else follows from the way v² was fixed."""
+    ways = [key for key in WAYS_TO_V2 if cells.values.get(key, "critical") != "critical"]
+    if given.model == "pure_gauge":
+        for key in ways:
+            cells.require(False, key, "contradicts model pure_gauge, which has no Higgs field")
+        return {}, {}
+    N, beta, rho, g, beta_c = (
+        cells.values["N"],
+        cells.values["beta"],
+        given.rho,
+        given.g,
+        given.beta_c,
+    )
+    if "v2" in ways:
+        for key in ways[1:]:
+            cells.require(False, key, f"v2 and {key} are contradictory ways to fix v2; give one")
+        return {"lam": rho / 2}, {}
+    if beta_c is None:
+        raise InputError(f"{cells.where('beta_c')}: give v2, or beta_c, or beta_c with beta_H_c")
+    if (beta_H_c := given.beta_H_c) is None:
+        with cells.blaming("beta_c"):
+            size, beta_H_c = critical.nearest(rho, beta_c, N)
+        if size != N:
+            cells.notes.append(f"no DR entry for N={N}: v2 is that of N={size}")
     v2 = v2_c = reduction.couplings(beta_c, beta_H_c, rho, g).v2
-    mode = values.get("v2_mode", "critical")
-    if mode == "fixed_amH":
+    if given.v2_mode == "fixed_amH":
         v2 = reduction.v2_at_fixed_amH(beta, beta_c, v2_c, rho, g)
     ratio = reduction.Tc_over_T(beta, v2, beta_c, v2_c, rho, g)
     # Rounded, so that the last bit of a logarithm cannot give another address on another machine.
     v2, ratio = float(f"{v2:.12g}"), ratio and float(f"{ratio:.12g}")
-    return {"lam": rho / 2, "v2": v2, "v2_mode": mode, "Tc_over_T": ratio}, notes
-
-
-def _check_times(
-    ensemble: Ensemble, evolution: Evolution, origins: Origins, window: Window, where: Where
-) -> None:
-    t_run = evolution.t_run
-    cause = f"the fit window ends at {window.fit_max:g}, beyond t_run = {t_run:g}"
-    _require(window.fit_max <= t_run, where("fit_max"), cause)
-    _require((origins.t_b or 0) < t_run, where("t_b"), f"must be less than t_run = {t_run:g}")
-    step = evolution.interval * (evolution.samples_per_cooling if evolution.topology else 1)
-    narrowest = max(FEWEST_WINDOW_STEPS * step, window.fit_max / 50)
-    cause = f"the fit window must be at least {narrowest:g} wide"
-    _require(window.fit_max - window.fit_min >= narrowest - 1e-9, where("fit_max"), cause)
-    cause = f"a chain may hold {MOST_SAMPLES_PER_CHAIN} samples; lower t_run or chain_length"
-    _require(
-        evolution.samples * ensemble.chain_length <= MOST_SAMPLES_PER_CHAIN, where("t_run"), cause
-    )
-    cause = f"a chain may have {MOST_UPDATES} updates; lower t_therm, t_gap or chain_length"
-    _require(ensemble.updates <= MOST_UPDATES, where("t_therm"), cause)
+    return {"lam": rho / 2, "v2": v2}, {"v2_mode": given.v2_mode, "Tc_over_T": ratio}

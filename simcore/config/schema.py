@@ -1,4 +1,4 @@
-"""The schemas in workflow/schemas: which keys exist, and their values, typed and checked."""
+"""Which keys exist, and their values, typed and checked."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -11,8 +11,11 @@ from typing import Any
 import yaml
 from jsonschema import Draft202012Validator
 
+from simcore import studies
+from simcore.base.resources import PROJECT
 from simcore.errors import InputError
-from simcore.resources import PROJECT
+from simcore.measurements import MEASUREMENTS
+from simcore.settings.point import Description
 
 NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.ASCII | re.IGNORECASE)
 TRUE = ("true", "yes", "y", "on", "1", "wahr", "vrai", "verdadero", "vero", "waar")
@@ -87,5 +90,21 @@ def _typed(value: Any, rule: dict[str, Any]) -> Any:
 
 @cache
 def schema(name: str) -> Schema:
+    """That of a point is made of the declared columns. The others are in workflow/schemas."""
+    if name == "point":
+        by_row = [kind for kind in MEASUREMENTS.values() if not kind.SCHEMA]
+        kinds: list[Any] = [
+            Description,
+            *(each for kind in by_row for each in kind.settings_classes()),
+        ]
+        parts = [kind.schema() for kind in dict.fromkeys(kinds)]
+        columns = {key: rule for part in parts for key, rule in part["properties"].items()}
+        return Schema(
+            {"properties": columns, "required": [k for p in parts for k in p["required"]]}
+        )
     path = PROJECT / "workflow" / "schemas" / f"{name}.schema.yaml"
-    return Schema(yaml.safe_load(path.read_text(encoding="utf-8")))
+    definition = yaml.safe_load(path.read_text(encoding="utf-8"))
+    if name == "config":
+        own = {key: {"type": "object", **m.SCHEMA} for key, m in MEASUREMENTS.items() if m.SCHEMA}
+        definition["properties"] |= {"study": {"enum": studies.NAMES}, **own}
+    return Schema(definition)

@@ -1,1 +1,1 @@
-"""Topological charge, cooling and Lyapunov distances. No files."""
+"""Topological charge and cooling. No files."""

@@ -1,1 +1,1 @@
-"""Figures, from results in memory. One module per study; a function gives (figure, caption)."""
+"""The look of all figures, and the diagnostic sheets."""

@@ -1,11 +1,14 @@
 """One look for all figures. Marker, fill and dashes tell series apart, even without colour."""
 
 from contextlib import AbstractContextManager
+from pathlib import Path
 from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from simcore.storage.atomic import replacing
 
 Drawing = tuple[Figure, str]  # with its caption
 
@@ -36,6 +39,12 @@ _SETTINGS: Any = {
 
 def styled() -> AbstractContextManager[None]:
     return matplotlib.rc_context(_SETTINGS)
+
+
+def save(figure: Figure, path: Path, dpi: int = 200) -> None:
+    metadata = {"CreationDate": None} if path.suffix == ".pdf" else {}
+    with replacing(path) as temporary:
+        figure.savefig(temporary, format=path.suffix[1:], dpi=dpi, metadata=metadata)
 
 
 def canvas(xlabel: str, ylabel: str) -> tuple[Figure, Axes]:

@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 import numpy as np
 
+from simcore.base.record import Record
 from simcore.dynamics.hamiltonian import Bulk
 from simcore.dynamics.heat_bath import HeatBath
 from simcore.dynamics.integrator import hamilton_sweeps
@@ -11,7 +12,6 @@ from simcore.dynamics.langevin import Langevin
 from simcore.dynamics.start import initial_fields
 from simcore.errors import SimulationError
 from simcore.lattice.geometry import Lattice
-from simcore.record import Record
 from simcore.settings import Ensemble, digest
 from simcore.simulation.monitor import COLUMNS, WORST_GAUSS_VIOLATION, Monitor
 
@@ -27,7 +27,7 @@ class Chain:
 
     def __init__(self, ensemble: Ensemble, index: int = 0, threads: int = 1) -> None:
         self.ensemble, self.index, model = ensemble, index, ensemble.model
-        self._entropy = int(digest(asdict(ensemble)), 16)
+        self._entropy = int(digest(ensemble.identity), 16)
         lattice = Lattice(ensemble.N, ensemble.precision, threads)
         self.fields = initial_fields(lattice, model, self.stream(0), ordered=index % 2 == 0)
         hamilton = hamilton_sweeps(

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from simcore.base.record import Record
 from simcore.dynamics.hamiltonian import Bulk
 from simcore.dynamics.integrator import hamilton_sweeps
 from simcore.errors import InputError, SimulationError
@@ -9,7 +10,6 @@ from simcore.lattice.field import Field, Fields
 from simcore.lattice.kernel import Program
 from simcore.observables.charge import clover_sweeps
 from simcore.observables.topology import CooledPath, calibrate
-from simcore.record import Record
 from simcore.settings import Evolution, check_step
 from simcore.simulation.monitor import COLUMNS, WORST_GAUSS_VIOLATION, Monitor
 from simcore.theory.model import Model

@@ -1,18 +1,40 @@
 """equilibrate: run one chain, and store its configurations and its history."""
 
-from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
 
+from simcore.base.record import Record
 from simcore.errors import StorageError
-from simcore.record import Record
+from simcore.pipeline.costs import BASE_MB, JOB_SECONDS, Cost, Machine, fields_mb, step_share
+from simcore.pipeline.stage import File, Stage, Task
 from simcore.settings import Ensemble, digest
 from simcore.simulation.chain import Chain
-from simcore.stages.derive import ensemble_from
+from simcore.stages.derive import DERIVE, PARAMETERS, ensemble_from
 from simcore.storage import netcdf
 from simcore.storage.checkpoint import Checkpoints
-from simcore.storage.fields import put_fields
+from simcore.storage.fields import MEANINGS, put_fields
+from simcore.theory.splitting import forces_per_step
+
+BULK = {
+    "energy": ("H per site", "1/a"),
+    "electric": ("electric energy per site", "1/a"),
+    "scalar_kinetic": ("kinetic energy of the Higgs field per site", "1/a"),
+    "gradient": ("gradient energy of the Higgs field per site", "1/a"),
+    "potential": ("Higgs potential per site", "1/a"),
+    "plaquette": ("mean of 1 - Re U_mn", "1"),
+    "phi2": ("mean of |phi|^2", "1/a^2"),
+    "link": ("mean of phi.U phi(x+m) / |phi||phi(x+m)|", "1"),
+    "gauss_violation": ("root mean square of the Gauss constraint over sites", "1/a"),
+}
+CHAIN = {
+    "t_therm": ("time since the start of the chain", "a"),
+    "accepted": ("whether the update was accepted", "1"),
+}
+FIELDS = File("fields", "fields-{chain}.nc", MEANINGS)
+HISTORY = File("history", "history-{chain}.nc", BULK | CHAIN)
+UPDATE_STEPS = {"langevin": 8.0, "heat_bath": 45.0}
+PYTHON_SECONDS = {"langevin": 2e-4, "heat_bath": 1.5e-3}
 
 
 def equilibrate(
@@ -23,8 +45,9 @@ def equilibrate(
     threads: int = 1,
     checkpoint_seconds: float = 300,
 ) -> None:
-    ensemble = ensemble_from(netcdf.read(parameters, "parameters").attrs)
-    checkpoints = Checkpoints(history, digest(asdict(ensemble), chain), checkpoint_seconds)
+    """Run one chain."""
+    ensemble = ensemble_from(PARAMETERS.read(parameters).attrs)
+    checkpoints = Checkpoints(history, digest(ensemble.identity, chain), checkpoint_seconds)
     running = _resumed(ensemble, chain, threads, checkpoints) or Chain(ensemble, chain, threads)
     while running.done < ensemble.updates:
         reached = running.configurations
@@ -38,12 +61,12 @@ def equilibrate(
     record, length = running.record(), ensemble.chain_length
     with netcdf.creating(fields, "fields", record.attrs) as file:
         indices = chain * length + np.arange(length)
-        netcdf.define(file, "config", {"config": length}, int)[:] = indices
+        netcdf.define(file, "config", {"config": length}, int, MEANINGS)[:] = indices
         for position in range(length):
             if checkpoints.load(f"config-{position}", running.fields) is None:
                 raise StorageError(f"a configuration in {checkpoints.folder} was lost; run again")
             put_fields(file, running.fields, position, length)
-    netcdf.write(history, "history", record)
+    HISTORY.write(history, record)
     checkpoints.finish()
 
 
@@ -58,3 +81,21 @@ def _resumed(
     chain.resume(progress)
     names = [*(f"config-{position}" for position in range(chain.configurations)), "state"]
     return chain if all(checkpoints.load(name, chain.fields) for name in names) else None
+
+
+def cost(task: Task, machine: Machine) -> Cost:
+    ensemble = task.find(Ensemble)
+    forces = forces_per_step(ensemble.INTEGRATOR) * ensemble.steps_per_update + 1
+    steps = (forces + UPDATE_STEPS[ensemble.thermaliser]) * step_share(ensemble)
+    update = steps * machine.step_seconds(ensemble.N, ensemble.precision)
+    seconds = JOB_SECONDS + ensemble.updates * (update + PYTHON_SECONDS[ensemble.thermaliser])
+    disk = task.keep * ensemble.chain_length * fields_mb(ensemble) + 0.1
+    return Cost(seconds, BASE_MB + 3 * fields_mb(ensemble), disk)
+
+
+EQUILIBRATE = Stage(equilibrate, reads=(PARAMETERS,), writes=(FIELDS, HISTORY), cost=cost)
+
+
+def chains_of(ensemble: Ensemble, chains: int, keep_fields: bool = True) -> Task:
+    """The task that every measurement on an ensemble's configurations starts from."""
+    return Task(EQUILIBRATE, None, (Task(DERIVE, ensemble),), chains, keep_fields)

@@ -3,15 +3,35 @@
 from dataclasses import asdict
 from pathlib import Path
 
+from simcore.base.record import Record
 from simcore.lattice.field import Fields
 from simcore.lattice.geometry import Lattice
-from simcore.record import Record
-from simcore.settings import Evolution, digest
+from simcore.pipeline.costs import BASE_MB, JOB_SECONDS, Cost, Machine, fields_mb, step_share
+from simcore.pipeline.stage import File, Stage, Task
+from simcore.settings import Ensemble, Evolution, digest
 from simcore.simulation.trajectory import Trajectory
 from simcore.stages.derive import ensemble_from
+from simcore.stages.equilibrate import BULK, FIELDS
 from simcore.storage import netcdf
 from simcore.storage.checkpoint import Checkpoints
 from simcore.storage.fields import DIMENSIONS, take_fields
+from simcore.theory.splitting import forces_per_step
+
+SERIES = {
+    "config": ("index of the configuration within its point", "1"),
+    "t": ("time since the start of the trajectory", "a"),
+    "t_monitor": ("time of the monitors", "a"),
+    "t_cool": ("time of the cooled copy", "a"),
+    "t_loop": ("time at which the calibration loop closed", "a"),
+    "Q": ("time integral of the clover charge", "1"),
+    "N_CS": ("change of the Chern-Simons number, by calibrated cooling", "1"),
+    "winding": ("integer change of vacuum in the loop", "1"),
+    "residue": ("distance of the loop's charge from its integer", "1"),
+    "energy_drift": ("largest |H(t) - H(0)|/H(0)", "1"),
+}
+TRAJECTORIES = File("trajectories", "trajectories-{chain}.nc", BULK | SERIES)
+SAMPLE, COOLING, FLOW_STEP, CALIBRATION = 1.1, 10.0, 0.62, 60.0  # in steps
+PYTHON_SECONDS = 3e-6  # for a sample
 
 
 def evolve(
@@ -21,10 +41,11 @@ def evolve(
     threads: int = 1,
     checkpoint_seconds: float = 300,
 ) -> None:
+    """Evolve a chain's fields."""
     with netcdf.opening(fields, "fields") as file:
         source = netcdf.take(file, skip=tuple(DIMENSIONS))
     ensemble = ensemble_from(source.attrs)
-    identity = digest(asdict(ensemble), source.attrs["chain"], asdict(evolution))
+    identity = digest(ensemble.identity, source.attrs["chain"], evolution.identity)
     checkpoints = Checkpoints(output, identity, checkpoint_seconds)
     state = Fields(Lattice(ensemble.N, ensemble.precision, threads), ensemble.model.higgs)
     records: list[Record] = []
@@ -57,5 +78,24 @@ def evolve(
     result = Record.stacked(records, "config")
     result.add("config", "config", source["config"])
     result.attrs = {**source.attrs, **asdict(evolution)}
-    netcdf.write(output, "trajectories", result)
+    TRAJECTORIES.write(output, result)
     checkpoints.finish()
+
+
+def cost(task: Task, machine: Machine) -> Cost:
+    ensemble, run = task.find(Ensemble), task.find(Evolution)
+    forces = forces_per_step(run.integrator) * run.steps_per_sample
+    steps = run.samples * (forces * step_share(ensemble) + SAMPLE)
+    if run.topology:
+        cooling = COOLING + FLOW_STEP * (8 * run.cool_depth + 3)
+        steps += run.coolings * (cooling + CALIBRATION / run.coolings_per_calibration)
+    seconds = steps * machine.step_seconds(ensemble.N, ensemble.precision)
+    length, millions = ensemble.chain_length, 1e-6 * run.samples
+    return Cost(
+        JOB_SECONDS + length * (seconds + run.samples * PYTHON_SECONDS),
+        BASE_MB + (3 + 2 * run.topology) * fields_mb(ensemble) + millions * (60 + 40 * length),
+        0.1 + millions * (8 + length * (10 + 4 * run.topology)),
+    )
+
+
+EVOLVE = Stage(evolve, reads=(FIELDS,), writes=(TRAJECTORIES,), version=1, cost=cost)

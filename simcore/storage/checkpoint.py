@@ -6,9 +6,9 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from simcore.base.record import Record
 from simcore.errors import StorageError
 from simcore.lattice.field import Fields
-from simcore.record import Record
 from simcore.storage import netcdf, progress
 from simcore.storage.fields import DIMENSIONS, put_fields, take_fields
 

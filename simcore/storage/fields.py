@@ -14,6 +14,13 @@ DIMENSIONS = {
     "phi": ("quaternion",),
     "pi": ("quaternion",),
 }
+MEANINGS = {
+    "U": ("link, as a unit quaternion", "1"),
+    "E": ("left electric field", "1/a"),
+    "phi": ("Higgs doublet, as a quaternion", "1/a"),
+    "pi": ("momentum of the Higgs doublet", "1/a^2"),
+    "config": ("index of the configuration within its point", "1"),
+}
 CHUNK_SITES = 2**14
 
 
@@ -24,7 +31,9 @@ def put_fields(file: netCDF4.Dataset, fields: Fields, position: int = 0, configs
             sizes = {"config": configs, "x": N, "y": N, "z": N}
             sizes.update(zip(DIMENSIONS[name], part.shape, strict=True))
             chunk = (1, min(N, max(1, CHUNK_SITES // N**2)), N, N, *part.shape)
-            define(file, name, sizes, part.packed.dtype, chunksizes=chunk, chunk_cache=2**20)
+            define(
+                file, name, sizes, part.packed.dtype, MEANINGS, chunksizes=chunk, chunk_cache=2**20
+            )
         file[name][position] = part.get()
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from simcore import __version__
+from simcore.base.record import Meanings, Record, Variable, describe
 from simcore.errors import StorageError
-from simcore.record import Record, Variable, describe
 from simcore.storage.atomic import replacing
 
 # Each file has one writer, and HDF5's locks fail on some network disks. Read when HDF5 loads.
@@ -41,7 +41,12 @@ def creating(path: Path, kind: str, attrs: Mapping[str, Any]) -> Iterator[netCDF
 
 
 def define(
-    file: netCDF4.Dataset, name: str, sizes: Mapping[str, int], dtype: DTypeLike, **options: Any
+    file: netCDF4.Dataset,
+    name: str,
+    sizes: Mapping[str, int],
+    dtype: DTypeLike,
+    meanings: Meanings | None = None,
+    **options: Any,
 ) -> netCDF4.Variable:
     for dim, size in sizes.items():
         if dim not in file.dimensions:
@@ -50,13 +55,14 @@ def define(
     stored: Any = str if text else np.dtype(dtype)
     checksum = bool(sizes) and not text
     variable = file.createVariable(name, stored, tuple(sizes), fletcher32=checksum, **options)
-    variable.setncatts(describe(name))
+    variable.setncatts(describe(name, meanings))
     return variable
 
 
 def put(file: netCDF4.Dataset, record: Record) -> None:
     for name, (dims, values) in record.variables.items():
-        variable = define(file, name, dict(zip(dims, values.shape, strict=True)), values.dtype)
+        sizes = dict(zip(dims, values.shape, strict=True))
+        variable = define(file, name, sizes, values.dtype, record.meanings)
         variable[...] = values.astype(object) if variable.dtype is str else values
 
 
@@ -97,7 +103,8 @@ def take(file: netCDF4.Dataset, skip: tuple[str, ...] = ()) -> Record:
         for name, variable in file.variables.items()
         if name not in skip
     }
-    return Record(variables, attributes(file))
+    meanings = {name: (file[name].long_name, file[name].units) for name in variables}
+    return Record(variables, attributes(file), meanings)
 
 
 def read(path: Path, kind: str) -> Record:

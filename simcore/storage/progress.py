@@ -1,4 +1,4 @@
-"""Traces of unfinished jobs: their logs, and a side folder with a note of how far they have got.
+"""The side folder of an unfinished job, with a note of how far it has got.
 
 The workflow does not declare that folder, so it outlives a failed or killed job.
 """
@@ -7,8 +7,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from simcore.errors import PREFIX
-from simcore.storage.layout import Keys, Layout
+from simcore.base.moved import from_release_1 as __getattr__  # noqa: F401
 
 STALE_SECONDS = 120
 
@@ -32,14 +31,3 @@ def running(output: Path) -> float | None:
         )
     except (OSError, ValueError):
         return None
-
-
-def failure(layout: Layout, keys: Keys) -> str | None:
-    """The cause that a failed job of this point left in its log. A new attempt clears the log."""
-    for stage, key in vars(keys).items():
-        for log in sorted(Path(layout.log(stage, key)).parent.glob("*.log")):
-            with suppress(OSError):
-                for line in log.read_text(encoding="utf-8", errors="replace").splitlines():
-                    if line.startswith(PREFIX):
-                        return line.removeprefix(PREFIX)
-    return None

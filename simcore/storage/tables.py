@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
-from simcore.record import Record
+from simcore.base.record import Meanings, Record
 from simcore.storage import netcdf
 from simcore.storage.atomic import write_text
 
@@ -31,8 +31,14 @@ def write_csv(path: Path, frame: pd.DataFrame) -> None:
     write_text(path, safe.to_csv(index=False, lineterminator="\n"))
 
 
-def write_netcdf(path: Path, frame: pd.DataFrame, dim: str, attrs: dict[str, Any]) -> None:
-    record = Record(attrs=attrs)
+def write_netcdf(
+    path: Path,
+    frame: pd.DataFrame,
+    dim: str,
+    attrs: dict[str, Any],
+    meanings: Meanings | None = None,
+) -> None:
+    record = Record(attrs=attrs, meanings=meanings or {})
     for name, column in frame.items():
         if not is_numeric_dtype(column):
             record.add(name, dim, column.fillna("").to_numpy(object))

@@ -1,6 +1,9 @@
 """Variants of one physical point against the first row that has its N, β and v²."""
 
+import numpy as np
+
 from simcore.analysis.resampling import pull
+from simcore.plots.style import Drawing, absent, canvas, series
 from simcore.studies.results import Results, Table, estimate, paired
 
 COMPARED = ("kappa", "link", "link_trajectory")
@@ -18,3 +21,31 @@ def cross_checks_table(results: Results) -> Table:
         "Each variant against the first row of its point. link is sampled by the thermaliser, and "
         "link_trajectory along the Hamilton trajectories."
     )
+
+
+def cross_checks(results: Results) -> Drawing:
+    frame = cross_checks_table(results)[0].dropna(subset="kappa_pull")
+    if frame.empty:
+        return absent("two rows with the same N, beta and v2")
+    figure, ax = canvas("difference from the baseline / its error", "")
+    figure.set_figwidth(7)
+    y = np.arange(len(frame))
+    ax.axvspan(-2, 2, color="0.92")
+    ax.axvline(0, color="0.5", linewidth=0.6)
+    for index, name in enumerate(COMPARED):
+        look = series(index, hollow=index == 2)
+        ax.errorbar(
+            frame[f"{name}_pull"], y + 0.2 * (index - 1), xerr=1, ls="none", label=name, **look
+        )
+    labels = [
+        rf"$\beta$ = {row.beta:g}: $dt$ = {row.dt:g}, {row.precision}, {row.thermaliser}"
+        for row in frame.itertuples()
+    ]
+    ax.set_yticks(y, labels)
+    ax.invert_yaxis()
+    figure.legend(loc="outside upper center", ncols=3)
+    return figure, "Variants against the first row of their point. The band is ±2σ."
+
+
+TABLES = (cross_checks_table,)
+FIGURES = (cross_checks,)

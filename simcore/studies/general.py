@@ -1,24 +1,37 @@
-"""Tables that any study may have."""
+"""The figure that every table of diffusion rates gets."""
 
-import pandas as pd
+from simcore.base.moved import from_release_1 as __getattr__  # noqa: F401
+from simcore.plots.style import (
+    BETA,
+    KAPPA_L,
+    KAPPA_TOP,
+    Drawing,
+    canvas,
+    limits,
+    points,
+    series,
+)
+from simcore.studies.results import Results
 
-from simcore.analysis.lyapunov import exponent
-from simcore.studies.results import Results, Table
 
-QUOTED_LYAPUNOV = 1.20  # β·aλ, from Krasnitz, as Tang and Smit quote it
-
-
-def lyapunov_table(results: Results) -> Table:
-    rows = []
-    for distances in results.distances:
-        beta = distances.attrs["beta"]
-        row = {name: distances.attrs[name] for name in ("N", "beta", "pairs")}
-        for kind in "EM":
-            found = exponent(distances[f"D_{kind}"])
-            name = f"beta_lambda_{kind}"
-            row |= {name: beta * found.value, f"{name}_err": beta * found.error}
-        rows.append(row)
-    return pd.DataFrame(rows), (
-        "β times the largest Lyapunov exponent aλ of pure SU(2), from the growth of D_E and D_M. "
-        f"The paper quotes {QUOTED_LYAPUNOV:.2f}."
+def kappa_vs_beta(results: Results) -> Drawing:
+    figure, ax = canvas(BETA, r"$\kappa = \Gamma/V(\alpha_W T)^4$")
+    for index, ((model, N), rows) in enumerate(results.rows.groupby(["model", "N"])):
+        label = f"$N$ = {N}" + ", pure SU(2)" * (model == "pure_gauge")
+        points(ax, rows["beta"], rows, "kappa", f"{KAPPA_L}, {label}", **series(index))
+        if "kappa_top" in rows:
+            look = series(index, hollow=True)
+            points(ax, rows["beta"], rows, "kappa_top", f"{KAPPA_TOP}, {label}", **look)
+            limits(ax, rows["beta"], rows, f"{KAPPA_TOP} limit, {label}", look["color"])
+    ax.set_ylim(bottom=min(0, ax.get_ylim()[0]))
+    if ax.get_legend_handles_labels()[0]:
+        figure.set_figwidth(7.2)
+        figure.legend(loc="outside right upper")
+    return figure, (
+        "The rate against β. Filled: κ_L, from the paper's clover operator. Open, where measured: "
+        "the physical rate κ_top; arrows are its 95% upper limits."
     )
+
+
+TABLES = ()
+FIGURES = (kappa_vs_beta,)

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from simcore.analysis.resampling import Estimate
-from simcore.resources import DATA
+from simcore.base.resources import DATA
 
 Table = tuple[pd.DataFrame, str]  # with its caption
 
@@ -15,8 +15,11 @@ Table = tuple[pd.DataFrame, str]  # with its caption
 @dataclass(frozen=True)
 class Results:
     points: pd.DataFrame  # the summary's columns, and `extra`
-    average: Callable[[int], xr.Dataset]  # of the point with this index
-    distances: list[xr.Dataset]
+    average: Callable[[int], xr.Dataset]  # the data behind the row with this index
+    datasets: list[xr.Dataset]  # the results of the measurements that belong to no row
+
+    def of_kind(self, kind: str) -> list[xr.Dataset]:
+        return [dataset for dataset in self.datasets if dataset.attrs["kind"] == kind]
 
     @property
     def rows(self) -> pd.DataFrame:

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 
 import pytest
@@ -20,7 +21,7 @@ def test_plan_prints_couplings_costs_and_a_cheaper_size(tmp_path, capsys):
     even, odd = dict(zip(header, even, strict=True)), dict(zip(header, odd, strict=True))
     assert (even["v2"], even["beta_H"], even["Tc/T"]) == ("0.26273", "0.34772", "1")
     assert float(odd["cpu_s"]) > float(even["cpu_s"])
-    assert "note: odd: N=24 is" in text
+    assert re.search("note: odd: N=2[24] is", text)  # which of them depends on the vector width
     assert "note: even" not in text
 
 

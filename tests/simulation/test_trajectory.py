@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
+from simcore.analysis.lyapunov import exponent
+from simcore.simulation.twins import twin_distances
 
 import simcore
-from simcore.analysis.lyapunov import exponent
 from simcore.errors import InputError, SimulationError
 from simcore.settings import Ensemble, Evolution, Twins
-from simcore.simulation.twins import twin_distances
 from tests import oracle
 from tests.support import HIGGS, on_lattice
 

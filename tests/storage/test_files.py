@@ -7,11 +7,11 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
-
-from simcore.errors import StorageError
-from simcore.record import Record
-from simcore.storage import netcdf
 from simcore.storage.layout import slug
+
+from simcore.base.record import Record
+from simcore.errors import StorageError
+from simcore.storage import netcdf
 from tests.support import ROOT
 
 

@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
+from simcore.stages.summary import summary
+from simcore.storage.layout import Keys, Layout
 
 from simcore.config.plan import Plan
 from simcore.stages.analyse import average, fit
 from simcore.stages.derive import ensemble_from
 from simcore.stages.evolve import evolve
-from simcore.stages.summary import summary
 from simcore.storage import netcdf
-from simcore.storage.layout import Keys, Layout
 from tests.support import DATA
 
 OLD = DATA / "format-1"

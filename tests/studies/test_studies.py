@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from simcore.stages.present import maker
+from simcore.stages.summary import tabulate
 
 from simcore import products
 from simcore.analysis.topological import COLUMNS
@@ -13,8 +15,6 @@ from simcore.cli.options import configuration
 from simcore.config.load import load_plan
 from simcore.config.plan import Plan
 from simcore.plots.style import styled
-from simcore.stages.present import maker
-from simcore.stages.summary import tabulate
 from simcore.studies import cross_checks, paper, pure_gauge
 from simcore.studies.results import Results, published
 from tests.support import DATA, ROOT

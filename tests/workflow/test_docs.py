@@ -2,25 +2,16 @@
 
 import re
 import shlex
-from dataclasses import MISSING, fields
+from dataclasses import fields
 
 import pytest
 
 from simcore.cli.main import main, parser
-from simcore.config.plan import Plan, Point
+from simcore.config.plan import Plan
 from simcore.config.schema import schema
-from simcore.settings import Ensemble, Evolution, Window
-from tests.support import ROOT, Project
+from tests.support import ROOT, Project, blocks, text
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def text(page):
-    return (ROOT / "docs" / page).read_text(encoding="utf-8")
-
-
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", text(page), re.M | re.S)
 
 
 def test_the_python_examples():
@@ -52,11 +43,16 @@ def test_the_configuration_example(tmp_path, monkeypatch, capsys):
 def test_every_key_is_listed_with_its_default():
     listed = dict(re.findall(r"^\| `(\w+)` \|([^|]*)\|", text("configuration.md"), re.M))
     assert listed.keys() == schema("config").keys.keys() | schema("point").keys.keys()
-    for kind in (Ensemble, Evolution, Window, Point, Plan):
-        for field in fields(kind):
-            if field.name in listed.keys() - {"g"} and field.default not in (None, MISSING):
-                default = str(field.default).lower().removesuffix(".0")
-                assert listed[field.name].strip(" `") == default, field.name
+    rules = schema("point").keys
+    defaults = {name: rule["default"] for name, rule in rules.items() if "default" in rule}
+    defaults |= {f.name: f.default for f in fields(Plan) if f.name in listed and f.default}
+    assert defaults.keys() > {"t_run", "configs", "model", "max_threads"}
+    for name, default in defaults.items():
+        expected = "2/3" if default == 2 / 3 else str(default).lower().removesuffix(".0")
+        assert listed[name].strip(" `") == expected, name
+    for name, rule in rules.items():
+        row = re.search(rf"^\| `{name}` .*", text("configuration.md"), re.M)[0]
+        assert all(f"`{option}`" in row for option in rule.get("enum", ())), name
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

@@ -1,17 +1,19 @@
+import os
 import subprocess
 import sys
 
 from snakemake.utils import min_version
 
-from simcore import products
-from simcore.workflow import Jobs
+from simcore.measurements import MEASUREMENTS
+from simcore.presentation import products
+from simcore.workflow.jobs import Jobs
 
 min_version("9.27")
 
-JOBS = Jobs.load(config, workflow.configfiles, workflow.remote_exec or workflow.subprocess_exec)
-PRESENTED = [
-    JOBS.product(name) for name in (*products.SUMMARY, *products.drawn(JOBS.plan), products.REPORT)
-]
+REMOTE = workflow.remote_exec or workflow.subprocess_exec
+JOBS = Jobs.load(config, workflow.configfiles, REMOTE)
+DRAWN = [products.CAPTIONS] if REMOTE else products.drawn(JOBS.plan)  # spares jobs the imports
+PRESENTED = [JOBS.product(name) for name in (*products.SUMMARY, *DRAWN, products.REPORT)]
 ENVIRONMENT = "../../envs/simcore.yaml"
 
 
@@ -27,20 +29,21 @@ def simcore(wildcards, resources):
     return ["python" if own else sys.executable, "-m", "simcore"]
 
 
-def checkpoints(wildcards, resources):
+def saving(wildcards, resources):
     return f"--checkpoint-seconds={JOBS.plan.checkpoint_seconds}"
 
 
-def point(wildcards):
-    return JOBS.point_at[wildcards.key]
+def needs(stage, kind=None):
+    """Paths in the store say what they hold, so time stamps mean nothing: they are `ancient`."""
+    return lambda w: ancient(JOBS.needs(stage, w.key, w.get("chain", 0), kind))
 
 
-def keys(wildcards):
-    return JOBS.keys_at(wildcards.key)
+def flags(stage):
+    return lambda wildcards: JOBS.tasks[stage, wildcards.key].settings.flags()
 
 
-def threads_for(wildcards):
-    return JOBS.threads(wildcards.key, workflow.resource_settings.cores)
+def cores(stage):
+    return lambda wildcards: JOBS.threads_of(stage, wildcards.key, workflow.resource_settings.cores)
 
 
 def minutes(stage):
@@ -53,10 +56,6 @@ def megabytes(stage):
 
 def group_if_short(stage):
     return lambda wildcards: JOBS.group(stage, wildcards.key)
-
-
-def fixed(amount):
-    return lambda wildcards, attempt: amount * attempt
 
 
 def drop_default_rate_limit():

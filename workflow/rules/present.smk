@@ -1,31 +1,25 @@
 # These outputs have fixed names. The stamp, whose path changes with the plan, keeps them current.
 
 
-rule sheet:
+def settled(wildcards):
+    def wait(task):
+        getattr(checkpoints, task.stage.name).get(key=task.key)
+
+    return JOBS.settle(JOBS.plan.every_measurement[int(wildcards.index)], wait)
+
+
+# Leads a measurement through the choices that it makes from its own results.
+rule settle:
     input:
-        lambda wildcards: ancient(JOBS.average(keys(wildcards).average)),
-        lambda wildcards: ancient(JOBS.fit(keys(wildcards).fit)),
+        settled,
     output:
-        JOBS.sheet("{key}"),
-    log:
-        JOBS.log("sheet", "{key}"),
-    group:
-        "analysis"
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=megabytes("sheet"),
-        runtime=fixed(1),
-        turn=1,
-    params:
-        simcore=simcore,
-    shell:
-        "{params.simcore:q} sheet {input:q} {output:q} 2>&1 | tee {log:q}"
+        temp(touch(JOBS.mark("{index}"))),
+    localrule: True
 
 
 rule summary:
     input:
-        JOBS.of_every_point("fit"),
+        JOBS.wanted(sheets=False),
     output:
         [JOBS.product(name) for name in products.SUMMARY],
         touch(JOBS.stamp),
@@ -44,11 +38,9 @@ rule summary:
 rule figures:
     input:
         JOBS.stamp,
-        JOBS.of_every_point("average"),
-        JOBS.of_every_point("sheet"),
-        JOBS.all_twins(),
+        JOBS.wanted(),
     output:
-        [JOBS.product(name) for name in products.drawn(JOBS.plan)],
+        [JOBS.product(name) for name in DRAWN],
     log:
         JOBS.folder / "figures.log",
     localrule: True

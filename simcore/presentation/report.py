@@ -7,12 +7,14 @@ from pathlib import Path
 
 import jinja2
 
-from simcore import __version__, products
+from simcore import __version__
+from simcore.base.resources import PROJECT
 from simcore.config.plan import Plan
-from simcore.resources import PROJECT
+from simcore.measurements import STAGES
+from simcore.pipeline.store import Store
+from simcore.presentation import products
 from simcore.storage import tables
 from simcore.storage.atomic import write_text
-from simcore.storage.layout import ALGORITHM, Keys, Layout
 
 SHOWN = (
     *("name", "N", "beta", "v2", "configs", "kappa", "kappa_err", "kappa_top", "kappa_top_err"),
@@ -23,10 +25,10 @@ LIBRARIES = ("numpy", "numba", "scipy", "xarray", "netCDF4", "matplotlib", "snak
 
 def report(plan: Path) -> None:
     current = Plan.read(plan)
-    layout = Layout(current.results)
+    store = Store(current.results)
 
     def product(name: str) -> Path:
-        return Path(layout.product(name))
+        return Path(store.product(name))
 
     def image(name: str) -> str:
         return "data:image/png;base64," + base64.b64encode(product(name).read_bytes()).decode()
@@ -46,9 +48,16 @@ def report(plan: Path) -> None:
             (name, text, tables.readable(tables.read_netcdf(product(f"tables/{name}.nc"))))
             for name, text in captions["tables"].items()
         ],
-        points=[(p, Keys(p), image(products.sheet_name(p.name))) for p in current.points],
-        seed=current.points[0].ensemble.seed,
+        points=[
+            (
+                point,
+                list(map(image, products.sheets(point))),
+                list(map(store.known_tasks, point.measurements)),
+            )
+            for point in current.points
+        ],
+        seed=current.seed,
         versions={"simcore": __version__, **{name: version(name) for name in LIBRARIES}},
-        algorithms=ALGORITHM,
+        algorithms={name: s.version for name, s in STAGES.items() if not callable(s.version)},
     )
     write_text(product(products.REPORT), page)

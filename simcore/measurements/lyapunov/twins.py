@@ -1,28 +1,43 @@
 """The growth of the distance between two nearby trajectories of pure SU(2)."""
 
-from dataclasses import asdict
+from dataclasses import MISSING, asdict, dataclass
+from typing import ClassVar
 
 import numpy as np
 
+from simcore.base.columns import Settings, column
+from simcore.base.record import Record
 from simcore.dynamics.integrator import hamilton_sweeps
 from simcore.dynamics.langevin import stir
 from simcore.lattice.field import Field, Fields
 from simcore.lattice.kernel import Program
-from simcore.observables.distance import distances
-from simcore.record import Record
-from simcore.settings import Ensemble, Evolution, Twins
+from simcore.measurements.lyapunov.distance import distances
+from simcore.settings import Ensemble
 from simcore.simulation.chain import Chain
 
-NUDGE = 1e-11
+DT, NUDGE = 0.2, 1e-11
 DURATION_OVER_BETA = 30  # enough for an exponent of 1/β to reach saturation
 POINTS = 120
 
 
+@dataclass(frozen=True)
+class Twins(Settings):
+    N: int = column(MISSING, "The lattice is N³", minimum=4, maximum=64)
+    beta: float = column(MISSING, "The inverse temperature", minimum=2, maximum=100)
+    pairs: int = column(16, "Independent pairs of trajectories", minimum=2, maximum=1000)
+    seed: int = column(1, "Fixes the random numbers", table=False, minimum=0)
+
+    ORIGINAL: ClassVar = "N beta pairs seed"
+
+    @property
+    def ensemble(self) -> Ensemble:
+        return Ensemble(self.N, self.beta, seed=self.seed, precision="float64", chain_length=1)
+
+
 def twin_distances(twins: Twins) -> Record:
     """D_E(t) and D_M(t) for independent pairs. A nudge of Langevin noise keeps the Gauss law."""
-    ensemble = Ensemble(twins.N, twins.beta, seed=twins.seed, precision="float64", chain_length=1)
-    dt = Evolution.dt
-    steps = max(1, round(DURATION_OVER_BETA * twins.beta / POINTS / dt))
+    ensemble = twins.ensemble
+    steps = max(1, round(DURATION_OVER_BETA * twins.beta / POINTS / DT))
     values = np.zeros((2, twins.pairs, POINTS))
     for pair in range(twins.pairs):
         chain = Chain(ensemble, pair)
@@ -33,13 +48,13 @@ def twin_distances(twins: Twins) -> Record:
         noise.draw(chain.stream(chain.done + 1))
         stir(*b.parts, noise, 1.0, NUDGE, *[0.0] * 12).run()
         both = Program(
-            [s for f in (a, b) for s in hamilton_sweeps(f, ensemble.model, "omelyan2", dt, steps)]
+            [s for f in (a, b) for s in hamilton_sweeps(f, ensemble.model, "omelyan2", DT, steps)]
         )
         for point in range(POINTS):
             both.run()
             values[:, pair, point] = distances(a, b)
     record = Record(attrs=asdict(twins))
-    record.add("t", "t", dt * steps * np.arange(1, POINTS + 1))
+    record.add("t", "t", DT * steps * np.arange(1, POINTS + 1))
     record.add("D_E", "pair t", values[0])
     record.add("D_M", "pair t", values[1])
     return record

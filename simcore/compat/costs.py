@@ -1,0 +1,41 @@
+"""The costs of a point's stages, by name."""
+
+from typing import Any
+
+from simcore.measurements.lyapunov import Lyapunov, Twins
+from simcore.pipeline import costs
+from simcore.pipeline.costs import BASE_MB, PRESENTATION_SECONDS, Cost, fields_mb  # noqa: F401
+from simcore.pipeline.measurement import nothing_decided
+from simcore.settings import Ensemble
+from simcore.stages.equilibrate import EQUILIBRATE, chains_of
+
+
+class Machine(costs.Machine):
+    def equilibrate_seconds(self, ensemble: Ensemble) -> float:
+        return EQUILIBRATE.cost(chains_of(ensemble, 1), self).seconds
+
+    def evolve_seconds(self, point: Any) -> float:
+        return _of_jobs(point, self)[0].seconds
+
+    def point_seconds(self, point: Any) -> float:
+        return point.cost(self).seconds
+
+    def twins_seconds(self, twins: Twins) -> float:
+        return Lyapunov(twins).cost(self).seconds
+
+
+def _of_jobs(point: Any, machine: Machine) -> list[Cost]:
+    average = point.tasks(nothing_decided)[0]
+    return [task.stage.cost(task, machine) for task in (*average.parents, average)]
+
+
+def simulation_mb(point: Any) -> int:
+    return round(_of_jobs(point, Machine())[0].memory_mb)
+
+
+def analysis_mb(point: Any) -> int:
+    return round(_of_jobs(point, Machine())[1].memory_mb)
+
+
+def disk_mb(point: Any) -> float:
+    return point.cost(Machine()).disk_mb

@@ -1,0 +1,115 @@
+"""The rate from the diffusion of the Chern-Simons number along trajectories: the paper's method."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+from simcore.base.columns import Settings, column
+from simcore.pipeline.measurement import Cells, Decided, Measurement, Point, Read
+from simcore.pipeline.stage import Task
+from simcore.settings import Ensemble, Evolution, Origins, Window, check_step, count
+from simcore.stages.analyse import AVERAGE, DRAW, FIT, FITTED
+from simcore.stages.derive import DERIVE
+from simcore.stages.equilibrate import EQUILIBRATE, chains_of
+from simcore.stages.evolve import EVOLVE
+from simcore.theory.model import log_rate
+
+FEWEST_CHAINS = 2  # an error bar needs two
+MOST_SAMPLES_PER_CHAIN = 25_000_000
+MOST_UPDATES = 5_000_000
+FEWEST_WINDOW_STEPS = 4
+COARSEST_DT = {"leapfrog": 0.1, "omelyan2": 0.3, "omelyan4": 0.6}
+SHORTEST_SAFE_FIT_MIN = 20
+FIRST_COLUMNS = (
+    *("configs", "kappa", "kappa_err", "log_rate", "log_rate_err", "Tc_over_T"),
+    *("plaquette", "plaquette_err", "phi2", "phi2_err", "link", "link_err"),
+    *("energy_drift", "gauss_violation", "warnings"),
+)
+LAST_COLUMNS = (
+    *("Gamma", "Gamma_err", "step", "step_err", "energy", "energy_err"),
+    *("link_trajectory", "link_trajectory_err", "chains", "model", "rho", "beta_c", "v2_mode"),
+    *("t_run", "dt", "fit_min", "fit_max", "precision", "thermaliser"),
+)
+
+
+@dataclass(frozen=True)
+class Sampling(Settings):
+    configs: int = column(32, "At least this many configurations", minimum=1, maximum=100_000)
+    keep_fields: bool = column(True, "Or delete them once they are evolved")
+
+
+@dataclass(frozen=True)
+class Diffusion(Measurement):
+    ensemble: Ensemble
+    evolution: Evolution
+    origins: Origins
+    window: Window
+    sampling: Sampling
+
+    STAGES: ClassVar = (DERIVE, EQUILIBRATE, EVOLVE, AVERAGE, FIT, DRAW)
+    STUDY: ClassVar = "simcore.studies.general"
+    HEADLINE: ClassVar = ("kappa", "kappa_top", "kappa_top_limit")
+
+    @classmethod
+    def from_row(cls, cells: Cells, ensemble: Ensemble) -> Self | None:
+        evolution = cells.build(Evolution)
+        with cells.blaming("dt"):
+            check_step("dt", evolution.dt, evolution.integrator, ensemble.model)
+        origins = Origins(cells.values.get("t_b", evolution.t_run / 2))
+        asked = cls(ensemble, evolution, origins, cells.build(Window), cells.build(Sampling))
+        asked._check(cells)
+        return asked
+
+    def _check(self, cells: Cells) -> None:
+        run, window, require = self.evolution, self.window, cells.require
+        cause = f"the fit window ends at {window.fit_max:g}, beyond t_run = {run.t_run:g}"
+        require(window.fit_max <= run.t_run, "fit_max", cause)
+        require(
+            (self.origins.t_b or 0) < run.t_run, "t_b", f"must be less than t_run = {run.t_run:g}"
+        )
+        step = run.interval * (run.samples_per_cooling if run.topology else 1)
+        narrowest = max(FEWEST_WINDOW_STEPS * step, window.fit_max / 50)
+        cause = f"the fit window must be at least {narrowest:g} wide"
+        require(window.fit_max - window.fit_min >= narrowest - 1e-9, "fit_max", cause)
+        cause = f"a chain may hold {MOST_SAMPLES_PER_CHAIN} samples; lower t_run or chain_length"
+        require(run.samples * self.ensemble.chain_length <= MOST_SAMPLES_PER_CHAIN, "t_run", cause)
+        cause = f"a chain may have {MOST_UPDATES} updates; lower t_therm, t_gap or chain_length"
+        require(self.ensemble.updates <= MOST_UPDATES, "t_therm", cause)
+        if run.dt > (most := COARSEST_DT[run.integrator]):
+            cells.notes += [f"dt above {most:g} can bias {run.integrator}: check by halving it"]
+        if window.fit_min < SHORTEST_SAFE_FIT_MIN:
+            cells.notes += ["the fit window starts in the transient, which can overestimate kappa"]
+
+    @property
+    def chains(self) -> int:
+        configs = self.sampling.configs
+        return max(min(configs, FEWEST_CHAINS), count(configs, self.ensemble.chain_length))
+
+    def tasks(self, decided: Decided) -> list[Task]:
+        chains = chains_of(self.ensemble, self.chains, self.sampling.keep_fields)
+        runs = Task(EVOLVE, self.evolution, (chains,), self.chains)
+        average = Task(AVERAGE, self.origins, (runs,))
+        fit = Task(FIT, self.window, (average,))
+        return [average, fit, Task(DRAW, None, (fit,))]
+
+    @classmethod
+    def columns(cls, asked: Sequence[Self]) -> Sequence[str]:
+        from simcore.analysis.topological import COLUMNS
+
+        return FIRST_COLUMNS + COLUMNS * any(m.evolution.topology for m in asked) + LAST_COLUMNS
+
+    def outline(self) -> dict[str, Any]:
+        configs = self.chains * self.ensemble.chain_length
+        return {"configs": configs, "chains": self.chains, "t_run": f"{self.evolution.t_run:.10g}"}
+
+    def row(self, read: Read, point: Point) -> dict[str, Any]:
+        fit = read(FITTED)
+        row: dict[str, Any] = {name: fit[name].item() for name in fit.variables}
+        row |= {name: fit.attrs[name] for name in ("configs", "chains", "warnings")}
+        if point.beta_c and row["kappa"] > 0:
+            row["log_rate"] = log_rate(row["kappa"], self.ensemble.beta, point.beta_c)
+            row["log_rate_err"] = row["kappa_err"] / row["kappa"]
+        return row
+
+
+MEASUREMENT = Diffusion

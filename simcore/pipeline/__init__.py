@@ -1,0 +1,1 @@
+"""The shape of the pipeline: stages, tasks, measurements, and where their files live."""

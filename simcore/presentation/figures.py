@@ -1,0 +1,57 @@
+"""figures: the plots and tables of a plan, drawn from stored results."""
+
+import json
+from pathlib import Path
+
+import xarray as xr
+
+from simcore.config.plan import Plan
+from simcore.pipeline.measurement import Measurement
+from simcore.pipeline.stage import SHEET
+from simcore.pipeline.store import Store
+from simcore.plots.style import save, styled
+from simcore.presentation import products
+from simcore.presentation.summary import MEANINGS, tabulate
+from simcore.storage import netcdf, tables
+from simcore.storage.atomic import replacing, write_text
+from simcore.studies.results import Results
+
+
+def figures(plan: Path) -> None:
+    current = Plan.read(plan)
+    store = Store(current.results)
+
+    def data(measurement: Measurement) -> xr.Dataset:
+        return store.read(measurement).to_xarray()
+
+    results = Results(
+        tabulate(current),
+        lambda row: data(current.points[row].measurements[0]),
+        list(map(data, current.measurements)),
+    )
+    captions: dict[str, dict[str, str]] = {"figures": {}, "tables": {}}
+    for name, maker in products.makers(current, "FIGURES").items():
+        with styled():
+            figure, captions["figures"][name] = maker(results)
+            for kind in products.FIGURE_FORMATS:
+                save(figure, Path(store.product(f"figures/{name}.{kind}")))
+    for name, maker in products.makers(current, "TABLES").items():
+        frame, caption = maker(results)
+        captions["tables"][name], path = caption, Path(store.product(f"tables/{name}"))
+        attrs = {"caption": caption, "seed": current.seed}
+        tables.write_csv(path.with_suffix(".csv"), frame)
+        tables.write_netcdf(path.with_suffix(".nc"), frame, "row", attrs, MEANINGS)
+        tables.write_latex(path.with_suffix(".tex"), frame)
+    for point in current.points:
+        for name, measurement in products.sheets(point).items():
+            image = _whole_png(store.result(measurement, SHEET)[0])
+            with replacing(Path(store.product(name))) as temporary:
+                temporary.write_bytes(image)
+    write_text(Path(store.product(products.CAPTIONS)), json.dumps(captions, indent=1))
+
+
+def _whole_png(path: Path) -> bytes:
+    image = path.read_bytes()
+    if image[-8:-4] != b"IEND":
+        raise netcdf.DamagedFile(path, "the image is cut short")
+    return image

@@ -1,0 +1,56 @@
+"""The files for people that a plan yields, by their names in the results folder."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from simcore.config.plan import Plan
+from simcore.pipeline.measurement import Point
+from simcore.pipeline.stage import SHEET, presentation_digest
+from simcore.settings import digest
+
+SUMMARY = ("summary.csv", "summary.nc")
+REPORT = "report.html"
+CAPTIONS = "figures/captions.json"
+FIGURE_FORMATS, TABLE_FORMATS = ("png", "pdf"), ("csv", "nc", "tex")
+
+
+def plan_folder(plan: Plan) -> Path:
+    """Holds the plan as a run started with it, and the logs of the jobs that present it."""
+    return Path(plan.results, "store", "plan", digest(plan.to_json(), presentation_digest())[:16])
+
+
+def makers(plan: Plan, what: str) -> dict[str, Callable[..., Any]]:
+    """The `FIGURES` or `TABLES` of its study, and of those that come with its measurements."""
+    modules = [plan.study and f"simcore.studies.{plan.study}"]
+    modules += dict.fromkeys(each.STUDY for each in plan.every_measurement)
+    functions = [f for name in filter(None, modules) for f in getattr(import_module(name), what)]
+    return {function.__name__.removesuffix("_table"): function for function in functions}
+
+
+def slug(name: str) -> str:
+    """A file name for a point: its name if that is safe on any disk, else a digest is added."""
+    if re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]*", name):
+        return name
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    stem = "-".join(re.findall("[A-Za-z0-9]+", plain))[:40] or "point"
+    return f"{stem}-{digest(name)[:8]}"
+
+
+def sheets(point: Point) -> dict[str, Any]:
+    """The name of each diagnostic sheet, and its measurement."""
+    drawn = [m for m in point.measurements if any(SHEET in stage.writes for stage in m.STAGES)]
+    return {f"points/{slug(point.name)}{f'~{n + 1}' * (n > 0)}.png": m for n, m in enumerate(drawn)}
+
+
+def drawn(plan: Plan) -> list[str]:
+    """What the stage `figures` writes."""
+    return [
+        *(f"figures/{name}.{kind}" for name in makers(plan, "FIGURES") for kind in FIGURE_FORMATS),
+        *(f"tables/{name}.{kind}" for name in makers(plan, "TABLES") for kind in TABLE_FORMATS),
+        *(name for point in plan.points for name in sheets(point)),
+        CAPTIONS,
+    ]

@@ -1,0 +1,76 @@
+"""summary: one row for each point of the current table."""
+
+import sys
+from functools import partial as bound
+from math import nan
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from simcore.config.plan import Plan
+from simcore.errors import StorageError
+from simcore.measurements import MEASUREMENTS, STAGES
+from simcore.pipeline.measurement import Point
+from simcore.pipeline.store import Store
+from simcore.storage import tables
+
+POINT_COLUMNS = ("warnings", "Tc_over_T", "model", "rho", "beta_c", "v2_mode", "precision")
+COUNTS = ("configs", "chains", "transitions")
+MEANINGS = {
+    "v2": ("v^2 in the Higgs potential", "1/a^2"),
+    **{
+        k: v
+        for stage in STAGES.values()
+        for file in stage.writes
+        for k, v in file.variables.items()
+    },
+}
+
+
+def summary(plan: Path, partial: bool = False) -> None:
+    """A partial summary is CSV alone, so the next run does not take it for complete."""
+    current = Plan.read(plan)
+    store = Store(current.results)
+    frame = tabulate(current, partial)
+    frame = frame[~frame.pop("extra")]
+    tables.write_csv(Path(store.product("summary.csv")), frame)
+    if partial:
+        Path(store.product("summary.nc")).unlink(missing_ok=True)
+        for name, warning in zip(frame["name"], frame["warnings"], strict=True):
+            if warning.startswith("no result"):
+                print(f"{name}: {warning}", file=sys.stderr)
+    else:
+        attrs = {"seed": current.seed, "plan": current.to_json()}
+        tables.write_netcdf(Path(store.product("summary.nc")), frame, "point", attrs, MEANINGS)
+
+
+def tabulate(plan: Plan, partial: bool = False) -> pd.DataFrame:
+    """In the plan's order. The column `extra` marks the points that only serve a figure."""
+    columns = ["name", "N", "beta", "v2"]
+    for kind in MEASUREMENTS.values():
+        if asked := [each for each in plan.every_measurement if type(each) is kind]:
+            columns += kind.columns(asked)
+    rows = [_row(point, Store(plan.results), partial) for point in plan.points]
+    frame = pd.DataFrame(rows, columns=list(dict.fromkeys([*columns, *POINT_COLUMNS, "extra"])))
+    types = dict.fromkeys(set(COUNTS) & set(frame), "Int64")
+    return frame.astype({**types, "v2": float, "beta_c": float, "Tc_over_T": float, "extra": bool})
+
+
+def _row(point: Point, store: Store, partial: bool) -> dict[str, Any]:
+    ensemble, warnings = point.ensemble, []
+    row = {**vars(point), **vars(ensemble), "model": "pure_gauge", "rho": nan}
+    if ensemble.model.higgs:
+        row |= {"model": "higgs", "rho": 2 * ensemble.lam}
+    for measurement in point.measurements:
+        for settings in vars(measurement).values():
+            row |= {k: v for k, v in getattr(settings, "__dict__", {}).items() if k not in COUNTS}
+        try:
+            row |= measurement.row(bound(store.read, measurement), point)
+        except StorageError as error:
+            if not partial:
+                raise
+            cause = store.failure(measurement) or (getattr(error, "damaged", None) and error)
+            row["warnings"] = f"no result: {cause or 'not finished'}"
+        warnings.append(row.pop("warnings", ""))
+    return row | {"warnings": "; ".join(filter(None, [*warnings, *point.notes]))}

@@ -1,0 +1,174 @@
+"""The jobs of a plan: their files, flags and resources. Stages go by name, as in the rules."""
+
+import json
+import os
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from inspect import signature
+from math import ceil
+from pathlib import Path
+from typing import Any, Self
+
+from simcore.base.record import Record
+from simcore.config.load import load_plan
+from simcore.config.plan import Plan
+from simcore.errors import PREFIX, SimcoreError
+from simcore.lattice.geometry import slab_count
+from simcore.measurements import STAGES
+from simcore.pipeline.costs import Cost, Machine
+from simcore.pipeline.measurement import Measurement, Undecided
+from simcore.pipeline.stage import SHEET, Task, with_ancestors
+from simcore.pipeline.store import Store
+from simcore.presentation import products
+from simcore.storage.atomic import write_text
+from simcore.storage.lock import hold
+
+# Cluster jobs read the Snakefile again. This variable gives them the plan that the run started
+# with, so that the table may be edited meanwhile.
+PLAN_VARIABLE = "SIMCORE_PLAN"
+SMALLEST_THREADED_N = 48
+SHORT_JOB_SECONDS = 120
+TIME_MARGIN = 3
+
+
+class Jobs(Store):
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan.results)
+        self.plan, self.machine, self.most_threads = plan, Machine(), plan.max_threads
+        self.folder = products.plan_folder(plan)
+        self.plan_file, self.stamp = f"{self.folder}/plan.json", f"{self.folder}/summarised"
+        self.tasks: dict[tuple[str, str], Task] = {}
+        self._large_outputs: list[str] = []
+        self._kept: set[str] = set()
+        self._awaited: set[str] = set()
+        for measurement in plan.every_measurement:
+            self._learn(self.known_tasks(measurement))
+
+    @classmethod
+    def load(cls, config: Mapping[str, Any], files: Sequence[Any], remote: bool) -> Self:
+        """Exits with a message if the input is bad: Snakemake would add a traceback."""
+        try:
+            if remote and PLAN_VARIABLE in os.environ:
+                jobs = cls(Plan.read(Path(os.environ[PLAN_VARIABLE])))
+                # Fewer jobs may be left by now, but this one keeps to the cores it was given.
+                jobs.most_threads = int(os.environ.get("SLURM_CPUS_PER_TASK", jobs.most_threads))
+                return jobs
+            return cls(load_plan(config, [Path(file) for file in files]))
+        except SimcoreError as error:
+            sys.exit(f"{PREFIX}{error}")
+
+    def start(self) -> None:
+        """Store the plan, and withdraw what was presented for any other."""
+        try:
+            hold(self.store)
+            if not os.path.exists(self.stamp):
+                self._withdraw_products()
+            write_text(Path(self.plan_file), self.plan.to_json())
+            presented = [*products.SUMMARY, *products.drawn(self.plan), products.REPORT]
+            write_text(self.folder / "products.json", json.dumps(presented))
+        except SimcoreError as error:
+            sys.exit(f"{PREFIX}{error}")
+        os.environ[PLAN_VARIABLE] = os.path.abspath(self.plan_file)
+
+    def _withdraw_products(self) -> None:
+        for listing in self.folder.parent.glob("*/products.json"):
+            with suppress(ValueError):
+                for name in json.loads(listing.read_text(encoding="utf-8")):
+                    Path(self.product(name)).unlink(missing_ok=True)
+            (listing.parent / "summarised").unlink(missing_ok=True)
+            listing.unlink()
+
+    def _learn(self, tasks: list[Task]) -> None:
+        continued = {parent.key for task in tasks if task.stage.by_chain for parent in task.parents}
+        for task in tasks:
+            self.tasks[task.stage.name, task.key] = task
+            if task.keep and task.stage.by_chain:
+                self._kept.add(task.key)
+            if self._threaded(task) and task.key not in continued:
+                self._large_outputs = list({*self._large_outputs, *self.outputs(task)})
+
+    def wanted(self, sheets: bool = True) -> list[str]:
+        """The last files of every measurement, or its mark if it has choices still to make."""
+        files = set()
+        for index, measurement in enumerate(self.plan.every_measurement):
+            try:
+                files.update(self._last_files(measurement.tasks(self.decided), sheets))
+            except Undecided:
+                files.add(self.mark(index))
+        return sorted(files)
+
+    def mark(self, index: int | str) -> str:
+        return f"{self.folder}/settled-{index}"
+
+    def settle(self, measurement: Measurement, wait: Callable[[Task], Any]) -> list[str]:
+        """Its last files. `wait` raises until Snakemake has run the task that makes a choice."""
+
+        def decided(task: Task) -> Record:
+            if task.key in self._awaited or not os.path.exists(self.outputs(task)[0]):
+                self._awaited.add(task.key)
+                self._learn(with_ancestors([task]))
+                wait(task)
+            return self.decided(task)
+
+        last = measurement.tasks(decided)
+        self._learn(with_ancestors(last))
+        return self._last_files(last)
+
+    def _last_files(self, tasks: list[Task], sheets: bool = True) -> list[str]:
+        return [p for t in tasks if sheets or SHEET not in t.stage.writes for p in self.outputs(t)]
+
+    def output(self, stage: str, position: int = 0) -> str:
+        return self.path(STAGES[stage], "{key}", STAGES[stage].writes[position], "{chain}")
+
+    def log(self, stage: str) -> str:
+        job = "{chain}" if STAGES[stage].by_chain else stage if STAGES[stage].beside else "job"
+        return f"{self.folder_of(STAGES[stage], '{key}')}/logs/{job}.log"
+
+    def needs(self, stage: str, key: str, chain: int, kind: str | None = None) -> list[str]:
+        """The files that a job reads, or those of one kind."""
+        task = self.tasks[stage, key]
+        files = [file for file in task.stage.reads if kind in (None, file.kind)]
+        return [path for file in files for path in self.inputs(task, file, chain)]
+
+    def kept(self, keep: bool) -> str:
+        """A pattern for the keys whose bulky files are kept, or for the others."""
+        dropped = {task.key for task in self.tasks.values() if not task.keep} - self._kept
+        listed = f"(?:{'|'.join(sorted(dropped)) or 'none'})"
+        return f"(?!{listed}/)[^/]+" if keep else listed
+
+    def _threaded(self, task: Task) -> bool:
+        large = task.setting("N") >= SMALLEST_THREADED_N
+        return large and "threads" in signature(task.stage.run).parameters
+
+    def _large_jobs_left(self, enough: int) -> int:
+        """Now, and not as the run began. The count stops at `enough`."""
+        left: list[str] = []
+        while self._large_outputs and len(left) < enough:
+            if not os.path.exists(path := self._large_outputs.pop()):
+                left.append(path)
+        self._large_outputs += left
+        return len(left)
+
+    def threads_of(self, stage: str, key: str, cores: int | None) -> int:
+        """Independent chains use cores best, so a lattice gets threads only if cores are spare."""
+        if not self._threaded(task := self.tasks[stage, key]):
+            return 1
+        cores = cores or self.plan.max_threads
+        spare = cores // max(1, self._large_jobs_left(cores))
+        most = min(spare, self.most_threads, slab_count(task.setting("N") // 2))
+        return 1 << max(0, most.bit_length() - 1)
+
+    def cost(self, stage: str, key: str) -> Cost:
+        return STAGES[stage].cost(self.tasks[stage, key], self.machine)
+
+    def minutes(self, stage: str, key: str, attempt: int) -> int:
+        """With a margin and a minute to start and compile; doubled on each retry."""
+        return ceil(1 + TIME_MARGIN * self.cost(stage, key).seconds / 60) * 2 ** (attempt - 1)
+
+    def megabytes(self, stage: str, key: str, attempt: int) -> int:
+        return attempt * round(self.cost(stage, key).memory_mb)
+
+    def group(self, stage: str, key: str) -> str | None:
+        """Short jobs share a submission. Long ones do not: a failed group loses all its output."""
+        return f"short_{stage}" if self.cost(stage, key).seconds < SHORT_JOB_SECONDS else None

@@ -1,0 +1,41 @@
+"""The manual's toy measurement, added as the manual says, runs through Snakemake."""
+
+import shutil
+
+import xarray as xr
+
+from tests.support import ROOT, blocks
+
+
+def test_a_measurement_is_a_module_a_rule_and_a_name(project, tmp_path):
+    source, before = tmp_path / "source", project.summary()
+    for name in ("simcore", "workflow", "profiles"):
+        shutil.copytree(ROOT / name, source / name)
+    shutil.copy(ROOT / "Snakefile", source)
+    (source / "simcore/measurements/peak.py").write_text(*blocks("extending.md", "python"))
+    (source / "workflow/rules/peak.smk").write_text(*blocks("extending.md", "snakemake"))
+    names = source / "simcore/measurements/__init__.py"
+    names.write_text(names.read_text().replace('"lyapunov"', '"lyapunov", "peak"'))
+    project.source, project.environment["PYTHONPATH"] = source, str(source)
+
+    project.write("name\tbeta\tpeak\tpeak_chains", "a\t6\ttrue\t3", "b\t8")
+    jobs = project.run()
+    assert (jobs["peak"], jobs["equilibrate"], jobs["evolve"]) == (1, 1, 0)
+    chains = project.path("store/equilibrate").glob("N4-beta6*/fields-*.nc")
+    largest = max((xr.load_dataset(path)["phi"] ** 2).sum("quaternion").max() for path in chains)
+    rows = project.summary()
+    assert (float(rows["a"].pop("phi2_peak")), rows["b"].pop("phi2_peak")) == (largest, "")
+    assert rows == before
+    assert "2 of 2 points done" in project.simcore("status")
+    assert "store/peak" not in project.simcore("clean")
+    project.write("name\tbeta", "a\t6", "b\t8")
+    assert "store/peak/N4-beta6" in project.simcore("clean")
+
+
+def test_one_line_outside_its_own_modules_names_the_lyapunov_measurement():
+    own = ("lyapunov", "compat", "moved.py")  # the last two serve release 1.0's import paths
+    files = [*ROOT.glob("simcore/**/*.py"), *ROOT.glob("workflow/*/*"), ROOT / "Snakefile"]
+    files = [path for path in files if not any(word in str(path.relative_to(ROOT)) for word in own)]
+    lines = [line for path in files for line in path.read_text(encoding="utf-8").splitlines()]
+    (line,) = [line for line in lines if "lyapunov" in line.lower() or "twin" in line.lower()]
+    assert "diffusion" in line
