@@ -18,6 +18,7 @@ _EXPORTS = {
     "Fields": "lattice.field",
     "thermalise": "api",
     "evolve": "api",
+    "measure": "api",
 }
 __all__ = list(_EXPORTS)
 sys.meta_path.append(Finder())

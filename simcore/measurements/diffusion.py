@@ -1,14 +1,19 @@
 """The rate from the diffusion of the Chern-Simons number along trajectories: the paper's method."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from math import sqrt
 from typing import Any, ClassVar, Self
 
+from simcore.analysis.stopping import FEWEST_TO_STOP, expected_chains
 from simcore.base.columns import Settings, column
+from simcore.pipeline.costs import Cost, Machine
 from simcore.pipeline.measurement import Cells, Decided, Measurement, Point, Read
-from simcore.pipeline.stage import Task
+from simcore.pipeline.stage import Task, total_cost
 from simcore.settings import Ensemble, Evolution, Origins, Window, check_step, count
+from simcore.settings.point import MOST_CONFIGS, Target
 from simcore.stages.analyse import AVERAGE, DRAW, FIT, FITTED
+from simcore.stages.choose import CHOOSE, relative_error
 from simcore.stages.derive import DERIVE
 from simcore.stages.equilibrate import EQUILIBRATE, chains_of
 from simcore.stages.evolve import EVOLVE
@@ -20,6 +25,9 @@ MOST_UPDATES = 5_000_000
 FEWEST_WINDOW_STEPS = 4
 COARSEST_DT = {"leapfrog": 0.1, "omelyan2": 0.3, "omelyan4": 0.6}
 SHORTEST_SAFE_FIT_MIN = 20
+# The relative variance of one trajectory's rate, times t_run/fit_max, as the paper's rows have it.
+SCATTER = 2.5
+DEFAULT_CAP = 20  # times the chains that a target is expected to need
 FIRST_COLUMNS = (
     *("configs", "kappa", "kappa_err", "log_rate", "log_rate_err", "Tc_over_T"),
     *("plaquette", "plaquette_err", "phi2", "phi2_err", "link", "link_err"),
@@ -34,7 +42,7 @@ LAST_COLUMNS = (
 
 @dataclass(frozen=True)
 class Sampling(Settings):
-    configs: int = column(32, "At least this many configurations", minimum=1, maximum=100_000)
+    configs: int = column(32, "At least this many configurations", minimum=1, maximum=MOST_CONFIGS)
     keep_fields: bool = column(True, "Or delete them once they are evolved")
 
 
@@ -44,9 +52,10 @@ class Diffusion(Measurement):
     evolution: Evolution
     origins: Origins
     window: Window
-    sampling: Sampling
+    sampling: Sampling = field(default_factory=Sampling)
+    target: Target = field(default_factory=Target)
 
-    STAGES: ClassVar = (DERIVE, EQUILIBRATE, EVOLVE, AVERAGE, FIT, DRAW)
+    STAGES: ClassVar = (DERIVE, EQUILIBRATE, EVOLVE, AVERAGE, FIT, DRAW, CHOOSE)
     STUDY: ClassVar = "simcore.studies.general"
     HEADLINE: ClassVar = ("kappa", "kappa_top", "kappa_top_limit")
 
@@ -56,7 +65,8 @@ class Diffusion(Measurement):
         with cells.blaming("dt"):
             check_step("dt", evolution.dt, evolution.integrator, ensemble.model)
         origins = Origins(cells.values.get("t_b", evolution.t_run / 2))
-        asked = cls(ensemble, evolution, origins, cells.build(Window), cells.build(Sampling))
+        window, sampling, target = cells.build(Window), cells.build(Sampling), cells.build(Target)
+        asked = cls(ensemble, evolution, origins, window, sampling, target)
         asked._check(cells)
         return asked
 
@@ -75,6 +85,9 @@ class Diffusion(Measurement):
         require(run.samples * self.ensemble.chain_length <= MOST_SAMPLES_PER_CHAIN, "t_run", cause)
         cause = f"a chain may have {MOST_UPDATES} updates; lower t_therm, t_gap or chain_length"
         require(self.ensemble.updates <= MOST_UPDATES, "t_therm", cause)
+        if self.target.target_error and (cap := self.target.max_configs):
+            least = self.chains * self.ensemble.chain_length
+            require(cap >= least, "max_configs", f"{cap} is below the row's {least} configs")
         if run.dt > (most := COARSEST_DT[run.integrator]):
             cells.notes += [f"dt above {most:g} can bias {run.integrator}: check by halving it"]
         if window.fit_min < SHORTEST_SAFE_FIT_MIN:
@@ -85,12 +98,44 @@ class Diffusion(Measurement):
         configs = self.sampling.configs
         return max(min(configs, FEWEST_CHAINS), count(configs, self.ensemble.chain_length))
 
-    def tasks(self, decided: Decided) -> list[Task]:
-        chains = chains_of(self.ensemble, self.chains, self.sampling.keep_fields)
-        runs = Task(EVOLVE, self.evolution, (chains,), self.chains)
-        average = Task(AVERAGE, self.origins, (runs,))
+    @property
+    def likely_chains(self) -> int:
+        """To meet the target, if transitions are frequent."""
+        if not (error := self.target.target_error):
+            return self.chains
+        duration = self.evolution.t_run * self.ensemble.chain_length
+        return max(
+            self.chains, expected_chains(sqrt(SCATTER * self.window.fit_max / duration), error)
+        )
+
+    @property
+    def cap(self) -> int:
+        """On configurations."""
+        default = DEFAULT_CAP * self.likely_chains * self.ensemble.chain_length
+        return self.target.max_configs or min(default, MOST_CONFIGS)
+
+    @property
+    def most_chains(self) -> int:
+        return max(self.chains, self.cap // self.ensemble.chain_length)
+
+    def _tasks(self, number: int) -> list[Task]:
+        chains = chains_of(self.ensemble, number, self.sampling.keep_fields)
+        average = Task(AVERAGE, self.origins, (Task(EVOLVE, self.evolution, (chains,), number),))
         fit = Task(FIT, self.window, (average,))
         return [average, fit, Task(DRAW, None, (fit,))]
+
+    def tasks(self, decided: Decided) -> list[Task]:
+        if not self.target.target_error:
+            return self._tasks(self.chains)
+        target = replace(self.target, max_configs=self.cap)
+        number, chosen = 0, min(max(self.chains, FEWEST_TO_STOP), self.most_chains)
+        while chosen > number:
+            number, tasks = chosen, self._tasks(chosen)
+            chosen = int(decided(Task(CHOOSE, target, (tasks[1],)))["chains"])
+        return tasks
+
+    def cost(self, machine: Machine) -> Cost:
+        return total_cost(self._tasks(min(self.likely_chains, self.most_chains)), machine)
 
     @classmethod
     def columns(cls, asked: Sequence[Self]) -> Sequence[str]:
@@ -99,13 +144,27 @@ class Diffusion(Measurement):
         return FIRST_COLUMNS + COLUMNS * any(m.evolution.topology for m in asked) + LAST_COLUMNS
 
     def outline(self) -> dict[str, Any]:
-        configs = self.chains * self.ensemble.chain_length
-        return {"configs": configs, "chains": self.chains, "t_run": f"{self.evolution.t_run:.10g}"}
+        chains, about = (
+            min(self.likely_chains, self.most_chains),
+            "~" * bool(self.target.target_error),
+        )
+        configs, t_run = chains * self.ensemble.chain_length, self.evolution.t_run
+        return {
+            "configs": f"{about}{configs}",
+            "chains": f"{about}{chains}",
+            "t_run": f"{t_run:.10g}",
+        }
 
     def row(self, read: Read, point: Point) -> dict[str, Any]:
         fit = read(FITTED)
         row: dict[str, Any] = {name: fit[name].item() for name in fit.variables}
         row |= {name: fit.attrs[name] for name in ("configs", "chains", "warnings")}
+        if (target := self.target.target_error) and not (error := relative_error(fit)) <= target:
+            reached = f"an error of {error:.1%}" if error > 0 else "no rate"
+            missed = (
+                f"stopped at max_configs = {self.cap} with {reached}, for target_error {target:g}"
+            )
+            row["warnings"] = "; ".join(filter(None, [missed, row["warnings"]]))
         if point.beta_c and row["kappa"] > 0:
             row["log_rate"] = log_rate(row["kappa"], self.ensemble.beta, point.beta_c)
             row["log_rate_err"] = row["kappa_err"] / row["kappa"]

@@ -1,6 +1,7 @@
 """summary: one row for each point of the current table."""
 
 import sys
+from collections.abc import Sequence
 from functools import partial as bound
 from math import nan
 from pathlib import Path
@@ -47,11 +48,15 @@ def summary(plan: Path, partial: bool = False) -> None:
 
 def tabulate(plan: Plan, partial: bool = False) -> pd.DataFrame:
     """In the plan's order. The column `extra` marks the points that only serve a figure."""
+    return tabulate_points(plan.points, Store(plan.results), partial)
+
+
+def tabulate_points(points: Sequence[Point], store: Store, partial: bool = False) -> pd.DataFrame:
     columns = ["name", "N", "beta", "v2"]
     for kind in MEASUREMENTS.values():
-        if asked := [each for each in plan.every_measurement if type(each) is kind]:
+        if asked := [each for point in points for each in point.measurements if type(each) is kind]:
             columns += kind.columns(asked)
-    rows = [_row(point, Store(plan.results), partial) for point in plan.points]
+    rows = [_row(point, store, partial) for point in points]
     frame = pd.DataFrame(rows, columns=list(dict.fromkeys([*columns, *POINT_COLUMNS, "extra"])))
     types = dict.fromkeys(set(COUNTS) & set(frame), "Int64")
     return frame.astype({**types, "v2": float, "beta_c": float, "Tc_over_T": float, "extra": bool})

@@ -1,9 +1,11 @@
-"""The columns that name a point, and that say how its couplings are given."""
+"""The columns that name a point, give its couplings, and say how well to measure it."""
 
 from dataclasses import MISSING, dataclass
 
 from simcore.base.columns import Settings, column
 from simcore.theory.reduction import G
+
+MOST_CONFIGS = 100_000
 
 
 @dataclass(frozen=True)
@@ -15,3 +17,11 @@ class Description(Settings):
     beta_c: float | None = column(None, "The critical β, to fix v²", minimum=0.5, maximum=1000)
     beta_H_c: float | None = column(None, "The critical β_H", minimum=0.01, maximum=10)
     v2_mode: str = column("critical", "What stays fixed with β", enum=["critical", "fixed_amH"])
+
+
+@dataclass(frozen=True)
+class Target(Settings):
+    """How well a row's rate is to be known."""
+
+    target_error: float | None = column(None, "Its relative error", minimum=0.001, maximum=10)
+    max_configs: int | None = column(None, "The cap on that", minimum=1, maximum=MOST_CONFIGS)

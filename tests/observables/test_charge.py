@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from simcore.observables.distance import distances
 
 from simcore.observables.charge import charge
-from simcore.observables.distance import distances
 from tests import oracle
 from tests.support import known_answer, on_lattice
 

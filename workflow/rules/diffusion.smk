@@ -92,3 +92,21 @@ rule sheet:
         simcore=simcore,
     shell:
         "{params.simcore:q} sheet {input:q} {output:q} 2>&1 | tee {log:q}"
+
+
+checkpoint choose:
+    input:
+        needs("choose"),
+    output:
+        JOBS.output("choose"),
+    log:
+        JOBS.log("choose"),
+    priority: 2
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        simcore=simcore,
+        flags=flags("choose"),
+    shell:
+        "{params.simcore:q} choose {input:q} {output:q} {params.flags:q} 2>&1 | tee {log:q}"
