@@ -100,7 +100,9 @@ class Project:
     def run(self, *options, check=True):
         """How many jobs of each rule ran, or would in a dry run. The text is in `output`."""
         self.output = self.call(self.command("--cores", "2", *options), check)
-        return Counter(re.findall(r"^ *(?:local)?(?:rule|checkpoint) (\w+):", self.output, re.MULTILINE))
+        return Counter(
+            re.findall(r"^ *(?:local)?(?:rule|checkpoint) (\w+):", self.output, re.MULTILINE)
+        )
 
     def simcore(self, *arguments):
         self.command()

@@ -15,13 +15,19 @@ MOVED = {
     **dict.fromkeys(("plots.general", "simulation.twins"), "compat"),
     **dict.fromkeys(("analysis.lyapunov", "stages.lyapunov"), "compat"),
 }
+LOST = {
+    **dict.fromkeys(("Jobs", "Point", "failure", "stored_plan"), "compat"),
+    **dict.fromkeys(("lyapunov_table", "QUOTED_LYAPUNOV"), "measurements.lyapunov.study"),
+    "Twins": "measurements.lyapunov",
+    "PLAN_VARIABLE": "workflow.jobs",
+}
 
 
 def from_release_1(name: str) -> Any:
     """The `__getattr__` of a module that has lost a name."""
-    if not (name[0].isupper() or name in ("stored_plan", "failure", "lyapunov_table")):
+    if name not in LOST:
         raise AttributeError(name)
-    return getattr(import_module("simcore.compat"), name)
+    return getattr(import_module(f"simcore.{LOST[name]}"), name)
 
 
 class Finder:

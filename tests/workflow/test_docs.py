@@ -45,7 +45,7 @@ def test_every_key_is_listed_with_its_default():
     assert listed.keys() == schema("config").keys.keys() | schema("point").keys.keys()
     rules = schema("point").keys
     defaults = {name: rule["default"] for name, rule in rules.items() if "default" in rule}
-    defaults |= {f.name: f.default for f in fields(Plan) if f.name in listed and f.default}
+    defaults |= {f.name: f.default for f in fields(Plan) if type(f.default) in (str, int, float)}
     assert defaults.keys() > {"t_run", "configs", "model", "max_threads"}
     for name, default in defaults.items():
         expected = "2/3" if default == 2 / 3 else str(default).lower().removesuffix(".0")

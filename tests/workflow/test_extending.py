@@ -9,7 +9,7 @@ from tests.support import ROOT, blocks
 
 def test_a_measurement_is_a_module_a_rule_and_a_name(project, tmp_path):
     source, before = tmp_path / "source", project.summary()
-    for name in ("simcore", "workflow", "profiles"):
+    for name in ("simcore", "workflow", "profiles", "envs"):
         shutil.copytree(ROOT / name, source / name)
     shutil.copy(ROOT / "Snakefile", source)
     (source / "simcore/measurements/peak.py").write_text(*blocks("extending.md", "python"))
