@@ -3,6 +3,11 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) all
+CHECK_PYTHON := import sys; sys.version_info >= (3, 11) or sys.exit( \
+	"simcore needs Python 3.11 or later, and %s is %d.%d. Name another, as in: make PYTHON=python3.12" \
+	% ((sys.executable,) + sys.version_info[:2]))
+# Without a wheel of these, pip would start a long build that is bound to fail.
+COMPILED := llvmlite,numba,netcdf4,numpy,scipy
 
 .PHONY: quick paper topology pure-gauge cross-checks install test test-slow test-slurm lint pins
 
@@ -14,11 +19,17 @@ paper: install
 
 install: .venv/installed
 
+# A .venv that was never finished, or whose Python is too old or gone, is made afresh.
 .venv/installed: envs/requirements.txt pyproject.toml
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --editable .
-	touch $@
+	@if test -f .venv/unfinished || ! $(BIN)/python -c '$(CHECK_PYTHON)' 2> /dev/null; then \
+		$(PYTHON) -c '$(CHECK_PYTHON)' && rm -rf .venv && mkdir .venv && touch .venv/unfinished \
+		&& $(PYTHON) -m venv .venv; fi
+	@test -f $(BIN)/pip3 || $(BIN)/python -m ensurepip
+	@echo "Installing the libraries into .venv"
+	@$(BIN)/python -m pip install --quiet --only-binary $(COMPILED) --requirement envs/requirements.txt \
+		|| { echo "They did not install. docs/clusters.md lists the supported platforms." >&2; exit 1; }
+	@$(BIN)/python -m pip install --quiet --no-deps --editable .
+	@rm -f .venv/unfinished && touch $@
 
 test: install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadgroup
@@ -36,7 +47,17 @@ lint: install
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
 
-# After editing the bounds in pyproject.toml. Needs uv.
+# After editing the bounds in pyproject.toml. Needs uv. Snakemake copies the conda environment's
+# file alone, so the pins are written into it. Last, each platform must have a wheel of every pin.
+RESOLVE := uv pip compile --quiet --no-header --no-annotate
+PLATFORMS := x86_64-manylinux_2_28 aarch64-manylinux_2_28 aarch64-apple-darwin
 pins:
-	uv pip compile --quiet --universal --python-version 3.11 --extra dev --no-header --no-annotate \
-		pyproject.toml --output-file envs/requirements.txt
+	$(RESOLVE) --universal --python-version 3.11 --extra dev pyproject.toml \
+		--output-file envs/requirements.txt
+	pins=$$($(RESOLVE) --universal --python-version 3.11 pyproject.toml -c envs/requirements.txt) \
+		&& { sed '/- pip:/q' envs/simcore.yaml; echo "$$pins" | sed 's/^/      - /'; } > envs/simcore.new
+	mv envs/simcore.new envs/simcore.yaml
+	for platform in $(PLATFORMS); do for python in 3.11 3.12 3.13; do \
+		MACOSX_DEPLOYMENT_TARGET=14.0 $(RESOLVE) --python-platform $$platform --python-version $$python \
+			--only-binary :all: --no-binary connection-pool envs/requirements.txt > /dev/null || exit 1; \
+	done; done

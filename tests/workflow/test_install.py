@@ -11,6 +11,8 @@ from importlib.metadata import version
 import pytest
 import yaml
 from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+from packaging.version import Version
 
 import simcore
 from tests.support import ROOT, TABLE, Project
@@ -58,16 +60,71 @@ def test_init_then_run_does_the_main_job(origin, finished, tmp_path):
     assert sorted(site.rglob("*")) == installed, "a run must not write to the install"
 
 
-def test_the_pins_meet_the_bounds_and_serve_conda():
-    text = (ROOT / "envs/requirements.txt").read_text()
-    pins = {name.lower(): pin for name, pin in re.findall(r"^([\w.-]+)==(\S+)", text, re.M)}
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    for bound in map(Requirement, project["dependencies"]):
-        assert pins[bound.name.lower()] in bound.specifier
-        assert version(bound.name) in bound.specifier
-    assert "/" not in text
+def pins(lines, platform="linux"):
+    """The version of each package on a platform, under Python 3.11."""
+    machine = {"sys_platform": platform, "python_full_version": "3.11.0"}
+    wanted = [r for r in map(Requirement, lines) if not r.marker or r.marker.evaluate(machine)]
+    return {canonicalize_name(r.name): r.specifier for r in wanted}
+
+
+def exact(specifier):
+    (pin,) = specifier
+    assert pin.operator == "=="
+    return Version(pin.version)
+
+
+PINS = (ROOT / "envs/requirements.txt").read_text().splitlines()
+BOUNDS = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+
+
+@pytest.mark.parametrize("platform", ["linux", "darwin"])
+def test_the_pins_meet_the_bounds(platform):
+    pinned = pins(PINS, platform)
+    for name, bound in pins(BOUNDS, platform).items():
+        assert exact(pinned[name]) in bound
+        assert platform != sys.platform or version(name) in bound
+    assert "/" not in "".join(PINS)
+
+
+def test_macos_14_gets_a_netcdf4_that_has_a_wheel_there():
+    assert exact(pins(PINS, "darwin")["netcdf4"]) <= Version("1.7.4")
+
+
+def test_the_conda_file_needs_no_other_file():
+    """Snakemake copies it away from its folder. If this fails, run `make pins`."""
     conda = yaml.safe_load((ROOT / "envs/simcore.yaml").read_text())
-    assert conda["dependencies"][-1] == {"pip": ["-r requirements.txt"]}
+    listed = conda["dependencies"][-1]["pip"]
+    assert set(listed) <= set(PINS)
+    assert pins(listed).keys() >= pins(BOUNDS).keys()
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="needs make")
+def test_make_refuses_an_old_python_and_keeps_no_bad_venv(tmp_path):
+    """The stand-ins are Pythons that claim a version, and whose pip only records its calls."""
+    for name in ("Makefile", "pyproject.toml", "envs/requirements.txt"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        shutil.copy(ROOT / name, tmp_path / name)
+    for name, minor in {"old": 10, "new": 12, "newest": 99}.items():
+        (tmp_path / name).write_text(
+            f"""#!/bin/sh
+            case "$1 $2" in
+            "-m venv") mkdir -p .venv/bin; touch .venv/bin/pip3; cp "$0" .venv/bin/python;;
+            "-m pip") echo {name} >> installs; test {name} = new;;
+            *) exec "{sys.executable}" -c "import sys; sys.version_info = (3, {minor}); $2";;
+            esac"""
+        )
+        (tmp_path / name).chmod(0o755)
+
+    def make(python):
+        command = ["make", "install", f"PYTHON=./{python}"]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+
+    assert re.search(r"needs Python 3.11 or later, and .* is 3.10.*PYTHON=", make("old").stderr)
+    assert not (tmp_path / ".venv").exists()
+    call("./old", "-m", "venv", cwd=tmp_path)  # as release 1.0 left it
+    assert "supported platforms" in make("newest").stderr
+    assert make("new").returncode == 0
+    assert (tmp_path / "installs").read_text().split() == ["newest", "new", "new"]
 
 
 def test_the_citation_names_this_version():
