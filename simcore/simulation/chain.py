@@ -58,12 +58,21 @@ class Chain:
         energy, *_, violation = values = self.monitor()
         self.history[self.done] = (*values, accepted)
         self.done += 1
-        offset = ensemble.lam * min(ensemble.v2 or 0, 0) ** 2  # the least potential, if v² < 0
-        if not (ensemble.beta * (energy - offset) < HOTTEST and violation < WORST_GAUSS_VIOLATION):
+        # A start at φ = 0 lies λv⁴ above the vacuum, so it is hot without having diverged.
+        risen = ensemble.beta * (energy - self.history[0, 0])
+        place = (
+            f"t = {self.done * ensemble.interval:g} (N = {ensemble.N}, beta = {ensemble.beta:g})"
+        )
+        if not (risen < HOTTEST and violation < WORST_GAUSS_VIOLATION):
             raise SimulationError(
-                f"the thermaliser diverged at t = {self.done * ensemble.interval:g} "
-                f"(N = {ensemble.N}, beta = {ensemble.beta:g}): "
+                f"the thermaliser diverged at {place}: "
                 f"therm_dt = {ensemble.therm_dt:g} is too large for these couplings"
+            )
+        offset = ensemble.lam * min(ensemble.v2 or 0, 0) ** 2  # the least potential, if v² < 0
+        if self.done > ensemble.burn_in and ensemble.beta * (energy - offset) > HOTTEST:
+            raise SimulationError(
+                f"chain {self.index} is still far above equilibrium at {place}: raise t_therm, "
+                "or lower therm_dt"
             )
 
     def record(self) -> Record:
