@@ -26,7 +26,8 @@ def digest(*inputs: Any) -> str:
 
 
 def column(default: Any, meaning: str, table: bool = True, **limits: Any) -> Any:
-    """`limits` are words of JSON Schema. Without `table`, it is a setting but no column."""
+    """`limits` are words of JSON Schema, and `also`: its other usual names, between spaces.
+    Without `table`, it is a setting but no column."""
     return field(default=default, metadata={"description": meaning, "table": table, **limits})
 
 

@@ -1,26 +1,39 @@
-"""The configuration that `--configfile` and `--config` select, as Snakemake reads them."""
+"""The configuration that `--configfile` and `--config` select."""
 
 from pathlib import Path
 from typing import Any
 
-import yaml
+from simcore.config.document import read_yaml
+from simcore.config.sources import read_sources, snakemake_trouble, stand_in
+from simcore.config.text import notice
 
-from simcore.config.load import read_yaml
-from simcore.errors import InputError
+FILE_OPTIONS = ("--configfile", "--configfiles")
 
 
 def configuration(configfile: Path | None, config: list[str]) -> tuple[dict[str, Any], list[Path]]:
     """The arguments of `load_plan`."""
-    values = read_yaml(configfile)[0] if configfile else {}
-    for entry in config:
-        key, equals, text = entry.partition("=")
-        try:
-            value = yaml.safe_load(text) if text.startswith("{") else text
-        except yaml.YAMLError:
-            equals = ""
-        if not equals:
-            raise InputError(f"--config {entry!r} is not of the form KEY=VALUE")
-        if isinstance(value, dict) and isinstance(values.get(key), dict):
-            value = {**values[key], **value}
-        values[key] = value
-    return values, [configfile] if configfile else []
+    files = [configfile] if configfile else []
+    values = read_sources(files, config)
+    if configfile and (trouble := snakemake_trouble(configfile)):
+        notice(f"{configfile}: `simcore run` reads this, but plain snakemake cannot: {trouble}")
+    return values, files
+
+
+def readable_by_snakemake(arguments: list[str]) -> list[str]:
+    """Its command line. A bad file gets our message here, where it would print a traceback."""
+    result, naming_files = [], False
+    for argument in arguments:
+        option, equals, text = argument.partition("=")
+        if argument.startswith("-"):
+            naming_files = argument in FILE_OPTIONS
+            if equals and option in FILE_OPTIONS:
+                argument = f"{option}={_readable(text)}"
+        elif naming_files:
+            argument = _readable(argument)
+        result.append(argument)
+    return result
+
+
+def _readable(name: str) -> str:
+    read_yaml(Path(name))
+    return str(stand_in(Path(name))) if snakemake_trouble(Path(name)) else name

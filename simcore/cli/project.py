@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from simcore.base.resources import PROJECT
+from simcore.cli.options import readable_by_snakemake
 from simcore.errors import InputError
 
 COPIED = ("Snakefile", "config", "envs", "profiles", "workflow")
@@ -30,7 +31,7 @@ def init(folder: Path) -> None:
 
 def run(arguments: list[str]) -> None:
     """Becomes Snakemake, on the folder's Snakefile if it has one, and on all cores unless told."""
-    extra = []
+    extra, arguments = [], readable_by_snakemake(arguments)
     if not (Path("Snakefile").exists() or any(a in ("-s", "--snakefile") for a in arguments)):
         extra.append(f"--snakefile={PROJECT / 'Snakefile'}")
     if not any(argument.startswith(SETS_CORES) for argument in arguments):

@@ -3,6 +3,7 @@
 import unicodedata
 from typing import Any
 
+from simcore.config.cells import no_numbers
 from simcore.config.critical import CriticalCouplings
 from simcore.config.schema import schema
 from simcore.config.table import Row
@@ -29,7 +30,13 @@ def make_point(
 
     cells = Cells(_merged(own, defaults), where)
     for column in schema("point").required:
-        cells.require(column in cells.values, column, "a value is required")
+        if column not in cells.values:
+            if own.keys() <= {"name"} and len(row.cells) == 1:
+                raise InputError(f"{row.where()}: {no_numbers(row)}")
+            mark = (
+                f"{row.cells[column]!r} is not a finite number, and " if column in row.cells else ""
+            )
+            raise InputError(f"{where(column)}: {mark}a value is required")
     given = cells.build(Description)
     printable = all(unicodedata.category(c) not in ("Cc", "Zl", "Zp") for c in given.name)
     cells.require(printable, "name", "a name may not hold control characters")

@@ -11,6 +11,7 @@ from simcore.pipeline.costs import Cost, Machine
 from simcore.pipeline.measurement import Cells, Decided, Measurement, Point, Read
 from simcore.pipeline.stage import Task, total_cost
 from simcore.settings import Ensemble, Evolution, Origins, Window, check_step, count
+from simcore.settings.ensemble import check_rounded
 from simcore.settings.point import MOST_CONFIGS, Target
 from simcore.stages.analyse import AVERAGE, DRAW, FIT, FITTED
 from simcore.stages.choose import CHOOSE, relative_error
@@ -36,13 +37,19 @@ FIRST_COLUMNS = (
 LAST_COLUMNS = (
     *("Gamma", "Gamma_err", "step", "step_err", "energy", "energy_err"),
     *("link_trajectory", "link_trajectory_err", "chains", "model", "rho", "beta_c", "v2_mode"),
-    *("t_run", "dt", "fit_min", "fit_max", "precision", "thermaliser"),
+    *("t_run", "dt", "fit_min", "fit_max", "precision", "thermaliser", "seed"),
 )
 
 
 @dataclass(frozen=True)
 class Sampling(Settings):
-    configs: int = column(32, "At least this many configurations", minimum=1, maximum=MOST_CONFIGS)
+    configs: int = column(
+        32,
+        "At least this many configurations",
+        minimum=1,
+        maximum=MOST_CONFIGS,
+        also="configurations n_configs n_conf n_cfg",
+    )
     keep_fields: bool = column(True, "Or delete them once they are evolved")
 
 
@@ -64,6 +71,8 @@ class Diffusion(Measurement):
         evolution = cells.build(Evolution)
         with cells.blaming("dt"):
             check_step("dt", evolution.dt, evolution.integrator, ensemble.model)
+            evolution.check_rounded()
+            check_rounded(ensemble, "therm_interval", ensemble.interval, ensemble.therm_dt)
         origins = Origins(cells.values.get("t_b", evolution.t_run / 2))
         window, sampling, target = cells.build(Window), cells.build(Sampling), cells.build(Target)
         asked = cls(ensemble, evolution, origins, window, sampling, target)

@@ -111,6 +111,7 @@ class Point:
     v2_mode: str | None = None
     Tc_over_T: float | None = None
     notes: tuple[str, ...] = ()
+    namesake: bool = False  # an earlier point's name differs from its own only in case
 
     def __getattr__(self, name: str) -> Any:
         """What its measurements hold, such as `evolution`, and single settings such as `t_run`."""

@@ -31,9 +31,9 @@ def makers(plan: Plan, what: str) -> dict[str, Callable[..., Any]]:
     return {function.__name__.removesuffix("_table"): function for function in functions}
 
 
-def slug(name: str) -> str:
+def slug(name: str, namesake: bool = False) -> str:
     """A file name for a point: its name if that is safe on any disk, else a digest is added."""
-    if re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]*", name):
+    if re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,99}", name) and not namesake:
         return name
     plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
     stem = "-".join(re.findall("[A-Za-z0-9]+", plain))[:40] or "point"
@@ -43,7 +43,8 @@ def slug(name: str) -> str:
 def sheets(point: Point) -> dict[str, Any]:
     """The name of each diagnostic sheet, and its measurement."""
     drawn = [m for m in point.measurements if any(SHEET in stage.writes for stage in m.STAGES)]
-    return {f"points/{slug(point.name)}{f'~{n + 1}' * (n > 0)}.png": m for n, m in enumerate(drawn)}
+    stem = slug(point.name, point.namesake)
+    return {f"points/{stem}{f'~{n + 1}' * (n > 0)}.png": m for n, m in enumerate(drawn)}
 
 
 def drawn(plan: Plan) -> list[str]:

@@ -1,6 +1,6 @@
 """What is sampled, and how its chains are made."""
 
-from dataclasses import MISSING, dataclass
+from dataclasses import MISSING, dataclass, fields
 from math import ceil
 from typing import ClassVar
 
@@ -27,23 +27,42 @@ def check_step(name: str, dt: float, integrator: str, model: Model) -> None:
         )
 
 
+def check_rounded(settings: Settings, name: str, rounded: float, step: float) -> None:
+    """An interval must keep to its limit once it is `rounded` to whole steps."""
+    most = next(each for each in fields(settings) if each.name == name).metadata["maximum"]
+    if rounded > most + 1e-9:
+        steps = int(most / step + 1e-9)
+        cure = f"write {steps * step:.12g}" if steps else f"dt must be at most {most:g}"
+        raise InputError(
+            f"{name} = {getattr(settings, name):g} rounds to {rounded:g} in whole steps of "
+            f"{step:g}, past its limit of {most:g}; {cure}",
+            column=name if steps else "dt",
+        )
+
+
 @dataclass(frozen=True)
 class Ensemble(Settings):
     """A canonical ensemble. Without `v2` it is pure SU(2)."""
 
-    N: int = column(MISSING, "The lattice is N³", minimum=4, maximum=256)
-    beta: float = column(MISSING, "The inverse temperature", minimum=0.5, maximum=1000)
-    v2: float | None = column(None, "v², given directly", minimum=-100, maximum=100)
+    N: int = column(MISSING, "The lattice is N³", minimum=4, maximum=256, also="L Ns size")
+    beta: float = column(
+        MISSING, "The inverse temperature", minimum=0.5, maximum=1000, also="beta_G"
+    )
+    v2: float | None = column(
+        None, "v², given directly", minimum=-100, maximum=100, also="vsq v_squared"
+    )
     lam: float = column(0.5, "λ = ρ/2", table=False, exclusiveMinimum=0, maximum=50)
-    seed: int = column(1, "Fixes the random numbers", table=False, minimum=0, maximum=2**63 - 1)
+    seed: int = column(1, "Fixes the random numbers", minimum=0, maximum=2**63 - 1)
     precision: str = column("float32", "Of the fields", enum=["float32", "float64"])
-    thermaliser: str = column("langevin", "The chains' update", enum=["langevin", "heat_bath"])
+    thermaliser: str = column(
+        "langevin", "The chains' update", enum=["langevin", "heat_bath"], also="thermalizer"
+    )
     chain_length: int = column(2, "Configurations per chain", minimum=1, maximum=1000)
     t_therm: float = column(300.0, "The burn-in", exclusiveMinimum=0, maximum=10**6)
     t_gap: float = column(60.0, "Time between configurations", exclusiveMinimum=0, maximum=10**6)
     therm_dt: float = column(0.5, "The step of the fourth-order integrator", minimum=0.001)
     therm_interval: float = column(2.0, "Time between noise sweeps", exclusiveMinimum=0, maximum=50)
-    friction: float = column(0.5, "The Langevin friction γ", exclusiveMinimum=0)
+    friction: float = column(0.5, "The Langevin friction γ", exclusiveMinimum=0, also="γ")
 
     INTEGRATOR: ClassVar = "omelyan4"
     ORIGINAL: ClassVar = (

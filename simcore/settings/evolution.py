@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 from simcore.base.columns import Settings, column
 from simcore.errors import InputError
-from simcore.settings.ensemble import count
+from simcore.settings.ensemble import check_rounded, count
 
 COOLING = ("cool_interval", "cool_depth", "calibrate_interval")
 
@@ -15,7 +15,7 @@ class Evolution(Settings):
     """A Hamilton trajectory and what is measured on it. Intervals round to whole steps."""
 
     t_run: float = column(1000.0, "The length of a trajectory", exclusiveMinimum=0, maximum=10**7)
-    dt: float = column(0.2, "The step", minimum=0.001)
+    dt: float = column(0.2, "The step", minimum=0.001, also="Δt time_step")
     integrator: str = column("omelyan2", "The scheme", enum=["leapfrog", "omelyan2", "omelyan4"])
     sample_interval: float = column(0.4, "Time between charges", exclusiveMinimum=0, maximum=0.6)
     topology: bool = column(False, "Also measure N_CS")
@@ -24,6 +24,13 @@ class Evolution(Settings):
     calibrate_interval: float = column(16.0, "Time between descents", exclusiveMinimum=0)
 
     ORIGINAL: ClassVar = "t_run dt integrator sample_interval topology " + " ".join(COOLING)
+
+    def check_rounded(self) -> None:
+        """The limits hold for the intervals in effect."""
+        check_rounded(self, "sample_interval", self.interval, self.dt)
+        if self.topology:
+            cooling = self.samples_per_cooling * self.interval
+            check_rounded(self, "cool_interval", cooling, self.interval)
 
     @property
     def significant(self) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The columns that name a point, give its couplings, and say how well to measure it."""
 
-from dataclasses import MISSING, dataclass
+from dataclasses import dataclass
 
 from simcore.base.columns import Settings, column
 from simcore.theory.reduction import G
@@ -10,7 +10,9 @@ MOST_CONFIGS = 100_000
 
 @dataclass(frozen=True)
 class Description(Settings):
-    name: str = column(MISSING, "Labels the point, and affects no result", maxLength=100)
+    name: str = column(
+        "", "Labels the point, and affects no result", maxLength=100, also="label point run"
+    )
     model: str = column("higgs", "With or without the Higgs field", enum=["higgs", "pure_gauge"])
     rho: float = column(1.0, "(m_H/m_W)², so λ = ρ/2", exclusiveMinimum=0, maximum=100)
     g: float = column(G, "The gauge coupling in eqs. MH and VBT", minimum=0.01, maximum=4)

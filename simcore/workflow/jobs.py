@@ -13,6 +13,7 @@ from typing import Any, Self
 from simcore.base.record import Record
 from simcore.config.load import load_plan
 from simcore.config.plan import Plan
+from simcore.config.sources import read_again
 from simcore.errors import PREFIX, SimcoreError
 from simcore.lattice.geometry import slab_count
 from simcore.measurements import STAGES
@@ -46,7 +47,13 @@ class Jobs(Store):
             self._learn(self.known_tasks(measurement))
 
     @classmethod
-    def load(cls, config: Mapping[str, Any], files: Sequence[Any], remote: bool) -> Self:
+    def load(
+        cls,
+        config: Mapping[str, Any],
+        files: Sequence[Any],
+        remote: bool,
+        entries: Sequence[str] = (),
+    ) -> Self:
         """Exits with a message if the input is bad: Snakemake would add a traceback."""
         try:
             if remote and PLAN_VARIABLE in os.environ:
@@ -54,7 +61,7 @@ class Jobs(Store):
                 # Fewer jobs may be left by now, but this one keeps to the cores it was given.
                 jobs.most_threads = int(os.environ.get("SLURM_CPUS_PER_TASK", jobs.most_threads))
                 return jobs
-            return cls(load_plan(config, [Path(file) for file in files]))
+            return cls(load_plan(*read_again(config, [Path(file) for file in files], entries)))
         except SimcoreError as error:
             sys.exit(f"{PREFIX}{error}")
 

@@ -23,6 +23,7 @@ SAVED = {
     "utf-16 without a mark": CLEAN.encode("utf-16-le"),
     "utf-32": CLEAN.encode("utf-32"),
     "windows": SEMICOLONS.replace("\n", "\r\n").encode("cp1252"),
+    "two encodings": CLEAN.encode().replace("é".encode(), "é".encode("cp1252")),
     "old mac line ends": CLEAN.replace("\n", "\r").encode(),
     "decomposed accents": CLEAN.replace("é", "e\u0301").encode(),
     "decimal commas with tabs": CLEAN.replace(".", ",").encode(),

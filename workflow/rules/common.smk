@@ -11,7 +11,7 @@ from simcore.workflow.jobs import Jobs
 min_version("9.27")
 
 REMOTE = workflow.remote_exec or workflow.subprocess_exec
-JOBS = Jobs.load(config, workflow.configfiles, REMOTE)
+JOBS = Jobs.load(config, workflow.configfiles, REMOTE, workflow.config_settings.config_args)
 DRAWN = [products.CAPTIONS] if REMOTE else products.drawn(JOBS.plan)  # spares jobs the imports
 PRESENTED = [JOBS.product(name) for name in (*products.SUMMARY, *DRAWN, products.REPORT)]
 ENVIRONMENT = "../../envs/simcore.yaml"
