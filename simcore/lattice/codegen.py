@@ -14,7 +14,7 @@ from numba.extending import intrinsic
 
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.lanes import Lanes
-from simcore.lattice.schedule import END, MEET
+from simcore.lattice.schedule import MEET, Call, Pass, Share, Visit
 from simcore.lattice.site import Site, View
 
 Kind = tuple[int, ...] | str | None  # of an argument: a field's shape, "number", or absent
@@ -134,26 +134,33 @@ def _meet(_: Any, counter: Any, target: Any) -> Any:
     return types.void(WORDS, INT), emit
 
 
-def compile_driver() -> tuple[str, str]:
-    """One thread's share of a program; `Program` describes the table."""
-    meet, end = MEET.sweep, END.sweep
+def _reader(row: Any) -> Any:
+    """`read(address, n)` gives row n of a table of such rows."""
+    kind = types.NamedUniTuple(INT, len(row._fields), row)
+    pointer = ir.ArrayType(WORD, len(kind)).as_pointer()
 
-    def drive(table: Any, sums: int, repeats: int, rank: int, counter: Any) -> None:
-        passes, planes, threads, stride = table[0], table[1], table[2], table[3]
-        meetings = 0
-        for turn in range(repeats * passes):
-            entry = 4 + 2 * (turn % passes)
-            at = table[table[entry + 1] + rank]
-            while table[at] != end:
-                if table[at] == meet:
-                    meetings += threads
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> ir.Value:
+        return builder.load(builder.gep(builder.inttoptr(values[0], pointer), values[1:]))
+
+    return intrinsic(lambda _, address, n: (kind(INT, INT), emit))
+
+
+def compile_driver() -> tuple[str, str]:
+    """One thread's share of a program."""
+    read_share, read_pass, read_call, read_visit = map(_reader, (Share, Pass, Call, Visit))
+
+    def drive(address: int, sums: int, repeats: int, counter: Any) -> None:
+        share, meetings = read_share(address, 0), 0
+        for turn in range(repeats * share.length):
+            current = read_pass(share.passes, turn % share.length)
+            for n in range(current.length):
+                sweep, i, first, last = read_visit(current.visits, n)
+                if sweep == MEET.sweep:
+                    meetings += share.threads
                     _meet(counter, meetings)
                 else:
-                    sweep, i = table[entry] + 3 * table[at], table[at + 1]
-                    out = sums + (turn // passes * planes + i) * stride + table[sweep + 2]
-                    _call_plane(
-                        table[sweep], table[sweep + 1], out, i, table[at + 2], table[at + 3]
-                    )
-                at += 4
+                    call = read_call(current.calls, sweep)
+                    out = sums + (turn // share.length * share.planes + i) * share.stride
+                    _call_plane(call.kernel, call.words, out + call.sums, i, first, last)
 
-    return _code(drive, WORDS, INT, INT, INT, WORDS)
+    return _code(drive, INT, INT, INT, WORDS)

@@ -17,7 +17,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, islice
 from math import ceil
 from typing import Any
 
@@ -27,7 +27,7 @@ from numpy.typing import NDArray
 from simcore.lattice import cache as code_cache
 from simcore.lattice.field import Field
 from simcore.lattice.geometry import Lattice
-from simcore.lattice.schedule import schedule
+from simcore.lattice.schedule import Call, Pass, Share, schedule
 
 Argument = Field | float | None
 GEOMETRY_WORDS = 3
@@ -114,33 +114,26 @@ class Sweep:
 
 
 class Program:
-    """Sweeps that run in order, without returning to Python between them.
-
-    The driver's table has a header; for each pass, where its first sweep and its schedule are; for
-    each sweep, its kernel, arguments and place among the sums; and then the schedules.
-    """
+    """Sweeps that run in order, without returning to Python between them."""
 
     def __init__(self, sweeps: Sequence[Sweep]) -> None:
-        self.sweeps = list(sweeps)
+        self.sweeps, self._tables, self._shares = list(sweeps), list[NDArray](), []
         self.lattice: Lattice = self.sweeps[0].lattice
-        lattice, entries, self.sums = self.lattice, [], 0
-        for sweep in self.sweeps:
-            entries += [sweep.address(), sweep.words.ctypes.data, 8 * lattice.lanes * self.sums]
-            self.sums += sweep.formula.sums
-        depths = list(self._depths())
-        table = [len(depths), lattice.block[0], lattice.threads, 8 * lattice.lanes * self.sums]
-        sweep_at, schedule_at = len(table) + 2 * len(depths), {}
-        schedules: list[int] = []
-        for depth in set(depths):
-            at = schedule_at[depth] = sweep_at + len(entries) + len(schedules)
-            work = schedule(lattice.block[0], lattice.slabs, lattice.threads, depth)
-            schedules += accumulate((4 * len(own) for own in work[:-1]), initial=at + len(work))
-            schedules += (word for own in work for visit in own for word in visit)
-        for depth in depths:
-            table += [sweep_at, schedule_at[depth]]
-            sweep_at += 3 * depth
-        table += entries + schedules
-        self._table = (ctypes.c_int64 * len(table))(*table)
+        lattice, planes, depths = self.lattice, self.lattice.block[0], list(self._depths())
+        *places, self.sums = accumulate((s.formula.sums for s in self.sweeps), initial=0)
+        size, pairs = 8 * lattice.lanes, zip(self.sweeps, places, strict=True)
+        calls = (Call(s.address(), s.words.ctypes.data, size * place) for s, place in pairs)
+        tables = [(self._table(list(islice(calls, depth))), depth) for depth in depths]
+        work = {d: schedule(planes, lattice.slabs, lattice.threads, d) for d in set(depths)}
+        for rank in range(lattice.threads):
+            visits = {d: (self._table(each[rank]), len(each[rank])) for d, each in work.items()}
+            passes = self._table([Pass(table, *visits[depth]) for table, depth in tables])
+            share = Share(passes, len(depths), planes, lattice.threads, size * self.sums)
+            self._shares.append(self._table([share]))
+
+    def _table(self, rows: Sequence[tuple[int, ...]]) -> int:
+        self._tables.append(np.array(rows, np.int64))
+        return self._tables[-1].ctypes.data
 
     def _depths(self) -> Iterator[int]:
         """How many sweeps each pass over memory carries."""
@@ -151,15 +144,12 @@ class Program:
 
     def run(self, repeats: int = 1) -> NDArray[np.float64]:
         """Returns the sums of all the formulas, in order, with one row for each repeat."""
-        lattice, drive = self.lattice, _driver()
+        lattice, drive, (own, *others) = self.lattice, _driver(), self._shares
         sums = np.zeros((repeats, lattice.block[0], self.sums, lattice.lanes))
         out, counter = sums.ctypes.data, (ctypes.c_int64 * 1)()
         try:
-            helpers = [
-                _pool(lattice.threads - 1).submit(drive, self._table, out, repeats, rank, counter)
-                for rank in range(1, lattice.threads)
-            ]
-            drive(self._table, out, repeats, 0, counter)
+            helpers = [_pool(len(others)).submit(drive, s, out, repeats, counter) for s in others]
+            drive(own, out, repeats, counter)
         except BaseException:
             counter[0] = 2**62  # on an interrupt, release threads that wait for this one
             if lattice.threads > 1:
@@ -183,6 +173,5 @@ def _driver() -> Callable[..., None]:
 
         return compile_driver()
 
-    pointer, word = ctypes.c_void_p, ctypes.c_int64
-    prototype = ctypes.CFUNCTYPE(None, pointer, word, word, word, pointer)
+    prototype = ctypes.CFUNCTYPE(None, *[ctypes.c_int64] * 3, ctypes.c_void_p)
     return prototype(code_cache.address("driver", generate))

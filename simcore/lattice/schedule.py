@@ -5,7 +5,7 @@ whatever the schedule, so the rounding depends on neither threads nor depth. Wit
 later sweeps follow earlier ones as closely as they can, while the planes are still in the cache.
 """
 
-from collections import deque
+from collections import deque, namedtuple
 from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -20,7 +20,11 @@ class Visit(NamedTuple):
     last: int
 
 
-MEET, END = Visit(-1, 0, 0, 0), Visit(-2, 0, 0, 0)
+MEET = Visit(-1, 0, 0, 0)
+# The other rows of the driver's tables. `passes`, `calls` and `visits` are addresses of tables.
+Share = namedtuple("Share", "passes length planes threads stride")  # one thread's work
+Pass = namedtuple("Pass", "calls visits length")  # over memory
+Call = namedtuple("Call", "kernel words sums")  # a sweep, and its place among the sums
 
 
 def _fixed_order(planes: int, slabs: int, sweep: int) -> list[Visit]:
@@ -56,4 +60,4 @@ def schedule(planes: int, slabs: int, threads: int, depth: int) -> list[list[Vis
                 queues[(i + 1) % planes].popleft()
             visits += [MEET] * (threads > 1)
         shift = moved - shift
-    return [[*visits, END] for visits in work]
+    return work

@@ -2,12 +2,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from simcore.lattice.geometry import slab_count
-from simcore.lattice.schedule import END, MEET, schedule
+from simcore.lattice.schedule import MEET, schedule
 
 
 def between_meetings(visits):
     phases = [[]]
-    for visit in visits[: visits.index(END)]:
+    for visit in visits:
         phases.append([]) if visit == MEET else phases[-1].append(visit)
     return phases
 
