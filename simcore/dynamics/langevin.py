@@ -13,9 +13,10 @@ from math import exp, sqrt
 import numpy as np
 
 from simcore.dynamics.hamiltonian import Higgs, plaquette
-from simcore.lattice.field import Field, Fields
+from simcore.lattice.field import Fields
 from simcore.lattice.kernel import Program, Sweep, formula
 from simcore.lattice.lanes import Lanes
+from simcore.lattice.noise import Noise
 from simcore.lattice.quaternion import Quaternion
 from simcore.lattice.site import AXES, PLANES, Numbers, Quaternions, Site, Vectors
 from simcore.theory.model import Model
@@ -67,7 +68,7 @@ class Langevin:
     def __init__(
         self, fields: Fields, model: Model, hamilton: list[Sweep], interval: float, friction: float
     ) -> None:
-        self.noise = Field(fields.lattice, 7 if fields.higgs else 3, 1)
+        self.noise = Noise(fields.lattice, 7 if fields.higgs else 3, 1)
         c = exp(-friction * interval)
         self.stir = stir(*fields.parts, self.noise, c, sqrt((1 - c * c) / model.beta), *[0.0] * 12)
         self.program = Program([self.stir, *hamilton])
@@ -76,6 +77,6 @@ class Langevin:
         """Returns whether the update was accepted, which it always is."""
         r = rng.standard_normal((3, 4))
         self.stir.update(*(r / np.linalg.norm(r, axis=1, keepdims=True)).ravel())
-        self.noise.draw(rng)
+        self.noise.seed(rng)
         self.program.run()
         return True

@@ -32,6 +32,10 @@ def folder() -> Path:
     return Path(root, f"{target.cpu()[0]}-{digest.hexdigest()[:16]}")
 
 
+def short_digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+
+
 def covers(module: str) -> bool:
     """Whether an edit to this module's source changes the folder."""
     return module.startswith(tuple(f"simcore.{package}." for package in KERNEL_PACKAGES))

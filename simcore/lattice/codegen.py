@@ -9,15 +9,16 @@ from typing import Any
 
 from llvmlite import ir
 from numba import cfunc, types
-from numba.core.cgutils import get_or_insert_function
+from numba.core.cgutils import get_or_insert_function, unpack_tuple
 from numba.extending import intrinsic
 
 from simcore.lattice.geometry import Lattice
-from simcore.lattice.lanes import Lanes
+from simcore.lattice.lanes import Lanes, spread
+from simcore.lattice.noise import NoiseView
 from simcore.lattice.schedule import MEET, Call, Pass, Share, Visit
 from simcore.lattice.site import Site, View
 
-Kind = tuple[int, ...] | str | None  # of an argument: a field's shape, "number", or absent
+Kind = tuple[str, tuple[int, ...]] | None  # of an argument: field, noise or number, and its shape
 Body = Callable[..., Sequence[Lanes] | None]
 
 INT, WORDS = types.int64, types.CPointer(types.int64)
@@ -31,16 +32,20 @@ def _read(builder: ir.IRBuilder, words: ir.Value, slot: int) -> ir.Value:
     return word
 
 
-def _argument(builder: ir.IRBuilder, word: ir.Value, kind: Kind, vector: ir.VectorType) -> Any:
+def _argument(
+    builder: ir.IRBuilder, word: ir.Value, kind: Kind, vector: ir.VectorType, draw: ir.Value
+) -> Any:
     if kind is None:
         return None
-    if isinstance(kind, tuple):
-        return View(builder.inttoptr(word, vector.as_pointer()), kind)
+    if kind[0] == "field":
+        return View(builder.inttoptr(word, vector.as_pointer()), kind[1])
+    if kind[0] == "noise":
+        key, first = (_read(builder, builder.inttoptr(word, WORD.as_pointer()), n) for n in (0, 1))
+        return NoiseView(key, builder.add(first, draw), kind[1], vector)
     number = builder.bitcast(word, ir.DoubleType())
     if isinstance(vector.element, ir.FloatType):
         number = builder.fptrunc(number, vector.element)
-    first = builder.insert_element(ir.Constant(vector, None), number, ir.IntType(32)(0))
-    return Lanes(builder, first).permuted([0] * vector.count)
+    return Lanes(builder, spread(builder, number, vector.count))
 
 
 def _site_intrinsic(
@@ -53,15 +58,15 @@ def _site_intrinsic(
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
         if body is None:
             return
-        words, sums, *at = values
+        words, sums, draw, *at = values
         block = [_read(builder, words, axis) for axis in range(3)]
         arguments = [
-            _argument(builder, _read(builder, words, 3 + slot), kind, vector)
+            _argument(builder, _read(builder, words, 3 + slot), kind, vector, draw)
             for slot, kind in enumerate(kinds)
         ]
         x = Site(builder, lattice.split, block, at)
         for view in arguments:
-            if prefetch and isinstance(view, View):
+            if prefetch and type(view) is View:
                 view.prefetch(x + 0)  # the next plane, and the next row
                 view.prefetch(x + 1)
         totals = builder.inttoptr(sums, wide.as_pointer())
@@ -70,7 +75,7 @@ def _site_intrinsic(
             value = builder.fpext(term.value, wide) if term.single else term.value
             builder.store(builder.fadd(builder.load(total, align=8), value), total, align=8)
 
-    return intrinsic(lambda _, words, sums, i, j, k: (types.void(WORDS, INT, INT, INT, INT), emit))
+    return intrinsic(lambda _, words, sums, draw, i, j, k: (types.void(WORDS, *[INT] * 5), emit))
 
 
 def _code(function: Callable[..., None], *arguments: Any) -> tuple[str, str]:
@@ -90,27 +95,28 @@ def compile_plane(
     visit = _site_intrinsic(body, kinds, lattice, lattice.streams)
     finish = _site_intrinsic(then, kinds, lattice)
 
-    def plane(words: Any, sums: int, i: int, first: int, last: int) -> None:
+    def plane(words: Any, sums: int, draw: int, i: int, first: int, last: int) -> None:
         planes, rows, length = words[0], words[1], words[2]
         for j in range(rows):
             for k in range(length):
-                visit(words, sums, i, j, k)
+                visit(words, sums, draw, i, j, k)
             for p in range(first, last + 1):
                 for row in range(max(j, 1), j + 1 + (j == rows - 1)):
                     for k in range(length):
-                        finish(words, sums, p if p < planes else 0, row if row < rows else 0, k)
+                        finish(words, sums, draw, p * (p < planes), row * (row < rows), k)
 
-    return _code(plane, WORDS, INT, INT, INT, INT)
+    return _code(plane, WORDS, *[INT] * 5)
 
 
 @intrinsic
-def _call_plane(_: Any, address: Any, words: Any, sums: Any, i: Any, first: Any, last: Any) -> Any:
+def _call_plane(_: Any, address: Any, arguments: Any) -> Any:
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
-        kind = ir.FunctionType(ir.VoidType(), [WORD.as_pointer(), *[WORD] * 4])
-        arguments = [builder.inttoptr(values[1], WORD.as_pointer()), *values[2:]]
+        kind = ir.FunctionType(ir.VoidType(), [WORD.as_pointer(), *[WORD] * 5])
+        words, *rest = unpack_tuple(builder, values[1])
+        arguments = [builder.inttoptr(words, WORD.as_pointer()), *rest]
         builder.call(builder.inttoptr(values[0], kind.as_pointer()), arguments)
 
-    return types.void(*[INT] * 6), emit
+    return types.void(INT, types.UniTuple(INT, 6)), emit
 
 
 @intrinsic
@@ -159,8 +165,9 @@ def compile_driver() -> tuple[str, str]:
                     meetings += share.threads
                     _meet(counter, meetings)
                 else:
-                    call = read_call(current.calls, sweep)
-                    out = sums + (turn // share.length * share.planes + i) * share.stride
-                    _call_plane(call.kernel, call.words, out + call.sums, i, first, last)
+                    call, repeat = read_call(current.calls, sweep), turn // share.length
+                    out = sums + (repeat * share.planes + i) * share.stride + call.sums
+                    draw = repeat * share.draws + call.draw
+                    _call_plane(call.kernel, (call.words, out, draw, i, first, last))
 
     return _code(drive, INT, INT, INT, WORDS)

@@ -10,6 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from simcore.errors import InputError
 from simcore.lattice.geometry import Lattice
+from simcore.lattice.kernel import formula
+from simcore.lattice.lanes import Lanes
+from simcore.lattice.noise import Noise
+from simcore.lattice.site import Site, View
 
 CACHE_LINE, HUGE_PAGE = 64, 2**21
 _offsets = cycle(range(0, 2**16, 149 * CACHE_LINE))  # keeps fields out of each other's cache sets
@@ -25,6 +29,12 @@ def _zero_bytes(size: int) -> NDArray[np.uint8]:
         pages.madvise(mmap.MADV_HUGEPAGE)
     raw = np.frombuffer(pages, np.uint8)
     return raw[-raw.ctypes.data % HUGE_PAGE + next(_offsets) :][:size]
+
+
+@formula()
+def fill(x: Site, field: View, noise: View, deviation: Lanes) -> None:
+    for element in range(field.per_site // field.width):
+        field[x, element] = noise[x, element] * deviation
 
 
 class Field:
@@ -53,9 +63,7 @@ class Field:
 
     def draw(self, rng: np.random.Generator, deviation: float = 1.0) -> None:
         """Fill with independent Gaussian numbers."""
-        rng.standard_normal(out=self.packed, dtype=self.packed.dtype)
-        if deviation != 1:
-            self.packed *= deviation
+        fill(self, Noise(self.lattice, *self.shape).seed(rng), deviation).run()
 
 
 class Fields:

@@ -19,17 +19,26 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import accumulate, groupby, islice
 from math import ceil
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from simcore.lattice import cache as code_cache
-from simcore.lattice.field import Field
 from simcore.lattice.geometry import Lattice
+from simcore.lattice.noise import Noise
 from simcore.lattice.schedule import Call, Pass, Share, schedule
 
-Argument = Field | float | None
+
+class Array(Protocol):
+    """A `Field`, or a `Noise` in its place."""
+
+    lattice: Lattice
+    shape: tuple[int, ...]
+    packed: NDArray
+
+
+Argument = Array | float | None
 GEOMETRY_WORDS = 3
 _own_kernels: dict[tuple[Formula, str], int] = {}  # of formulas from outside the kernel packages
 
@@ -63,17 +72,23 @@ class Sweep:
 
     def __init__(self, formula: Formula, arguments: Sequence[Argument]) -> None:
         self.formula, self.arguments = formula, arguments
-        fields = [a for a in arguments if isinstance(a, Field)]
+        self.noises = [a for a in arguments if isinstance(a, Noise)]
+        fields: list[Any] = [a for a in arguments if hasattr(a, "packed")]
         self.lattice = fields[0].lattice
         if any(field.lattice is not self.lattice for field in fields):
             raise ValueError("the fields of one sweep must share a Lattice")
         self.words = np.zeros(GEOMETRY_WORDS + len(arguments), np.int64)
         self.words[:GEOMETRY_WORDS] = self.lattice.block
         self.numbers = self.words.view(np.float64)
+        self.kinds: list[tuple[str, tuple[int, ...]] | None] = []
         for slot, argument in enumerate(arguments, GEOMETRY_WORDS):
-            if isinstance(argument, Field):
+            if argument is None:
+                self.kinds.append(None)
+            elif hasattr(argument, "packed") and hasattr(argument, "shape"):
+                self.kinds.append(("noise" if argument in self.noises else "field", argument.shape))
                 self.words[slot] = argument.packed.ctypes.data
-            elif argument is not None:
+            else:
+                self.kinds.append(("number", ()))
                 self.numbers[slot] = argument
 
     def update(self, *numbers: float) -> Sweep:
@@ -85,24 +100,19 @@ class Sweep:
         """The kernel's LLVM code and the name of its entry point."""
         from simcore.lattice.codegen import compile_plane
 
-        return compile_plane(self.formula.body, self.formula.then, self._kinds(), self.lattice)
+        return compile_plane(self.formula.body, self.formula.then, self.kinds, self.lattice)
 
     def address(self) -> int:
         body, lattice = self.formula.body, self.lattice
-        parts = [body.__module__, body.__name__, lattice.precision, lattice.split, *self._kinds()]
-        parts += ["streams"] * lattice.streams
-        name = "-".join("x".join(map(str, p)) if isinstance(p, tuple) else str(p) for p in parts)
+        layout = code_cache.short_digest(
+            lattice.precision, lattice.split, lattice.streams, self.kinds
+        )
+        name = f"{body.__module__}.{body.__name__}-{layout}"
         if code_cache.covers(body.__module__ or ""):
-            return code_cache.address(name.replace("number", "n"), self.code)
+            return code_cache.address(name, self.code)
         if (self.formula, name) not in _own_kernels:
             _own_kernels[self.formula, name] = code_cache.fresh_address(*self.code())
         return _own_kernels[self.formula, name]
-
-    def _kinds(self) -> list[tuple[int, ...] | str | None]:
-        return [
-            a.shape if isinstance(a, Field) else None if a is None else "number"
-            for a in self.arguments
-        ]
 
     @cached_property
     def _program(self) -> Program:
@@ -121,14 +131,18 @@ class Program:
         self.lattice: Lattice = self.sweeps[0].lattice
         lattice, planes, depths = self.lattice, self.lattice.block[0], list(self._depths())
         *places, self.sums = accumulate((s.formula.sums for s in self.sweeps), initial=0)
-        size, pairs = 8 * lattice.lanes, zip(self.sweeps, places, strict=True)
-        calls = (Call(s.address(), s.words.ctypes.data, size * place) for s, place in pairs)
+        *draws, self.draws = accumulate((bool(s.noises) for s in self.sweeps), initial=0)
+        self.noises = {noise for sweep in self.sweeps for noise in sweep.noises}
+        size, rows = 8 * lattice.lanes, zip(self.sweeps, places, draws, strict=True)
+        calls = (Call(s.address(), s.words.ctypes.data, size * at, draw) for s, at, draw in rows)
         tables = [(self._table(list(islice(calls, depth))), depth) for depth in depths]
         work = {d: schedule(planes, lattice.slabs, lattice.threads, d) for d in set(depths)}
         for rank in range(lattice.threads):
             visits = {d: (self._table(each[rank]), len(each[rank])) for d, each in work.items()}
             passes = self._table([Pass(table, *visits[depth]) for table, depth in tables])
-            share = Share(passes, len(depths), planes, lattice.threads, size * self.sums)
+            share = Share(
+                passes, len(depths), planes, lattice.threads, size * self.sums, self.draws
+            )
             self._shares.append(self._table([share]))
 
     def _table(self, rows: Sequence[tuple[int, ...]]) -> int:
@@ -144,6 +158,8 @@ class Program:
 
     def run(self, repeats: int = 1) -> NDArray[np.float64]:
         """Returns the sums of all the formulas, in order, with one row for each repeat."""
+        if not all(noise.seeded for noise in self.noises):
+            raise ValueError("a Noise must be seeded before it is used")
         lattice, drive, (own, *others) = self.lattice, _driver(), self._shares
         sums = np.zeros((repeats, lattice.block[0], self.sums, lattice.lanes))
         out, counter = sums.ctypes.data, (ctypes.c_int64 * 1)()
@@ -158,6 +174,8 @@ class Program:
             raise
         for helper in helpers:
             helper.result()
+        for noise in self.noises:
+            noise.take(repeats * self.draws)
         return sums.sum(axis=1).sum(axis=2)
 
 

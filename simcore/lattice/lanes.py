@@ -73,10 +73,13 @@ class Lanes:
     __radd__ = __add__
     __rmul__ = __mul__
 
+    def sqrt(self) -> Lanes:
+        return self._call("sqrt", self)
+
     def inverse_sqrt(self, floor: float = 1e-30) -> Lanes:
         """1/√x, and 0 where x is not above `floor`."""
         usable = self.builder.fcmp_ordered(">", self.value, self.like(floor).value)
-        inverse = 1 / self._call("sqrt", self)
+        inverse = 1 / self.sqrt()
         return Lanes(self.builder, self.builder.select(usable, inverse.value, self.like(0).value))
 
     def polynomial(self, coefficients: Sequence[Lanes | float]) -> Lanes:
@@ -110,6 +113,13 @@ class Lanes:
             module, ir.FunctionType(kind, [kind] * len(arguments)), name
         )
         return Lanes(self.builder, self.builder.call(function, [a.value for a in arguments]))
+
+
+def spread(builder: ir.IRBuilder, value: ir.Value, lanes: int) -> ir.Value:
+    """A vector with `value` in every lane."""
+    int32, blank = ir.IntType(32), ir.VectorType(value.type, lanes)(None)
+    first = builder.insert_element(blank, value, int32(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(int32, lanes)(None))
 
 
 def any_above(values: Sequence[Lanes], limit: Lanes) -> ir.Value:

@@ -22,9 +22,9 @@ class Visit(NamedTuple):
 
 MEET = Visit(-1, 0, 0, 0)
 # The other rows of the driver's tables. `passes`, `calls` and `visits` are addresses of tables.
-Share = namedtuple("Share", "passes length planes threads stride")  # one thread's work
+Share = namedtuple("Share", "passes length planes threads stride draws")  # one thread's work
 Pass = namedtuple("Pass", "calls visits length")  # over memory
-Call = namedtuple("Call", "kernel words sums")  # a sweep, and its place among the sums
+Call = namedtuple("Call", "kernel words sums draw")  # a sweep, and its place among sums and draws
 
 
 def _fixed_order(planes: int, slabs: int, sweep: int) -> list[Visit]:

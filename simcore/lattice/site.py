@@ -97,9 +97,12 @@ class View(Generic[Element]):
             address = builder.gep(first, [int32(PREFETCH_SITES * self.per_site + part)])
             builder.call(function, [address, int32(0), int32(3), int32(1)])  # read, keep, data
 
+    def _load(self, x: Site, element: int) -> list[Lanes]:
+        addresses = self._addresses((x, element))[1]
+        return x.aligned([Lanes(x.builder, x.builder.load(a)) for a in addresses], +1)
+
     def __getitem__(self, key: Site | tuple[Site, int]) -> Element:
-        x, addresses = self._addresses(key)
-        parts = x.aligned([Lanes(x.builder, x.builder.load(a)) for a in addresses], +1)
+        parts = self._load(*key) if isinstance(key, tuple) else self._load(key, 0)
         element: Any = {1: lambda number: number, 3: Vector, 4: Quaternion}[self.width]
         return element(*parts)
 
