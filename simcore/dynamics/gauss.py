@@ -11,7 +11,7 @@ import numpy as np
 from simcore.dynamics.hamiltonian import Higgs
 from simcore.errors import SimulationError
 from simcore.lattice.field import Field, Fields
-from simcore.lattice.kernel import formula
+from simcore.lattice.kernel import Program, formula
 from simcore.lattice.lanes import Lanes
 from simcore.lattice.quaternion import Vector
 from simcore.lattice.site import AXES, Quaternions, Site, Vectors
@@ -73,22 +73,22 @@ class Projector:
         lattice = fields.lattice
         self.alpha, residual, direction, image = (Field(lattice, 3) for _ in range(4))
         self.source = gauss(*fields.parts, residual)
-        self.apply = laplacian(fields.U, fields.phi, direction, image)
         self.descend = descend(self.alpha, residual, direction, image, 0.0)
         self.turn = turn(residual, direction, 0.0)
+        self.apply = Program([self.turn, laplacian(fields.U, fields.phi, direction, image)])
         self.subtract = subtract(*fields.parts, self.alpha)
         self.tolerance = 4 * float(np.finfo(lattice.precision).eps)
         self.most_iterations = 1000 + 100 * lattice.N
 
     def project(self) -> None:
         self.alpha.packed[...] = 0
-        (norm2,) = self.source.run()
+        norm2 = self.source.run().item()
         goal, memory = norm2 * self.tolerance**2, 0.0
         for _ in range(self.most_iterations):
             if not norm2 > goal:
                 break
-            self.turn.update(memory).run()
-            (new_norm2,) = self.descend.update(norm2 / self.apply.run()[0]).run()
+            self.turn.update(memory)
+            new_norm2 = self.descend.update(norm2 / self.apply.run().item()).run().item()
             norm2, memory = new_norm2, new_norm2 / norm2
         if not norm2 <= goal:
             raise SimulationError("the projection onto the Gauss law did not converge")

@@ -7,6 +7,7 @@
 with φ₊ = φ(x+m) and S the sum of the four staples. Pure SU(2) has no φ and π.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 from simcore.lattice.field import Fields
 from simcore.lattice.kernel import formula
 from simcore.lattice.lanes import Lanes
-from simcore.lattice.quaternion import Quaternion, Vector, exponentials
+from simcore.lattice.quaternion import Quaternion, Vector, rotors
 from simcore.lattice.site import AXES, PLANES, Quaternions, Site, Vectors
 from simcore.theory.model import Model
 
@@ -40,23 +41,52 @@ def magnetic_energy(U: Quaternions, x: Site, m: int, n: int) -> Lanes:
     return (U[x, m] @ U[x + m, n] - U[x, n] @ U[x + n, m]).norm2 * 0.5
 
 
-def kick_far_links(x: Site, U: Quaternions, E: Vectors, dt: Lanes) -> list[Vector]:
-    """Kick the far links of the three plaquettes at x. Returns the kicks that are due to the links
-    that start at x, as they are at the ends of those links."""
-    due: dict[int, Vector] = {}
-    for m, n, _ in PLANES:
-        far, near = U[x + m, n] @ U[x + n, m].bar, U[x, n].bar @ (U[x, m] * dt)
-        at_m, at_n = far.im_products(near)
+def kick_far_sides(
+    x: Site, U: Quaternions, E: Vectors | None, m: int, n: int, dt: Lanes | None
+) -> tuple[Vector, Vector]:
+    """Kick the two links of a plaquette that do not touch x. Returns P dt at x + m and x + n."""
+    near = U[x, n].bar @ (U[x, m] * dt if dt else U[x, m])
+    at_m, at_n = (U[x + m, n] @ U[x + n, m].bar).im_products(near)
+    if E:
         E[x + m, n] -= at_m
         E[x + n, m] += at_n
-        due[m] = due[m] - at_m if m in due else -at_m
-        due[n] = due[n] + at_n if n in due else at_n
-    return [due[m] for m in AXES]
+    x.forget()
+    return at_m, at_n
 
 
-def kick_gauge(x: Site, U: Quaternions, E: Vectors, dt: Lanes) -> None:
+def kick_far_links(x: Site, U: Quaternions, E: Vectors, dt: Lanes | None) -> list[Vector]:
+    """Kick the far links of the three plaquettes at x; without `dt`, for unit time. Returns the
+    kicks that are due to the links that start at x, as they are at the ends of those links."""
+    at_m, at_n = zip(*(kick_far_sides(x, U, E, m, n, dt) for m, n, _ in PLANES), strict=True)
+    return [at_n[m - 1] - at_m[m] for m in AXES]
+
+
+def kick_gauge(x: Site, U: Quaternions, E: Vectors, dt: Lanes | None) -> None:
     for m, due in enumerate(kick_far_links(x, U, E, dt)):
         E[x, m] += U[x, m].push(due)
+
+
+def kick_higgs(
+    x: Site,
+    U: Quaternions,
+    E: Vectors,
+    phi: Quaternions,
+    pi: Quaternions,
+    numbers: tuple[Lanes, ...],
+    due: Callable[[int, Quaternion], Vector],
+) -> None:
+    """The numbers are λ, v² and dt. `due(m, U_m)` is a further kick to E_m, made on the way."""
+    lam, v2, dt = numbers
+    phi_dt = phi[x] * dt
+    twice_phi_dt, hops = phi_dt + phi_dt, list[Quaternion]()
+    for m in AXES:
+        link = U[x, m]
+        pi[x + m] = pi[x + m].plus_product(link.bar, phi_dt)
+        kicked = E[x, m] + due(m, link)
+        hop = link @ phi[x + m]
+        hops = [sum(hops, hop)]
+        E[x, m] = kicked.plus_im(twice_phi_dt, hop.bar)
+    pi[x] += (phi[x] * (-6 - 2 * lam * (phi[x].norm2 - v2)) + hops[0]) * dt
 
 
 def _kick(
@@ -64,37 +94,40 @@ def _kick(
 ) -> None:
     if not (phi and pi):
         return kick_gauge(x, U, E, dt)
-    due, phi_dt = kick_far_links(x, U, E, dt), phi[x] * dt
-    twice_phi_dt = phi_dt + phi_dt
-    force = phi[x] * (-6 - 2 * lam * (phi[x].norm2 - v2))
-    for m in AXES:
-        link = U[x, m]
-        pi[x + m] = pi[x + m].plus_product(link.bar, phi_dt)
-        hop = link @ phi[x + m]
-        force += hop
-        E[x, m] = (E[x, m] + link.push(due[m])).plus_im(twice_phi_dt, hop.bar)
-    pi[x] += force * dt
+    due = kick_far_links(x, U, E, dt)
+    kick_higgs(x, U, E, phi, pi, (lam, v2, dt), lambda m, link: link.push(due[m]))
+
+
+def drift_fields(
+    x: Site,
+    U: Quaternions,
+    E: Vectors,
+    phi: Higgs,
+    pi: Higgs,
+    dt: Lanes,
+    out: Quaternions | None = None,
+) -> None:
+    """U ← exp(E dt) U, in place unless `out` is given, and φ ← φ + π dt."""
+    series = rotors([E[x, m].norm2 for m in AXES], dt)
+    x.forget()
+    if phi and pi:
+        phi[x] += pi[x] * dt
+    for m, (cos, sinc) in enumerate(series):
+        (out or U)[x, m] = Quaternion(cos, *(E[x, m] * sinc)) @ U[x, m]
 
 
 def drift_gauge(x: Site, U: Quaternions, E: Vectors, dt: Lanes) -> None:
-    for m, turn in enumerate(exponentials([E[x, m] for m in AXES], dt)):
-        U[x, m] = turn @ U[x, m]
-
-
-def _drift(x: Site, U: Quaternions, E: Vectors, phi: Higgs, pi: Higgs, dt: Lanes) -> None:
-    drift_gauge(x, U, E, dt)
-    if phi and pi:
-        phi[x] += pi[x] * dt
+    drift_fields(x, U, E, None, None, dt)
 
 
 kick = formula(near=True)(_kick)
-drift = formula(near=True)(_drift)
+drift = formula(near=True)(drift_fields)
 
 
 def _then_drift(
     x: Site, U: Quaternions, E: Vectors, phi: Higgs, pi: Higgs, *numbers: Lanes
 ) -> None:
-    _drift(x, U, E, phi, pi, numbers[-1])
+    drift_fields(x, U, E, phi, pi, numbers[-1])
 
 
 @formula(then=_then_drift, near=True)

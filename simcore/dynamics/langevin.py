@@ -8,7 +8,7 @@ The generators are |φ|², Re U_mn and (φr)·(Uφ₊). The quaternion r is draw
 axis: with r = 1 the custodial charge Σ Im(φ̄π) would be conserved and the ensemble wrong.
 """
 
-from math import exp, sqrt
+from math import exp, hypot, sqrt
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from simcore.lattice.site import AXES, PLANES, Numbers, Quaternions, Site, Vecto
 from simcore.theory.model import Model
 
 
-@formula()
+@formula(near=True)
 def stir(
     x: Site,
     U: Quaternions,
@@ -50,10 +50,10 @@ def stir(
     if not (phi and pi):
         return
     for m in AXES:
-        twist = Quaternion(*r[4 * m : 4 * m + 4])
-        here = (U[x, m] @ phi[x + m]) @ twist.bar * 0.5
-        ahead = (U[x, m].bar @ phi[x]) @ twist * 0.5
-        electric = (here @ phi[x].bar).im * -2
+        half_r = Quaternion(*r[4 * m : 4 * m + 4]) * 0.5
+        hop, twisted = U[x, m] @ phi[x + m], phi[x] @ half_r
+        electric = ((twisted + twisted) @ hop.bar).im
+        ahead, here = U[x, m].bar @ twisted, hop @ half_r.bar
         velocity = electric.dot(E[x, m]) + 2 * (here.dot(pi[x]) + ahead.dot(pi[x + m]))
         step = amount(velocity, electric.norm2 + 2 * (here.norm2 + ahead.norm2), 3 + m)
         E[x, m] += electric * step
@@ -76,7 +76,7 @@ class Langevin:
     def update(self, rng: np.random.Generator, settling: bool = False) -> bool:
         """Returns whether the update was accepted, which it always is."""
         r = rng.standard_normal((3, 4))
-        self.stir.update(*(r / np.linalg.norm(r, axis=1, keepdims=True)).ravel())
+        self.stir.update(*[part / hypot(*row) for row in r.tolist() for part in row])
         self.noise.seed(rng)
         self.program.run()
         return True

@@ -1,11 +1,14 @@
 """Machine code on disk, so that each kernel compiles once per kind of CPU.
 
-The folder is keyed by the CPU, the LLVM bindings and the source of every kernel, and lies outside
-the install, which may be read-only. Each kernel is one checksummed file, renamed into place.
+The folder is keyed by the CPU, the LLVM bindings, numba's settings and the source of every kernel,
+and lies outside the install, which may be read-only. Each kernel is one checksummed file, renamed
+into place.
 """
 
+import fcntl
 import hashlib
 import os
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
@@ -17,19 +20,33 @@ import llvmlite.binding as llvm
 from simcore.lattice import target
 
 KERNEL_PACKAGES = ("lattice", "dynamics", "observables")
-_addresses: dict[str, int] = {}
+HARMLESS_SETTINGS = ("NUMBA_NUM_THREADS", "NUMBA_THREADING_LAYER", "NUMBA_CACHE_DIR")
+LOCK_SECONDS = 120  # the longest wait for a process that has stalled
 _engines: list[llvm.ExecutionEngine] = []  # each owns the memory that its kernel runs from
 
 
 @cache
+def source_digest() -> str:
+    """Of the source of every kernel."""
+    packages = (Path(__file__).parents[1] / package for package in KERNEL_PACKAGES)
+    return short_digest(*(s.read_bytes() for each in packages for s in sorted(each.glob("*.py"))))
+
+
+def _numba_settings() -> tuple[object, ...]:
+    """Any that might change the code, from the two places where numba looks for them."""
+    named = (name for name in sorted(os.environ) if name.startswith("NUMBA_"))
+    variables = [(name, os.environ[name]) for name in named if name not in HARMLESS_SETTINGS]
+    with suppress(OSError):
+        return variables, Path(".numba_config.yaml").read_bytes()
+    return (variables,)
+
+
+@cache
 def folder() -> Path:
-    digest = hashlib.sha256(repr((target.cpu(), llvmlite.__version__)).encode())
-    for package in KERNEL_PACKAGES:
-        for source in sorted((Path(__file__).parents[1] / package).glob("*.py")):
-            digest.update(source.read_bytes())
+    digest = short_digest(target.cpu(), llvmlite.__version__, source_digest(), _numba_settings())
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     root = os.environ.get("SIMCORE_CACHE") or Path(home, "simcore")
-    return Path(root, f"{target.cpu()[0]}-{digest.hexdigest()[:16]}")
+    return Path(root, f"{target.cpu()[0]}-{digest}")
 
 
 def short_digest(*parts: object) -> str:
@@ -43,14 +60,12 @@ def covers(module: str) -> bool:
 
 def address(name: str, generate: Callable[[], tuple[str, str]]) -> int:
     """The entry point of kernel `name`. `generate` gives its LLVM code and symbol if needed."""
-    if name not in _addresses:
-        path = folder() / f"{name}.kernel"
-        stored = _read(path)
-        if stored is None:
-            with _turn_to_compile(path):
-                stored = _read(path) or _write(path, _compile(*generate()))
-        _addresses[name] = _load(stored)
-    return _addresses[name]
+    path = folder() / f"{name}.kernel"
+    stored = _read(path)
+    if stored is None:
+        with _turn_to_compile(path):
+            stored = _read(path) or _write(path, _compile(*generate()))
+    return _load(stored)
 
 
 def fresh_address(code: str, symbol: str) -> int:
@@ -77,13 +92,19 @@ def _read(path: Path) -> bytes | None:
 
 @contextmanager
 def _turn_to_compile(path: Path) -> Iterator[None]:
-    """Let one process compile while the others wait. Without a lock they all do, harmlessly."""
-    from filelock import FileLock
+    """Let one process compile while the others wait. Without a lock they all do, harmlessly.
 
+    The lock is the operating system's, which ends with its process. There is no other kind.
+    """
     with ExitStack() as stack:
-        with suppress(OSError, NotImplementedError):
+        with suppress(OSError):
             path.parent.mkdir(parents=True, exist_ok=True)
-            stack.enter_context(FileLock(path.with_suffix(".lock"), timeout=120))
+            file = stack.enter_context(path.with_suffix(".lock").open("a"))
+            for _ in range(LOCK_SECONDS * 20):
+                with suppress(BlockingIOError):
+                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                    break
+                time.sleep(0.05)
         yield
 
 

@@ -8,12 +8,13 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from llvmlite import ir
-from numba import cfunc, types
+from numba import cfunc, config, types
 from numba.core.cgutils import get_or_insert_function, unpack_tuple
 from numba.extending import intrinsic
 
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.lanes import Lanes, spread
+from simcore.lattice.neighbours import Neighbours
 from simcore.lattice.noise import NoiseView
 from simcore.lattice.schedule import MEET, Call, Pass, Share, Visit
 from simcore.lattice.site import Site, View
@@ -26,10 +27,7 @@ WORD = ir.IntType(64)
 
 
 def _read(builder: ir.IRBuilder, words: ir.Value, slot: int) -> ir.Value:
-    """A word that no kernel writes, so that the load may leave the loop."""
-    word = builder.load(builder.gep(words, [WORD(slot)]))
-    word.set_metadata("invariant.load", builder.module.add_metadata([]))
-    return word
+    return builder.load(builder.gep(words, [WORD(slot)]))
 
 
 def _argument(
@@ -48,39 +46,49 @@ def _argument(
     return Lanes(builder, spread(builder, number, vector.count))
 
 
-def _site_intrinsic(
-    body: Body | None, kinds: Sequence[Kind], lattice: Lattice, prefetch: bool = False
-) -> Any:
-    """`body` at site (i, j, k). What it returns is added to `sums`, in float64, lane by lane."""
-    real = ir.FloatType() if lattice.precision == "float32" else ir.DoubleType()
-    vector, wide = (ir.VectorType(kind, lattice.lanes) for kind in (real, ir.DoubleType()))
+class _Kernel:
+    """The intrinsics of one kernel. `begin` comes first, so that no loop reads an argument."""
 
-    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
-        if body is None:
-            return
-        words, sums, draw, *at = values
-        block = [_read(builder, words, axis) for axis in range(3)]
-        arguments = [
-            _argument(builder, _read(builder, words, 3 + slot), kind, vector, draw)
-            for slot, kind in enumerate(kinds)
-        ]
-        x = Site(builder, lattice.split, block, at)
-        for view in arguments:
-            if prefetch and type(view) is View:
-                view.prefetch(x + 0)  # the next plane, and the next row
-                view.prefetch(x + 1)
-        totals = builder.inttoptr(sums, wide.as_pointer())
-        for slot, term in enumerate(body(x, *arguments) or ()):
-            total = builder.gep(totals, [WORD(slot)])
-            value = builder.fpext(term.value, wide) if term.single else term.value
-            builder.store(builder.fadd(builder.load(total, align=8), value), total, align=8)
+    def __init__(self, kinds: Sequence[Kind], lattice: Lattice) -> None:
+        self.kinds, self.split = kinds, lattice.split
+        real = ir.FloatType() if lattice.precision == "float32" else ir.DoubleType()
+        self.vector, self.wide = (ir.VectorType(t, lattice.lanes) for t in (real, ir.DoubleType()))
 
-    return intrinsic(lambda _, words, sums, draw, i, j, k: (types.void(WORDS, *[INT] * 5), emit))
+    def begin(self) -> Any:
+        def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> None:
+            words, sums, draw = values
+            self.block = [_read(builder, words, axis) for axis in range(3)]
+            self.totals = builder.inttoptr(sums, self.wide.as_pointer())
+            self.arguments = [
+                _argument(builder, _read(builder, words, 3 + slot), kind, self.vector, draw)
+                for slot, kind in enumerate(self.kinds)
+            ]
+
+        return intrinsic(lambda _, words, sums, draw: (types.void(WORDS, INT, INT), emit))
+
+    def at_site(self, body: Body | None, prefetch: bool = False) -> Any:
+        """`body` at site (i, j, k). What it returns joins the sums, in float64, lane by lane."""
+
+        def emit(context: Any, builder: ir.IRBuilder, signature: Any, at: Any) -> None:
+            if body is None:
+                return
+            around = Neighbours(builder, self.split, self.block, at)
+            with around.gathered(prefetch):
+                for slot, term in enumerate(body(Site(around), *self.arguments) or ()):
+                    total = builder.gep(self.totals, [WORD(slot)])
+                    value = builder.fpext(term.value, self.wide) if term.single else term.value
+                    builder.store(builder.fadd(builder.load(total, align=8), value), total, align=8)
+
+        return intrinsic(lambda _, i, j, k: (types.void(INT, INT, INT), emit))
 
 
 def _code(function: Callable[..., None], *arguments: Any) -> tuple[str, str]:
     """Optimised LLVM code and the name of its C entry point."""
-    compiled = cfunc(types.void(*arguments), error_model="numpy", forceinline=True)(function)
+    disabled, config.DISABLE_JIT = config.DISABLE_JIT, False  # a kernel has no Python form to run
+    try:
+        compiled = cfunc(types.void(*arguments), error_model="numpy", forceinline=True)(function)
+    finally:
+        config.DISABLE_JIT = disabled
     return compiled.inspect_llvm(), compiled.native_name
 
 
@@ -92,18 +100,23 @@ def compile_plane(
     `body` may write to x and x + m, so a row is finished once it and the rows behind it have had
     their turn. `first` and `last` bound the planes, i and i + 1, that this call finishes.
     """
-    visit = _site_intrinsic(body, kinds, lattice, lattice.streams)
-    finish = _site_intrinsic(then, kinds, lattice)
+    kernel = _Kernel(kinds, lattice)
+    begin, visit, finish = (
+        kernel.begin(),
+        kernel.at_site(body, lattice.streams),
+        kernel.at_site(then),
+    )
 
     def plane(words: Any, sums: int, draw: int, i: int, first: int, last: int) -> None:
         planes, rows, length = words[0], words[1], words[2]
+        begin(words, sums, draw)
         for j in range(rows):
             for k in range(length):
-                visit(words, sums, draw, i, j, k)
+                visit(i, j, k)
             for p in range(first, last + 1):
                 for row in range(max(j, 1), j + 1 + (j == rows - 1)):
                     for k in range(length):
-                        finish(words, sums, draw, p * (p < planes), row * (row < rows), k)
+                        finish(p if p < planes else 0, row if row < rows else 0, k)
 
     return _code(plane, WORDS, *[INT] * 5)
 

@@ -12,10 +12,11 @@ from simcore.errors import InputError
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.kernel import formula
 from simcore.lattice.lanes import Lanes
+from simcore.lattice.neighbours import CACHE_LINE
 from simcore.lattice.noise import Noise
 from simcore.lattice.site import Site, View
 
-CACHE_LINE, HUGE_PAGE = 64, 2**21
+HUGE_PAGE = 2**21
 _offsets = cycle(range(0, 2**16, 149 * CACHE_LINE))  # keeps fields out of each other's cache sets
 
 
@@ -50,9 +51,13 @@ class Field:
         """A view with the axes (block along x, x in the block, … for y and z, component)."""
         return self.packed.transpose(4, 0, 5, 1, 6, 2, 3)
 
-    def get(self) -> NDArray:
-        """A copy in plain order."""
-        return self._by_coordinate().copy().reshape((self.lattice.N,) * 3 + self.shape)
+    def get(self, every: int = 1) -> NDArray:
+        """A copy in plain order, of the sites whose coordinates are multiples of `every`."""
+        view = self._by_coordinate()
+        if any(length % every for length in self.lattice.block):
+            return self.get()[::every, ::every, ::every]
+        view = view[:, ::every, :, ::every, :, ::every]
+        return view.copy().reshape((self.lattice.N // every,) * 3 + self.shape)
 
     def set(self, plain: ArrayLike) -> None:
         values, expected = np.asarray(plain), (self.lattice.N,) * 3 + self.shape

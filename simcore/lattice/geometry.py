@@ -12,10 +12,10 @@ from simcore.errors import InputError
 from simcore.lattice import target
 
 Split = tuple[int, int, int]
-SPLITS: tuple[Split, ...] = ((2, 4, 2), (2, 2, 2), (2, 2, 1), (2, 1, 1), (1, 1, 1))
+SPLITS: tuple[Split, ...] = ((2, 4, 2), (2, 4, 1), (2, 2, 2), (2, 2, 1), (2, 1, 1), (1, 1, 1))
 SMALLEST_BLOCK = 2  # keeps a formula's reach, two sites, within one block face
 THINNEST_SLAB = 4
-SWEEPS_PER_PASS = 5  # those between two samples of a trajectory
+SWEEPS_PER_PASS = 6  # those between two samples of a trajectory
 CACHED_BYTES = 400_000  # of one number a site; beyond it the fields outgrow a 12 MB cache
 
 
@@ -50,6 +50,6 @@ class Lattice:
         self.lanes = prod(self.split)
         self.block = tuple(N // s for s in self.split)
         self.streams = self.sites * np.dtype(precision).itemsize > CACHED_BYTES
-        self.depth = SWEEPS_PER_PASS if self.streams else 1
+        self.depth = SWEEPS_PER_PASS
         self.slabs = slab_count(self.block[0])
         self.threads = max(1, min(threads, self.slabs))

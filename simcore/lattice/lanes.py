@@ -53,8 +53,8 @@ class Lanes:
         return Lanes(self.builder, self.builder.fadd(self.value, other.value))
 
     def __mul__(self, other: Lanes | float) -> Lanes:
-        other = self.like(other)
-        return Lanes(self.builder, self.builder.fmul(self.value, other.value), (self, other))
+        a, b = self.rounded, self.like(other).rounded
+        return Lanes(self.builder, self.builder.fmul(a.value, b.value), (a, b))
 
     def __neg__(self) -> Lanes:
         if self.factors:
@@ -125,7 +125,11 @@ def spread(builder: ir.IRBuilder, value: ir.Value, lanes: int) -> ir.Value:
 def any_above(values: Sequence[Lanes], limit: Lanes) -> ir.Value:
     """A condition for `rarely`: some lane of some value exceeds `limit`."""
     builder = limit.builder
-    above = reduce(builder.or_, (builder.fcmp_ordered(">", v.value, limit.value) for v in values))
+
+    def larger(a: ir.Value, b: ir.Value) -> ir.Value:
+        return builder.select(builder.fcmp_ordered(">", a, b), a, b)
+
+    above = builder.fcmp_ordered(">", reduce(larger, (v.value for v in values)), limit.value)
     bits = builder.bitcast(above, ir.IntType(limit.value.type.count))
     return builder.icmp_unsigned("!=", bits, bits.type(0))
 

@@ -23,6 +23,8 @@ from simcore.lattice.lanes import Lanes, spread
 from simcore.lattice.philox import box_muller, philox
 from simcore.lattice.site import AXES, Site, View
 
+BATCH = 8  # numbers that are made together
+
 
 class Noise:
     """Stands where a formula reads a `Field` of this shape at x. The variance is 1.
@@ -37,13 +39,13 @@ class Noise:
         self.seeded = False
 
     def seed(self, rng: np.random.Generator) -> Noise:
-        self.packed[:] = rng.integers(2**64, size=2, dtype=np.uint64)
+        self.packed[:] = rng.bit_generator.random_raw(2)
         self.seeded = True
         return self
 
     def take(self, draws: int) -> None:
         """Move on past draws that a program has used."""
-        self.packed[1:] += np.uint64(draws)
+        self.packed[1] = (int(self.packed[1]) + draws) % 2**64
 
 
 class NoiseView(View):
@@ -53,27 +55,32 @@ class NoiseView(View):
         self, key: ir.Value, draw: ir.Value, shape: tuple[int, ...], real: ir.VectorType
     ) -> None:
         self.key, self.draw, self.real, self.width = key, draw, real, shape[-1]
-        self.per_site, self.groups = prod(shape), dict[int, list[Lanes]]()
+        self.per_site, self.batches = prod(shape), dict[tuple[Site, int], list[Lanes]]()
 
     def _load(self, x: Site, element: int) -> list[Lanes]:
         assert not any(x.shift), "noise is read at x alone"
-        numbers = range(element * self.width, (element + 1) * self.width)
-        for group in sorted({n // 4 for n in numbers} - self.groups.keys()):
-            self.groups[group] = self._generate(x, group)
-        return [self.groups[n // 4][n % 4] for n in numbers]
+        return [self._number(x, element * self.width + part) for part in range(self.width)]
 
-    def _generate(self, x: Site, group: int) -> list[Lanes]:
-        b, lanes = x.builder, self.real.count
+    def _number(self, x: Site, n: int) -> Lanes:
+        start = n - n % BATCH
+        if (x, start) not in self.batches:
+            count = next(c for c in (2, 4, BATCH) if c >= min(BATCH, self.per_site - start))
+            words = [w for at in range(start, start + count, 4) for w in self._words(x, at // 4)]
+            self.batches[x, start] = box_muller(x.builder, words[:count], self.real)
+        return self.batches[x, start][n - start]
+
+    def _words(self, x: Site, group: int) -> list[ir.Value]:
+        b, at, lanes = x.builder, x.around, self.real.count
         wide = ir.VectorType(self.key.type, lanes)
         corner, within = wide(0), self.key.type(0)
-        for axis, blocks in zip(AXES, np.indices(x.split).reshape(3, -1).tolist(), strict=True):
-            N = b.mul(x.block[axis], self.key.type(x.split[axis]))
-            start = b.mul(wide(blocks), spread(b, x.block[axis], lanes))
+        for axis, blocks in zip(AXES, np.indices(at.split).reshape(3, -1).tolist(), strict=True):
+            N = b.mul(at.block[axis], self.key.type(at.split[axis]))
+            start = b.mul(wide(blocks), spread(b, at.block[axis], lanes))
             corner = b.add(b.mul(corner, spread(b, N, lanes)), start)
-            within = b.add(b.mul(within, N), x.coordinates[axis])
+            within = b.add(b.mul(within, N), at.coordinates[axis])
 
         def halves(word: ir.Value) -> list[ir.Value]:
             return [spread(b, half, lanes) for half in (word, b.lshr(word, word.type(32)))]
 
         counter = [b.add(corner, spread(b, within, lanes)), wide(group), *halves(self.draw)]
-        return box_muller(b, philox(b, counter, halves(self.key)), self.real)
+        return philox(b, counter, halves(self.key))

@@ -48,15 +48,25 @@ def _logarithm(u: Lanes) -> Lanes:
     return Lanes(b, b.sitofp(b.trunc(n, _integers(n, 32)), u.value.type)) * log(2) + s * series
 
 
+def _joined(b: ir.IRBuilder, vectors: Sequence[ir.Value]) -> ir.Value:
+    if len(vectors) == 1:
+        return vectors[0]
+    halves = _joined(b, vectors[: len(vectors) // 2]), _joined(b, vectors[len(vectors) // 2 :])
+    lanes = 2 * halves[0].type.count
+    return b.shuffle_vector(*halves, ir.VectorType(ir.IntType(32), lanes)(list(range(lanes))))
+
+
 def box_muller(b: ir.IRBuilder, words: Sequence[ir.Value], real: ir.VectorType) -> list[Lanes]:
-    """A Gaussian number for each word."""
-    numbers = []
-    for first, second in zip(words[::2], words[1::2], strict=True):
-        u = Lanes(b, b.uitofp(first, real)) * 2.0**-32 + 2.0**-33
-        radius = (_logarithm(u) * -2).sqrt()
-        half = Lanes(b, b.sitofp(second, real)) * (pi / 2**32)  # θ/2, within ±π/2
-        taylor = [(-1) ** (n // 2) / factorial(n) for n in range(14 if u.single else 22)]
-        square = half * half
-        cos, sin = square.polynomial(taylor[0::2]), square.polynomial(taylor[1::2]) * half
-        numbers += [(cos * cos - sin * sin) * radius, (sin * cos) * (radius + radius)]
-    return [number.rounded for number in numbers]
+    """A Gaussian number for each of 2ⁿ words. The pairs go side by side in one long vector, so
+    that the CPU has other work during each long chain of dependent steps."""
+    first, second = _joined(b, words[::2]), _joined(b, words[1::2])
+    long = ir.VectorType(real.element, first.type.count)
+    u = Lanes(b, b.uitofp(first, long)) * 2.0**-32 + 2.0**-33
+    radius = (_logarithm(u) * -2).sqrt()
+    half = Lanes(b, b.sitofp(second, long)) * (pi / 2**32)  # θ/2, within ±π/2
+    taylor = [(-1) ** (n // 2) / factorial(n) for n in range(14 if u.single else 22)]
+    square = half * half
+    cos, sin = square.polynomial(taylor[0::2]), square.polynomial(taylor[1::2]) * half
+    both = (cos * cos - sin * sin) * radius, (sin * cos) * (radius + radius)
+    starts = range(0, long.count, real.count)
+    return [each.permuted(range(at, at + real.count)) for at in starts for each in both]

@@ -117,9 +117,8 @@ class Quaternion(Components):
         return self.bar.push(v)
 
 
-def exponentials(vectors: Sequence[Vector], t: Lanes) -> list[Quaternion]:
-    """exp(vt) = cos|vt| + v sin|vt|/|v| of each v, by Taylor series, to rounding for |vt| ≤ π."""
-    squares = [v.norm2 for v in vectors]
+def rotors(squares: Sequence[Lanes], t: Lanes) -> list[tuple[Lanes, Lanes]]:
+    """(c, s) with exp(vt) = c + sv for each |v|², by Taylor series, to rounding for |vt| ≤ π."""
     few, many = (8, 20) if t.single else (14, 30)
     taylor = [(-1) ** (n // 2) / factorial(n) for n in range(many)]
 
@@ -134,14 +133,20 @@ def exponentials(vectors: Sequence[Vector], t: Lanes) -> list[Quaternion]:
         return cosines + [(v2 * t * t).polynomial(taylor[1::2]) * t for v2 in squares]
 
     series = rarely(any_above(squares, 0.42**2 / (t * t)), long, short())
-    cosines, sines = series[: len(vectors)], series[len(vectors) :]
-    return [Quaternion(c, *(v * s)) for v, c, s in zip(vectors, cosines, sines, strict=True)]
+    return list(zip(series[: len(squares)], series[len(squares) :], strict=True))
+
+
+def exponentials(vectors: Sequence[Vector], t: Lanes) -> list[Quaternion]:
+    """exp(vt) of each v."""
+    pairs = zip(vectors, rotors([v.norm2 for v in vectors], t), strict=True)
+    return [Quaternion(c, *(v * s)) for v, (c, s) in pairs]
 
 
 def log(u: Quaternion) -> Vector:
-    """The shortest v with exp(v) = u. Two square roots bring the angle into reach of a series."""
+    """The shortest v with exp(v) = u. Halving the angle brings it into reach of a series."""
+    adjacent, opposite2 = u.re + 1, u.im.norm2
     for _ in range(2):
-        u = Quaternion(u.re + 1, *u.im).unit
-    tangent = u.im * (1 / (u.re + 1))  # of length tan(|v|/8) ≤ 0.42
+        adjacent += (adjacent * adjacent + opposite2).sqrt()
+    tangent = u.im * (1 / (adjacent + 1e-30))  # of length tan(|v|/8) ≤ 0.42
     terms = 9 if u.re.single else 20
     return tangent * tangent.norm2.polynomial([8 * (-1) ** n / (2 * n + 1) for n in range(terms)])

@@ -2,14 +2,14 @@
 
 from math import ceil, sqrt
 
-from simcore.dynamics.hamiltonian import drift, drift_gauge, kick_gauge, magnetic_energy
+from simcore.dynamics.hamiltonian import drift, drift_fields, kick_gauge, magnetic_energy
 from simcore.lattice.field import Field
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.kernel import Sweep, formula
 from simcore.lattice.lanes import Lanes
 from simcore.lattice.quaternion import log
 from simcore.lattice.site import AXES, PLANES, Quaternions, Site, Vectors
-from simcore.observables.charge import improved_sweeps
+from simcore.observables.charge import improved_sweeps, plaquette_space
 
 FLOW_STEP = 1 / 8  # Euler steps above 1/6 are unstable
 GAUSS_POINT = 0.5 - 0.5 / sqrt(3)
@@ -22,16 +22,20 @@ def flow_steps(depth: float) -> list[float]:
     return [first / 4] * 4 + [(depth - first) / rest for _ in range(rest)]
 
 
-def _follow_force(x: Site, U: Quaternions, force: Vectors, step: Lanes) -> None:
-    drift_gauge(x, U, force, step.like(1))
+def _follow_force(x: Site, U: Quaternions, out: Quaternions, force: Vectors, step: Lanes) -> None:
+    drift_fields(x, U, force, None, None, step, out)
     for m in AXES:
         force[x, m] = force[x, m].zero
 
 
 @formula(then=_follow_force, near=True)
-def flow(x: Site, U: Quaternions, force: Vectors, step: Lanes) -> None:
-    """One Euler step. `force` is zero before and after."""
-    kick_gauge(x, U, force, step)
+def flow_into(x: Site, U: Quaternions, out: Quaternions, force: Vectors, step: Lanes) -> None:
+    """One Euler step from U to `out`, which may be U. `force` is zero before and after."""
+    kick_gauge(x, U, force, None)
+
+
+def flow(U: Field, force: Field, step: float) -> Sweep:
+    return flow_into(U, U, force, step)
 
 
 @formula()
@@ -45,8 +49,8 @@ def copy_links(x: Site, source: Quaternions, copy: Quaternions, force: Vectors) 
 @formula()
 def velocity(x: Site, start: Quaternions, end: Quaternions, E: Vectors) -> None:
     """The E that carries `start` to `end` in unit time."""
-    for m in AXES:
-        E[x, m] = log(end[x, m] @ start[x, m].bar)
+    for m, v in enumerate([log(end[x, m] @ start[x, m].bar) for m in AXES]):
+        E[x, m] = v
 
 
 @formula(sums=2)
@@ -64,16 +68,22 @@ def double_links(x: Site, U: Quaternions, doubled: Quaternions) -> None:
 
 
 class Cooler:
-    """Work space for moving a set of links along a path and integrating the charge on the way."""
+    """Work space for moving a set of links along a path and integrating the charge on the way.
+
+    `E` is zero between one list of sweeps and the next."""
 
     def __init__(self, lattice: Lattice, scratch: Field | None = None) -> None:
         self.lattice = lattice
         self.goal, self.E = Field(lattice, 3, 4), Field(lattice, 3, 3)
         self.scratch = scratch or Field(lattice, 3, 3)
+        self.plaquettes = plaquette_space(lattice)
 
     def cool(self, source: Field, steps: list[float]) -> list[Sweep]:
         """Make `goal` a cooled copy of `source`."""
-        return [copy_links(source, self.goal, self.E), *(flow(self.goal, self.E, s) for s in steps)]
+        if not steps:
+            return [copy_links(source, self.goal, self.E)]
+        first = flow_into(source, self.goal, self.E, steps[0])
+        return [first, *(flow(self.goal, self.E, step) for step in steps[1:])]
 
     def take(self, links: Field) -> Sweep:
         """Copy `goal` to `links`."""
@@ -84,5 +94,5 @@ class Cooler:
         sweeps = [velocity(links, self.goal, self.E)]
         for distance in (GAUSS_POINT, 1 - 2 * GAUSS_POINT):
             sweeps.append(drift(links, self.E, None, None, distance))
-            sweeps += improved_sweeps(links, self.E, self.scratch, weight=0.5)
+            sweeps += improved_sweeps(links, self.E, self.scratch, 0.5, self.plaquettes)
         return [*sweeps, self.take(links)]

@@ -58,6 +58,6 @@ class Descent:
                 break
             if self.can_block and fourth_powers < SMOOTH_DENSITY**4:
                 double_links(self.links, self.cooler.goal).run()
-                self.coarse.links.set(self.cooler.goal.get()[::2, ::2, ::2])
+                self.coarse.links.set(self.cooler.goal.get(every=2))
                 return change + self.coarse.run()
         return change

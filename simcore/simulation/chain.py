@@ -12,8 +12,9 @@ from simcore.dynamics.langevin import Langevin
 from simcore.dynamics.start import initial_fields
 from simcore.errors import SimulationError
 from simcore.lattice.geometry import Lattice
+from simcore.lattice.philox import GENERATOR
 from simcore.settings import Ensemble, digest
-from simcore.simulation.monitor import COLUMNS, WORST_GAUSS_VIOLATION, Monitor
+from simcore.simulation.monitor import COLUMNS, WORST_GAUSS_VIOLATION, Monitor, made_by
 
 HOTTEST = 50  # βH per site; equilibrium has about 10, or 6 without the Higgs field
 
@@ -28,6 +29,8 @@ class Chain:
     def __init__(self, ensemble: Ensemble, index: int = 0, threads: int = 1) -> None:
         self.ensemble, self.index, model = ensemble, index, ensemble.model
         self._entropy = int(digest(ensemble.identity), 16)
+        self._rng = self.stream(0)
+        self._stream_start = self._rng.bit_generator.state
         lattice = Lattice(ensemble.N, ensemble.precision, threads)
         self.fields = initial_fields(lattice, model, self.stream(0), ordered=index % 2 == 0)
         hamilton = hamilton_sweeps(
@@ -43,8 +46,14 @@ class Chain:
         self.done = 0
 
     def stream(self, number: int) -> np.random.Generator:
-        seed = np.random.SeedSequence(self._entropy, spawn_key=(self.index, number))
-        return np.random.Generator(np.random.SFC64(seed))
+        seed = np.random.SeedSequence(self._entropy, spawn_key=(self.index,))
+        return np.random.Generator(np.random.Philox(seed, counter=[0, 0, 0, number]))
+
+    def _rewound(self, number: int) -> np.random.Generator:
+        """The same numbers from one generator: a new one costs a fifth of an update at N = 8."""
+        self._stream_start["state"]["counter"][3] = number
+        self._rng.bit_generator.state = self._stream_start
+        return self._rng
 
     @property
     def configurations(self) -> int:
@@ -54,7 +63,7 @@ class Chain:
     def update(self) -> None:
         ensemble = self.ensemble
         settling = self.done < ensemble.burn_in // 2
-        accepted = self.thermaliser.update(self.stream(self.done + 1), settling)
+        accepted = self.thermaliser.update(self._rewound(self.done + 1), settling)
         energy, *_, violation = values = self.monitor()
         self.history[self.done] = (*values, accepted)
         self.done += 1
@@ -79,6 +88,7 @@ class Chain:
         """The history so far."""
         ensemble, history = self.ensemble, self.history[: self.done]
         record = Record(attrs={**asdict(ensemble), "chain": self.index})
+        record.attrs |= {"generator": GENERATOR, **made_by(self.fields.lattice, "chain")}
         record.attrs["t_burn_in"] = ensemble.burn_in * ensemble.interval
         record.add("t_therm", "t_therm", ensemble.interval * np.arange(1, self.done + 1))
         for name in (*Bulk.names(self.fields.higgs), "gauss_violation"):

@@ -4,14 +4,13 @@ import numpy as np
 
 from simcore.base.record import Record
 from simcore.dynamics.hamiltonian import Bulk
-from simcore.dynamics.integrator import hamilton_sweeps
 from simcore.errors import InputError, SimulationError
-from simcore.lattice.field import Field, Fields
+from simcore.lattice.field import Fields
 from simcore.lattice.kernel import Program
-from simcore.observables.charge import clover_sweeps
 from simcore.observables.topology import CooledPath, calibrate
 from simcore.settings import Evolution, check_step
-from simcore.simulation.monitor import COLUMNS, WORST_GAUSS_VIOLATION, Monitor
+from simcore.simulation.monitor import COLUMNS, WORST_GAUSS_VIOLATION, Monitor, made_by
+from simcore.simulation.sampler import Sampler
 from simcore.theory.model import Model
 
 SAMPLES_PER_MONITOR = 50
@@ -33,12 +32,10 @@ class Trajectory:
         if evolution.topology and not evolution.coolings:
             raise InputError("t_run is shorter than cool_interval")
         self.fields, self.model, self.evolution = fields, model, evolution
-        scratch = Field(fields.lattice, 3, 3)
-        charge = clover_sweeps(fields.U, fields.E, scratch)
-        steps = hamilton_sweeps(
+        self.sampler = Sampler(
             fields, model, evolution.integrator, evolution.dt, evolution.steps_per_sample
         )
-        self.sample, self.monitor = Program([*steps, *charge]), Monitor(fields, model)
+        self.monitor = Monitor(fields, model)
         self.monitor_marks = _marks(evolution.samples, SAMPLES_PER_MONITOR)
         self.loop_marks = _marks(evolution.coolings, evolution.coolings_per_calibration)
         self.done = 0
@@ -48,10 +45,9 @@ class Trajectory:
         }
         if progress is None:
             self.series["monitors"][0] = self.monitor()
-            self.series["q"][0] = Program(charge).run()[0, 0]
         self.path = None
         if evolution.topology:
-            self.path = CooledPath(fields.U, evolution.cool_depth, scratch)
+            self.path = CooledPath(fields.U, evolution.cool_depth)
             self.cool = Program(self.path.catch_up())
             self.series["increments"] = np.zeros(evolution.coolings)
             self.series["above_vacuum"] = np.zeros(self.loop_marks.size)
@@ -67,12 +63,14 @@ class Trajectory:
         """Run on to the next monitor."""
         row = self.done // SAMPLES_PER_MONITOR + 1
         stop, every = int(self.monitor_marks[row]), self.evolution.samples_per_cooling
+        q, resting = self.series["q"], self.done
         while self.done < stop:
             end = min(stop, (self.done // every + 1) * every) if self.path else stop
-            self.series["q"][self.done + 1 : end + 1] = self.sample.run(end - self.done)[:, 0]
+            q[self.done : end] = self.sampler.run(end - self.done, first=self.done == resting)
             self.done = end
             if self.path and end % every == 0:
                 self._follow(self.path, end // every)
+        q[stop] = self.sampler.finish()
         energy, *_, violation = self.series["monitors"][row] = self.monitor()
         start, *_, start_violation = self.series["monitors"][0]
         conserved = abs(energy - start) <= WORST_ENERGY_DRIFT * start
@@ -92,7 +90,8 @@ class Trajectory:
 
     def record(self) -> Record:
         """The measurements of the finished trajectory."""
-        record, interval = Record(), self.evolution.interval
+        record = Record(attrs=made_by(self.fields.lattice, "trajectory"))
+        interval = self.evolution.interval
         q, monitors = self.series["q"], self.series["monitors"]
         record.add("t", "t", interval * np.arange(q.size))
         record.add("Q", "t", np.append(0, np.cumsum(q[1:] + q[:-1]) * interval / 2))

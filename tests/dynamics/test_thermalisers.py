@@ -28,7 +28,11 @@ def chain_means(ensemble, chains=32):
 @THERMALISERS
 @pytest.mark.parametrize("row", range(len(REFERENCE)))
 def test_equilibrium_agrees_with_an_independent_implementation(thermaliser, row):
-    """At N = 4, a conserved custodial charge would lower ⟨|φ|²⟩ by 4%."""
+    """At N = 4, a conserved custodial charge would lower ⟨|φ|²⟩ by 4%, or eight errors.
+
+    Each CPU draws its own sample. With limits of three errors, one CPU in eight would fail one of
+    the 24 comparisons by chance.
+    """
     known = REFERENCE.iloc[row]
     N, times = int(known["N"]), {"t_therm": 300, "t_gap": 2400 if known["N"] == 4 else 300}
     ensemble = Ensemble(
@@ -37,7 +41,7 @@ def test_equilibrium_agrees_with_an_independent_implementation(thermaliser, row)
     means = chain_means(ensemble)
     for name in ("plaquette", "phi2", "link", "energy"):
         value, error = jackknife(means[name])
-        assert abs(value - known[name]) < 3 * np.hypot(error, known[f"{name}_err"]), name
+        assert abs(value - known[name]) < 4 * np.hypot(error, known[f"{name}_err"]), name
     assert jackknife(means["phi2"]).error < 0.005 * known["phi2"]
     kinetic = np.add(means["electric"], means["scalar_kinetic"]).mean()
     assert known["beta"] * kinetic == pytest.approx(5, rel=0.005)

@@ -20,6 +20,18 @@ from simcore import Fields, Lattice, Model
 from simcore.dynamics.hamiltonian import measure
 print(measure(Fields(Lattice(4)), Model(8, 0.5)).energy, "numba" in sys.modules)
 """
+COMPILE = """
+import os, sys, time
+from simcore.lattice import cache
+time.sleep = lambda _: sys.exit("waited for the lock")
+cache.address("any", lambda: {})
+"""
+WITHOUT_FLOCK = """
+import errno, fcntl
+def unsupported(*_):
+    raise OSError(errno.ENOSYS, "no flock")
+fcntl.flock = unsupported
+"""
 ASSEMBLY = """
 import llvmlite.binding as llvm
 from simcore import Fields, Lattice
@@ -51,6 +63,35 @@ def test_an_unwritable_cache_and_another_cpu_give_the_same_answer(tmp_path):
     (tmp_path / "file").touch()
     unusable = tmp_path / "file" / "cache"
     assert python(ENERGY, SIMCORE_CACHE=unusable, NUMBA_CPU_NAME="generic") == "0.125 True\n"
+
+
+def test_kernels_compile_with_numbas_jit_disabled(tmp_path):
+    assert python(ENERGY, SIMCORE_CACHE=tmp_path, NUMBA_DISABLE_JIT="1") == "0.125 True\n"
+
+
+def test_kernels_built_under_other_numba_settings_are_kept_apart(tmp_path, monkeypatch):
+    def folder(**settings):
+        with monkeypatch.context() as patch:
+            for name, value in settings.items():
+                patch.setenv(name, value)
+            return cache.folder.__wrapped__()
+
+    usual = folder()
+    assert folder(NUMBA_NUM_THREADS="3") == usual
+    others = {folder(NUMBA_OPT="0"), folder(NUMBA_OPT="1"), folder(NUMBA_LOOP_VECTORIZE="0")}
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / ".numba_config.yaml").write_text("opt: 0\n")
+    assert len({usual, folder(), *others}) == 5
+
+
+@pytest.mark.parametrize("disk", ["", WITHOUT_FLOCK], ids=["flock", "no flock"])
+def test_a_process_killed_while_compiling_holds_up_no_other(disk, tmp_path):
+    with pytest.raises(subprocess.CalledProcessError) as killed:
+        python(disk + COMPILE.format("os.kill(os.getpid(), 9)"), SIMCORE_CACHE=tmp_path)
+    assert killed.value.returncode == -9
+    assert list(tmp_path.glob("*/*.lock"))
+    code = disk + COMPILE.format("sys.exit(print('compiling'))")
+    assert python(code, SIMCORE_CACHE=tmp_path) == "compiling\n"
 
 
 def test_each_cpu_has_its_own_folder():
