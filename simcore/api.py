@@ -43,6 +43,7 @@ def evolve(fields: Fields, model: Model, evolution: Evolution) -> xr.Dataset:
     record, lattice = trajectory.record(), fields.lattice
     record.attrs = provenance(
         {"N": lattice.N, "precision": lattice.precision, **asdict(model), **asdict(evolution)}
+        | record.attrs
     )
     record.meanings = TRAJECTORIES.variables
     return record.to_xarray()

@@ -1,5 +1,6 @@
 """Hamilton evolution by the schemes of `simcore.theory.splitting`."""
 
+from simcore.base.columns import checked
 from simcore.dynamics.hamiltonian import drift, kick, kick_drift
 from simcore.errors import InputError
 from simcore.lattice.field import Fields
@@ -32,5 +33,8 @@ def integrate(
     fields: Fields, model: Model, dt: float, steps: int, integrator: str = "omelyan2"
 ) -> None:
     """Advance the fields in place, measuring nothing."""
-    if steps > 0:
+    if not (isinstance(fields, Fields) and isinstance(model, Model)):
+        raise InputError("integrate takes a simcore.Fields and a simcore.Model first")
+    dt, integrator = checked("dt", dt, float), checked("integrator", integrator, str)
+    if steps := checked("steps", steps, int, minimum=0):
         Program(hamilton_sweeps(fields, model, integrator, dt, steps)).run()

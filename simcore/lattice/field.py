@@ -8,6 +8,7 @@ from math import prod
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from simcore.base.columns import checked
 from simcore.errors import InputError
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.kernel import formula
@@ -60,9 +61,14 @@ class Field:
         return view.copy().reshape((self.lattice.N // every,) * 3 + self.shape)
 
     def set(self, plain: ArrayLike) -> None:
-        values, expected = np.asarray(plain), (self.lattice.N,) * 3 + self.shape
+        try:
+            values, expected = np.asarray(plain), (self.lattice.N,) * 3 + self.shape
+        except ValueError as error:
+            raise InputError(f"a field must be an array: {error}") from None
         if values.shape != expected:
             raise InputError(f"a field of shape {values.shape} does not fit the shape {expected}")
+        if values.dtype.kind not in "fiu":
+            raise InputError(f"a field holds real numbers, not {values.dtype}")
         view = self._by_coordinate()
         view[...] = values.reshape(view.shape)
 
@@ -75,7 +81,9 @@ class Fields:
     """Links U and electric field E; with `higgs`, also the doublet φ and its momentum π."""
 
     def __init__(self, lattice: Lattice, higgs: bool = True) -> None:
-        self.lattice, self.higgs = lattice, higgs
+        if not isinstance(lattice, Lattice):
+            raise InputError(f"lattice is {lattice!r}; it must be a simcore.Lattice")
+        self.lattice, self.higgs = lattice, checked("higgs", higgs, bool)
         self.U, self.E = Field(lattice, 3, 4), Field(lattice, 3, 3)
         self.phi: Field | None = Field(lattice, 4) if higgs else None
         self.pi: Field | None = Field(lattice, 4) if higgs else None
@@ -103,9 +111,14 @@ class Fields:
         if (phi is None) != (pi is None):
             raise InputError("give both phi and pi, or neither")
         fields = cls(lattice, higgs=phi is not None)
-        for part, values in zip(fields.parts, (U, E, phi, pi), strict=True):
-            if part and values is not None:
-                part.set(values)
+        for (name, part), values in zip(fields.named.items(), (U, E, phi, pi), strict=False):
+            try:
+                if values is not None:
+                    part.set(values)
+            except InputError as error:
+                raise InputError(f"{name}: {error}") from None
+            if not np.isfinite(part.packed).all():
+                raise InputError(f"{name} holds a number that is not finite")
         return fields
 
     def arrays(self) -> dict[str, NDArray]:

@@ -8,6 +8,7 @@ from math import prod
 
 import numpy as np
 
+from simcore.base.columns import checked
 from simcore.errors import InputError
 from simcore.lattice import target
 
@@ -40,10 +41,12 @@ class Lattice:
     def __init__(
         self, N: int, precision: str = "float32", threads: int = 1, vector_bytes: int | None = None
     ) -> None:
+        N, threads = checked("N", N, int), checked("threads", threads, int, minimum=1)
         if N < 4:
             raise InputError(f"N is {N}; the smallest lattice is 4")
-        if precision not in ("float32", "float64"):
-            raise InputError(f"precision is {precision!r}; it must be float32 or float64")
+        precision = checked("precision", precision, str, enum=["float32", "float64"])
+        if vector_bytes is not None:
+            vector_bytes = checked("vector_bytes", vector_bytes, int, minimum=8)
         self.N, self.sites, self.precision = N, N**3, precision
         self.vector_bytes = vector_bytes
         self.split = best_split(N, precision, vector_bytes)
@@ -52,4 +55,4 @@ class Lattice:
         self.streams = self.sites * np.dtype(precision).itemsize > CACHED_BYTES
         self.depth = SWEEPS_PER_PASS
         self.slabs = slab_count(self.block[0])
-        self.threads = max(1, min(threads, self.slabs))
+        self.threads = min(threads, self.slabs)

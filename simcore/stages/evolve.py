@@ -77,7 +77,7 @@ def evolve(
         records.append(checkpoints.load(f"trajectory-{position}") or run(position))
     result = Record.stacked(records, "config")
     result.add("config", "config", source["config"])
-    result.attrs = {**source.attrs, **asdict(evolution)}
+    result.attrs = {**source.attrs, **asdict(evolution), **records[-1].attrs}
     TRAJECTORIES.write(output, result)
     checkpoints.finish()
 

@@ -4,13 +4,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from simcore.dynamics.hamiltonian import drift
+from simcore.dynamics.integrator import integrate
 from simcore.errors import InputError
-from simcore.lattice.field import Field
+from simcore.lattice.field import Field, Fields
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.kernel import Program
 from simcore.observables.cooling import velocity
 from tests import oracle
-from tests.support import on_lattice
+from tests.support import HIGGS, on_lattice
+
+LINKS = np.full((4, 4, 4, 3, 4), 0.5)
 
 
 @given(st.integers(4, 12), st.sampled_from(["float32", "float64"]), st.sampled_from([16, 32, 64]))
@@ -32,6 +35,40 @@ def test_bad_sizes_and_shapes_are_refused():
         Lattice(3)
     with pytest.raises(InputError, match="shape"):
         Field(Lattice(4), 4).set(np.zeros((4, 4, 4, 3)))
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: Lattice("8"), "N is '8'"),
+        (lambda: Lattice(8.5), "whole"),
+        (lambda: Lattice(8, "half"), "float32 or float64"),
+        (lambda: Lattice(8, threads=0), "threads"),
+        (lambda: Fields(8), "simcore.Lattice"),
+        (lambda: Fields.from_arrays(Lattice(4), LINKS * 1j, LINKS[..., 1:]), "U: .* real"),
+        (lambda: Fields.from_arrays(Lattice(4), LINKS, LINKS), "E: .* shape"),
+        (lambda: Fields.from_arrays(Lattice(4), LINKS, [[1], []]), "E: .* array"),
+        (lambda: Fields.from_arrays(Lattice(4), LINKS * np.nan, LINKS[..., 1:]), "U .* finite"),
+        (lambda: integrate(Fields(Lattice(4)), HIGGS, "0.1", 1), "dt"),
+        (lambda: integrate(Fields(Lattice(4)), HIGGS, 0.1, -1), "steps"),
+        (lambda: integrate(Fields(Lattice(4)), 8, 0.1, 1), "Model"),
+    ],
+)
+def test_bad_arguments_are_named(call, cause):
+    with pytest.raises(InputError, match=cause):
+        call()
+
+
+def test_numpy_scalars_and_dtypes_are_accepted():
+    lattice = Lattice(np.int64(4), np.float64, np.int32(1))
+    assert (type(lattice.N), lattice.precision) == (int, "float64")
+
+
+@pytest.mark.parametrize("N", [6, 12, 16])
+def test_every_other_site_is_taken_in_any_layout(N):
+    field = Field(Lattice(N, vector_bytes=32), 1)
+    field.set(plain := np.arange(N**3).reshape(N, N, N, 1))
+    np.testing.assert_array_equal(field.get(every=2), plain[::2, ::2, ::2])
 
 
 @pytest.mark.parametrize(("precision", "tolerance"), [("float64", 1e-13), ("float32", 2e-5)])

@@ -1,15 +1,16 @@
 import numpy as np
 import pytest
 from scipy.integrate import cumulative_trapezoid
+from simcore.analysis.lyapunov import exponent
+from simcore.simulation.twins import twin_distances
 
 import simcore
-from simcore.analysis.lyapunov import exponent
 from simcore.dynamics.integrator import integrate
 from simcore.errors import InputError, SimulationError
+from simcore.lattice import target
 from simcore.observables.charge import charge
 from simcore.settings import Ensemble, Evolution, Twins
 from simcore.simulation.chain import Chain
-from simcore.simulation.twins import twin_distances
 from tests import oracle
 from tests.support import HIGGS, PURE, assert_same, on_lattice
 
@@ -92,6 +93,15 @@ def test_each_update_has_the_stream_of_its_number():
     for number in (2, 1, 2):
         assert chain._rewound(number).random(5).tolist() == chain.stream(number).random(5).tolist()
     assert not set(chain.stream(1).random(100)) & set(chain.stream(2).random(100))
+
+
+def test_records_name_what_made_them():
+    chain = Chain(Ensemble(4, 8))
+    run = simcore.evolve(chain.fields, PURE, Evolution(1))
+    assert chain.record().attrs["generator"].startswith("Philox4x32-10")
+    for attrs, what in ((chain.record().attrs, "chain"), (run.attrs, "trajectory")):
+        assert attrs[f"{what}_cpu"] == target.cpu()[0]
+        assert attrs[f"{what}_lanes"] == chain.fields.lattice.lanes
 
 
 def test_an_unstable_step_is_refused_and_a_divergence_named():
