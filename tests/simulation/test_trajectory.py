@@ -106,8 +106,8 @@ def test_records_name_what_made_them():
 
 def test_an_unstable_step_is_refused_and_a_divergence_named():
     state = oracle.random_state(4)
-    with pytest.raises(InputError, match=r"dt = 0\.7 is unstable"):
-        simcore.evolve(on_lattice(state), HIGGS, Evolution(dt=0.7))
+    with pytest.raises(InputError, match=r"dt = 0\.6 is unstable"):
+        simcore.evolve(on_lattice(state), HIGGS, Evolution(dt=0.6, integrator="leapfrog"))
     with pytest.raises(SimulationError, match=r"dt = 0\.5 is too large"):
         simcore.evolve(on_lattice({**state, "phi": 10 * state["phi"]}), HIGGS, Evolution(dt=0.5))
 
