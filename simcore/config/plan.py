@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
+from simcore.base.columns import digest
 from simcore.base.moved import from_release_1
 from simcore.errors import StorageError
 from simcore.measurements import MEASUREMENTS
@@ -35,7 +36,8 @@ class Plan:
         return tuple(getattr(each, name) for each in self.measurements if hasattr(each, name))
 
     def to_json(self) -> str:
-        return json.dumps(_plain(self), sort_keys=True)
+        plain = _plain(self)
+        return json.dumps({**plain, "sha256": digest(plain)}, sort_keys=True)
 
     @classmethod
     def read(cls, path: Path) -> "Plan":
@@ -44,8 +46,10 @@ class Plan:
             stored = json.loads(path.read_text(encoding="utf-8"))
             if "measurements" not in stored:
                 return from_release_1("stored_plan")(stored)
+            if stored.pop("sha256") != digest(stored):
+                raise ValueError("it does not match its digest")
             return _built(cls, stored)
-        except (OSError, ValueError, KeyError, TypeError) as error:
+        except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
             raise StorageError(f"{path} is not a stored plan ({error})") from None
 
 

@@ -64,7 +64,7 @@ def evolve(
         progress = checkpoints.load("state", state)
         if progress is None or progress.attrs["position"] != position:
             progress = None
-            with netcdf.opening(fields, "fields") as file:
+            with netcdf.opening(fields, "fields", again=True) as file:
                 take_fields(file, state, position)
         trajectory = Trajectory(state, ensemble.model, evolution, progress)
         while not trajectory.finished:

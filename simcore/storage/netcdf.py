@@ -1,4 +1,4 @@
-"""NetCDF-4 files with units, checksums, a format version and provenance."""
+"""NetCDF-4 files with units, a format version, provenance, and since format 2 a seal."""
 
 import os
 from collections.abc import Iterator, Mapping
@@ -12,13 +12,14 @@ from numpy.typing import DTypeLike
 from simcore import __version__
 from simcore.base.record import Meanings, Record, Variable, describe
 from simcore.errors import StorageError
+from simcore.storage import seal
 from simcore.storage.atomic import replacing
 
 # Each file has one writer, and HDF5's locks fail on some network disks. Read when HDF5 loads.
 os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
 import netCDF4
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class DamagedFile(StorageError):
@@ -35,9 +36,11 @@ def provenance(attrs: Mapping[str, Any]) -> dict[str, Any]:
 
 @contextmanager
 def creating(path: Path, kind: str, attrs: Mapping[str, Any]) -> Iterator[netCDF4.Dataset]:
-    with replacing(path) as temporary, netCDF4.Dataset(temporary, "w") as file:
-        file.setncatts(provenance({**attrs, "kind": kind}))
-        yield file
+    with replacing(path) as temporary:
+        with netCDF4.Dataset(temporary, "w") as file:
+            file.setncatts(provenance({**attrs, "kind": kind}))
+            yield file
+        seal.append(temporary)
 
 
 def define(
@@ -72,13 +75,17 @@ def write(path: Path, kind: str, record: Record) -> None:
 
 
 @contextmanager
-def opening(path: Path, kind: str) -> Iterator[netCDF4.Dataset]:
-    """Any failure to read becomes an error that names the file."""
+def opening(path: Path, kind: str, again: bool = False) -> Iterator[netCDF4.Dataset]:
+    """Any failure to read becomes an error that names the file. `again` skips the seal."""
     if not path.is_file():
         raise StorageError(f"{path} does not exist")
     if not os.access(path, os.R_OK):
         raise StorageError(f"{path} may not be read")
     try:
+        if (sealed := again or seal.intact(path)) is False:
+            raise DamagedFile(path, "it does not match its digest")
+        if not sealed and not seal.survives(lambda: _parse(path)):
+            raise DamagedFile(path, "it cannot be parsed")
         with netCDF4.Dataset(path) as file:
             file.set_auto_mask(False)
             if file.format_version > FORMAT_VERSION:
@@ -86,11 +93,19 @@ def opening(path: Path, kind: str) -> Iterator[netCDF4.Dataset]:
                     f"{path} has format version {file.format_version}, and this release reads "
                     f"up to {FORMAT_VERSION}: upgrade simcore"
                 )
+            if file.format_version > 1 and not sealed:
+                raise DamagedFile(path, "its digest is missing")
             if file.kind != kind:
                 raise StorageError(f"{path} holds {file.kind!r}, where {kind!r} is needed")
             yield file
-    except (OSError, RuntimeError, AttributeError) as error:
+    except (OSError, RuntimeError, AttributeError, UnicodeError) as error:
         raise DamagedFile(path, getattr(error, "strerror", None) or error) from error
+
+
+def _parse(path: Path) -> object:
+    """All that lies outside the numeric arrays."""
+    file = netCDF4.Dataset(path)
+    return vars(file), [(vars(v), v.dtype is str and v[...]) for v in file.variables.values()]
 
 
 def attributes(file: netCDF4.Dataset) -> dict[str, Any]:

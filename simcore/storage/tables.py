@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
+from tabulate import tabulate
 
 from simcore.base.record import Meanings, Record
 from simcore.storage import netcdf
@@ -80,6 +81,10 @@ def _plain(cell: Any) -> str:
     if isinstance(cell, float):
         return f"{cell:.0f}" if cell.is_integer() else f"{cell:.6g}"
     return str(cell)
+
+
+def as_text(frame: pd.DataFrame) -> str:
+    return tabulate(readable(frame), "keys", showindex=False, disable_numparse=True)
 
 
 def readable(frame: pd.DataFrame) -> pd.DataFrame:

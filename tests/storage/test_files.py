@@ -26,7 +26,7 @@ def stored(tmp_path):
 def test_xarray_reads_units_and_provenance(stored):
     data = xr.load_dataset(stored)
     assert data["Q"].attrs["units"] == "1"
-    assert (data.topology, data.seed, data.format_version) == (1, 2**63 - 1, 1)
+    assert (data.topology, data.seed, data.format_version) == (1, 2**63 - 1, 2)
 
 
 @pytest.mark.parametrize("kept", [0, 0.01, 0.3, 0.6, 0.999])
