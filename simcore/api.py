@@ -27,7 +27,8 @@ def _expect(**arguments: tuple[Any, type]) -> None:
 def thermalise(ensemble: Ensemble, chain: int = 0, threads: int = 1) -> Fields:
     """The first configuration of a chain. Different chains are independent."""
     _expect(ensemble=(ensemble, Ensemble))
-    running = Chain(ensemble, checked("chain", chain, int, minimum=0), threads)
+    chain = checked("chain", chain, int, minimum=0)
+    running = Chain(ensemble, chain, checked("threads", threads, int, minimum=1))
     while not running.configurations:
         running.update()
     return running.fields

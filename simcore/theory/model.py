@@ -4,9 +4,9 @@ Lattice units, a = 1. β, λ and v² are the barred quantities of Tang and Smit.
 """
 
 from dataclasses import dataclass
-from math import isfinite, log, pi, sqrt
+from math import log, pi, sqrt
 
-from simcore.errors import InputError
+from simcore.base.columns import checked
 
 
 @dataclass(frozen=True)
@@ -18,11 +18,9 @@ class Model:
     lam: float = 0.5
 
     def __post_init__(self) -> None:
-        for name in ("beta", "lam"):
-            if not (isfinite(value := getattr(self, name)) and value > 0):
-                raise InputError(f"{name} is {value}; it must be a positive number")
-        if self.v2 is not None and not isfinite(self.v2):
-            raise InputError(f"v2 is {self.v2}; it must be a finite number")
+        for name in ("beta", "lam") + ("v2",) * self.higgs:
+            limits = {} if name == "v2" else {"exclusiveMinimum": 0}
+            object.__setattr__(self, name, checked(name, getattr(self, name), float, **limits))
 
     @property
     def higgs(self) -> bool:
