@@ -59,7 +59,7 @@ class Project:
 
     def __init__(self, folder, results="results", config=""):
         self.folder, self.results, self.extra = folder, results, config
-        self.source = ROOT
+        self.source, self.target = ROOT, "all"
         self.seed, self.environment = 1, {**os.environ, "PYTHONPATH": str(ROOT)}
         self.defaults = (
             "{N: 4, v2: 0.28, configs: 2, chain_length: 1, t_therm: 20, t_gap: 4, t_run: 1e2}"
@@ -83,7 +83,7 @@ class Project:
             encoding="utf-8",
         )
         snakemake = [sys.executable, "-m", "snakemake", "--snakefile", self.source / "Snakefile"]
-        return [*snakemake, "all", "--configfile", "my.yaml", *options]
+        return [*snakemake, self.target, "--configfile", "my.yaml", *options]
 
     def call(self, command, check=True):
         done = subprocess.run(
@@ -99,7 +99,9 @@ class Project:
 
     def run(self, *options, check=True):
         """How many jobs of each rule ran, or would in a dry run. The text is in `output`."""
-        self.output = self.call(self.command("--cores", "2", *options), check)
+        self.output = self.call(
+            self.command("--logger-simcore-raw", "--cores", "2", *options), check
+        )
         return Counter(
             re.findall(r"^ *(?:local)?(?:rule|checkpoint) (\w+):", self.output, re.MULTILINE)
         )

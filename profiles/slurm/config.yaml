@@ -7,17 +7,14 @@ local-cores: 1
 retries: 2                # each with more time and memory, resuming from the checkpoint
 latency-wait: 30
 
-# Short jobs share a submission. Each needs the one `turn`, so they run in sequence on one CPU.
+# Short jobs of one point share a submission. Each needs the one `turn`, so they run in sequence on one CPU.
 group-components:
-  short_equilibrate: 8
-  short_evolve: 8
-  analysis: 8
+  short: 8
 resources:
   turn: 1
 set-resource-scopes:
   turn: local
 
-slurm-status-command: squeue      # works without accounting; use sacct if your site has it
 slurm-init-seconds-before-status-checks: 5
 seconds-between-status-checks: 5
 

@@ -34,8 +34,15 @@ def parser() -> argparse.ArgumentParser:
     add("init", "cli.project", "make a folder with configurations and profiles to edit", "folder")
     add("run", "cli.project", "run the workflow; all options go to snakemake")
     status = add("status", "cli.status", "show what is done, running and left")
-    clean = add("clean", "cli.clean", "list stored results that no point uses")
-    clean.add_argument("--remove", action="store_true", help="delete them")
+    clean = add("clean", "cli.clean", "list stored results that no configuration uses any more")
+    clean.add_argument("--remove", action="store_true", help="delete them; asks at a terminal")
+    clean.add_argument("--yes", action="store_true", help="do not ask")
+    clean.add_argument(
+        "--all",
+        action="store_true",
+        dest="everything",
+        help="include all that this configuration does not use, even if another does",
+    )
     clean.add_argument(
         "--keep",
         type=Path,

@@ -1,5 +1,6 @@
 """Points, keys, paths and jobs, for diffusion and the Lyapunov exponent."""
 
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from simcore.pipeline.stage import Task, presentation_digest, with_ancestors  # 
 from simcore.pipeline.store import Store
 from simcore.presentation.products import plan_folder
 from simcore.settings import Ensemble, Evolution, Origins, Window
-from simcore.workflow import jobs
+from simcore.workflow import jobs, run
 from simcore.workflow.jobs import PLAN_VARIABLE  # noqa: F401
 
 ALGORITHM = {name: STAGES[name].version for name in ("equilibrate", "evolve", "average", "fit")}
@@ -85,6 +86,13 @@ class Jobs(Layout, jobs.Jobs):  # type: ignore[misc]
         self.keys = {point: Keys(point) for point in plan.points}
         self.point_at = {key: p for p, keys in self.keys.items() for key in vars(keys).values()}
         self.twins_at = {twins_key(twins): twins for twins in plan.twins}
+
+    def start(self) -> None:
+        for note in run.start(self):
+            print(note, file=sys.stderr)
+
+    def group(self, stage: str, key: str) -> str | None:
+        return super().group(stage, key) and f"short_{stage}"
 
     def keys_at(self, key: str) -> Keys:
         return self.keys[self.point_at[key]]

@@ -1,6 +1,7 @@
 """figures: the plots and tables of a plan, drawn from stored results."""
 
 import json
+import zlib
 from pathlib import Path
 
 import xarray as xr
@@ -11,16 +12,22 @@ from simcore.pipeline.stage import SHEET
 from simcore.pipeline.store import Store
 from simcore.plots.style import save, styled
 from simcore.presentation import products
+from simcore.presentation.ledger import Ledger
 from simcore.presentation.summary import MEANINGS, tabulate
 from simcore.storage import netcdf, tables
 from simcore.storage.atomic import replacing, write_text
 from simcore.studies.results import Results
 
+PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+
 
 def figures(plan: Path) -> None:
     current = Plan.read(plan)
-    store = Store(current.results)
+    with Ledger(current.results).writing(products.drawn(current)):
+        _draw(current, Store(current.results))
 
+
+def _draw(current: Plan, store: Store) -> None:
     def data(measurement: Measurement) -> xr.Dataset:
         return store.read(measurement).to_xarray()
 
@@ -51,7 +58,13 @@ def figures(plan: Path) -> None:
 
 
 def _whole_png(path: Path) -> bytes:
-    image = path.read_bytes()
-    if image[-8:-4] != b"IEND":
-        raise netcdf.DamagedFile(path, "the image is cut short")
-    return image
+    """Each of its chunks has a checksum, and the last is IEND."""
+    image, start = path.read_bytes(), len(PNG_SIGNATURE)
+    while image.startswith(PNG_SIGNATURE) and start < len(image):
+        end = start + 8 + int.from_bytes(image[start : start + 4])
+        if zlib.crc32(image[start + 4 : end]).to_bytes(4) != image[end : end + 4]:
+            break
+        if image[start + 4 : end] == b"IEND":
+            return image
+        start = end + 4
+    raise netcdf.DamagedFile(path, "it is not a whole image")

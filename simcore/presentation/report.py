@@ -13,6 +13,7 @@ from simcore.config.plan import Plan
 from simcore.measurements import STAGES
 from simcore.pipeline.store import Store
 from simcore.presentation import products
+from simcore.presentation.ledger import Ledger
 from simcore.storage import tables
 from simcore.storage.atomic import write_text
 
@@ -60,4 +61,5 @@ def report(plan: Path) -> None:
         versions={"simcore": __version__, **{name: version(name) for name in LIBRARIES}},
         algorithms={name: s.version for name, s in STAGES.items() if not callable(s.version)},
     )
-    write_text(product(products.REPORT), page)
+    with Ledger(current.results).writing([products.REPORT]):
+        write_text(product(products.REPORT), page)

@@ -14,6 +14,8 @@ from simcore.errors import StorageError
 from simcore.measurements import MEASUREMENTS, STAGES
 from simcore.pipeline.measurement import Point
 from simcore.pipeline.store import Store
+from simcore.presentation.ledger import Ledger
+from simcore.presentation.products import SUMMARY
 from simcore.storage import tables
 
 POINT_COLUMNS = ("warnings", "Tc_over_T", "model", "rho", "beta_c", "v2_mode", "precision")
@@ -35,15 +37,17 @@ def summary(plan: Path, partial: bool = False) -> None:
     store = Store(current.results)
     frame = tabulate(current, partial)
     frame = frame[~frame.pop("extra")]
-    tables.write_csv(Path(store.product("summary.csv")), frame)
-    if partial:
-        Path(store.product("summary.nc")).unlink(missing_ok=True)
-        for name, warning in zip(frame["name"], frame["warnings"], strict=True):
-            if warning.startswith("no result"):
-                print(f"{name}: {warning}", file=sys.stderr)
-    else:
-        attrs = {"seed": current.seed, "plan": current.to_json()}
-        tables.write_netcdf(Path(store.product("summary.nc")), frame, "point", attrs, MEANINGS)
+    csv, netcdf = (Path(store.product(name)) for name in SUMMARY)
+    with Ledger(current.results).writing(SUMMARY):
+        tables.write_csv(csv, frame)
+        if partial:
+            netcdf.unlink(missing_ok=True)
+            for name, warning in zip(frame["name"], frame["warnings"], strict=True):
+                if warning.startswith("no result"):
+                    print(f"{name}: {warning}", file=sys.stderr)
+        else:
+            attrs = {"seed": current.seed, "plan": current.to_json()}
+            tables.write_netcdf(netcdf, frame, "point", attrs, MEANINGS)
 
 
 def tabulate(plan: Plan, partial: bool = False) -> pd.DataFrame:

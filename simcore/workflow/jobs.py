@@ -1,10 +1,8 @@
 """The jobs of a plan: their files, flags and resources. Stages go by name, as in the rules."""
 
-import json
 import os
 import sys
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection, Mapping, Sequence
 from inspect import signature
 from math import ceil
 from pathlib import Path
@@ -22,8 +20,6 @@ from simcore.pipeline.measurement import Measurement, Undecided
 from simcore.pipeline.stage import SHEET, Task, with_ancestors
 from simcore.pipeline.store import Store
 from simcore.presentation import products
-from simcore.storage.atomic import write_text
-from simcore.storage.lock import hold
 
 # Cluster jobs read the Snakefile again. This variable gives them the plan that the run started
 # with, so that the table may be edited meanwhile.
@@ -36,7 +32,8 @@ TIME_MARGIN = 3
 class Jobs(Store):
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan.results)
-        self.plan, self.machine, self.most_threads = plan, Machine(), plan.max_threads
+        self.plan, self.machine = plan, Machine()
+        self.allocation: int | None = None  # the CPUs of the cluster job that this is
         self.folder = products.plan_folder(plan)
         self.plan_file, self.stamp = f"{self.folder}/plan.json", f"{self.folder}/summarised"
         self.tasks: dict[tuple[str, str], Task] = {}
@@ -58,38 +55,18 @@ class Jobs(Store):
         try:
             if remote and PLAN_VARIABLE in os.environ:
                 jobs = cls(Plan.read(Path(os.environ[PLAN_VARIABLE])))
-                # Fewer jobs may be left by now, but this one keeps to the cores it was given.
-                jobs.most_threads = int(os.environ.get("SLURM_CPUS_PER_TASK", jobs.most_threads))
+                jobs.allocation = int(os.environ.get("SLURM_CPUS_PER_TASK", 0))
                 return jobs
             return cls(load_plan(*read_again(config, [Path(file) for file in files], entries)))
         except SimcoreError as error:
             sys.exit(f"{PREFIX}{error}")
 
-    def start(self) -> None:
-        """Store the plan, and withdraw what was presented for any other."""
-        try:
-            hold(self.store)
-            if not os.path.exists(self.stamp):
-                self._withdraw_products()
-            write_text(Path(self.plan_file), self.plan.to_json())
-            presented = [*products.SUMMARY, *products.drawn(self.plan), products.REPORT]
-            write_text(self.folder / "products.json", json.dumps(presented))
-        except SimcoreError as error:
-            sys.exit(f"{PREFIX}{error}")
-        os.environ[PLAN_VARIABLE] = os.path.abspath(self.plan_file)
-
-    def _withdraw_products(self) -> None:
-        for listing in self.folder.parent.glob("*/products.json"):
-            with suppress(ValueError):
-                for name in json.loads(listing.read_text(encoding="utf-8")):
-                    Path(self.product(name)).unlink(missing_ok=True)
-            (listing.parent / "summarised").unlink(missing_ok=True)
-            listing.unlink()
-
     def _learn(self, tasks: list[Task]) -> None:
         continued = {parent.key for task in tasks if task.stage.by_chain for parent in task.parents}
         for task in tasks:
-            self.tasks[task.stage.name, task.key] = task
+            address = task.stage.name, task.key
+            if task.chains >= self.tasks.get(address, task).chains:
+                self.tasks[address] = task
             if task.keep and task.stage.by_chain:
                 self._kept.add(task.key)
             if self._threaded(task) and task.key not in continued:
@@ -104,6 +81,31 @@ class Jobs(Store):
             except Undecided:
                 files.add(self.mark(index))
         return sorted(files)
+
+    def settled(self, measurement: Measurement) -> bool:
+        try:
+            return bool(measurement.tasks(self.decided))
+        except (Undecided, SimcoreError):
+            return False
+
+    def downstream(self, forced: Collection[str]) -> set[tuple[str, str]]:
+        """The tasks that read, at any remove, from one of these rules or files."""
+        rules, files = {name.removesuffix("_transient") for name in forced}, set(map(Path, forced))
+
+        def redone(task: Task) -> bool:
+            written = (Path(p) for file in task.stage.writes for p in self.outputs(task, file))
+            return task.stage.name in rules or not files.isdisjoint(written)
+
+        found: set[tuple[str, str]] = set()
+        for task in with_ancestors(self.tasks.values()) if forced else ():
+            if any((p.stage.name, p.key) in found or redone(p) for p in task.parents):
+                found.add((task.stage.name, task.key))
+        return found
+
+    def outdated(self, tasks: Collection[tuple[str, str]]) -> list[str]:
+        """Those of the measurements' last files that belong to these tasks."""
+        files = {path for address in tasks for path in self.outputs(self.tasks[address])}
+        return sorted(files.intersection(self.wanted())) if files else []
 
     def mark(self, index: int | str) -> str:
         return f"{self.folder}/settled-{index}"
@@ -162,8 +164,8 @@ class Jobs(Store):
         if not self._threaded(task := self.tasks[stage, key]):
             return 1
         cores = cores or self.plan.max_threads
-        spare = cores // max(1, self._large_jobs_left(cores))
-        most = min(spare, self.most_threads, slab_count(task.setting("N") // 2))
+        spare = self.allocation or cores // max(1, self._large_jobs_left(cores))
+        most = min(spare, self.plan.max_threads, slab_count(task.setting("N") // 2))
         return 1 << max(0, most.bit_length() - 1)
 
     def cost(self, stage: str, key: str) -> Cost:
@@ -177,5 +179,5 @@ class Jobs(Store):
         return attempt * round(self.cost(stage, key).memory_mb)
 
     def group(self, stage: str, key: str) -> str | None:
-        """Short jobs share a submission. Long ones do not: a failed group loses all its output."""
-        return f"short_{stage}" if self.cost(stage, key).seconds < SHORT_JOB_SECONDS else None
+        """A failed group loses all its output, so only the short jobs of one task share one."""
+        return f"{stage}-{key}" if self.cost(stage, key).seconds < SHORT_JOB_SECONDS else None

@@ -17,7 +17,7 @@ from packaging.version import Version
 import simcore
 from tests.support import ROOT, TABLE, Project
 
-SOURCES = ("simcore", "workflow", "config", "envs", "profiles")
+SOURCES = ("simcore", "snakemake_logger_plugin_simcore", "workflow", "config", "envs", "profiles")
 FILES = ("Snakefile", "pyproject.toml", "README.md", "LICENSE", ".gitignore")
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from simcore.config.load import load_plan
 from simcore.storage.atomic import write_text
-from simcore.workflow import PLAN_VARIABLE, Jobs
+from simcore.workflow.jobs import PLAN_VARIABLE, Jobs
 
 
 @pytest.fixture
@@ -15,7 +15,7 @@ def jobs(tmp_path):
         (tmp_path / "p.csv").write_text("\n".join(["name,N,configs,t_run", *rows]))
         config = {"points": str(tmp_path / "p.csv"), "results": str(tmp_path / "results")}
         made = Jobs(load_plan({**config, "defaults": {"beta": 10, "v2": 0.26}}))
-        return made, [keys.evolve for keys in made.keys.values()]
+        return made, [key for stage, key in made.tasks if stage == "evolve"]
 
     return jobs
 
@@ -38,16 +38,24 @@ def test_time_and_memory_follow_the_point_and_rise_on_retry(jobs):
 )
 def test_large_lattices_get_the_spare_cores(jobs, N, configs, cores, threads):
     made, (key,) = jobs(f"a,{N},{configs},1000")
-    assert made.threads(key, cores) == threads
+    assert made.threads_of("evolve", key, cores) == threads
 
 
-def test_threads_grow_as_large_jobs_finish_but_not_past_an_allocation(jobs, monkeypatch, tmp_path):
+def test_threads_grow_as_large_jobs_finish_and_a_cluster_job_uses_its_allocation(
+    jobs, monkeypatch, tmp_path
+):
     made, (key,) = jobs("a,64,16,1000")
-    assert made.threads(key, 8) == 1
+    assert made.threads_of("evolve", key, 8) == 1
     for chain in range(6):
-        write_text(Path(made.trajectories(key, chain)), "")
-    assert made.threads(key, 8) == 4
+        write_text(Path(made.outputs(made.tasks["evolve", key])[chain]), "")
+    assert made.threads_of("evolve", key, 8) == 4
     write_text(tmp_path / "plan.json", made.plan.to_json())
     monkeypatch.setenv(PLAN_VARIABLE, str(tmp_path / "plan.json"))
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", "2")
-    assert Jobs.load({}, [], remote=True).threads(key, 8) == 2
+    assert Jobs.load({}, [], remote=True).threads_of("evolve", key, 8) == 2
+    assert Jobs.load({}, [], remote=True).threads_of("evolve", key, 2) == 2
+
+
+def test_no_two_points_share_a_submission(jobs):
+    made, (one, other) = jobs("a,8,2,1000", "b,8,2,2000")
+    assert made.group("evolve", one) != made.group("evolve", other)

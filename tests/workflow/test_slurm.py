@@ -1,18 +1,18 @@
-"""The cluster profile on a real Slurm of one node.
+"""The cluster profile on a real Slurm of one node, which soon forgets its finished jobs.
 
 The daemons live in namespaces of their own, with no network but loopback and a private /etc/slurm.
 """
 
 import os
+import re
 import socket
 import subprocess
-import sys
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 
 import pytest
 
-from tests.support import ROOT, Project, read_csv
+from tests.support import ROOT, Project
 
 pytestmark = pytest.mark.slurm
 
@@ -35,7 +35,22 @@ SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
 SchedulerParameters=batch_sched_delay=0
 MailProg=/bin/true
-MinJobAge=43200
+MinJobAge=2
+"""
+ACCOUNTING = """\
+AccountingStorageType=accounting_storage/slurmdbd
+AccountingStorageHost=127.0.0.1
+AccountingStoragePass=/etc/slurm/munge.socket
+AccountingStorageEnforce=limits
+"""
+DATABASE = """\
+AuthInfo=socket=/etc/slurm/munge.socket
+DbdHost=localhost
+SlurmUser=root
+PidFile=/etc/slurm/database.pid
+StorageType=accounting_storage/mysql
+StorageHost=127.0.0.1
+StorageUser=root
 """
 # Name lookups ignore loopback unless it has a second address.
 ISOLATE = """
@@ -52,13 +67,18 @@ def wait_until(condition):
         time.sleep(0.2)
 
 
-@pytest.fixture(scope="module")
-def slurm(tmp_path_factory):
-    """The words that run a command inside the cluster, and its list of completed jobs."""
-    folder = tmp_path_factory.mktemp("slurm")
+def succeeds(*command):
+    return not subprocess.run(command, capture_output=True).returncode
+
+
+@contextmanager
+def cluster(folder, accounting=False):
+    """The words that run a command inside it, and its list of completed jobs."""
     folder.chmod(0o755)
     host = socket.gethostname().split(".")[0]
-    (folder / "slurm.conf").write_text(CONFIGURATION.format(host=host, cpus=os.cpu_count()))
+    (folder / "slurm.conf").write_text(
+        CONFIGURATION.format(host=host, cpus=2) + ACCOUNTING * accounting
+    )
     (folder / "key").write_bytes(os.urandom(64))
     (folder / "key").chmod(0o600)
     with ExitStack() as stack:
@@ -71,6 +91,19 @@ def slurm(tmp_path_factory):
         pid = daemon("unshare", "--net", "--mount", "sh", "-ec", ISOLATE, folder)
         wait_until((folder / "munge.socket").exists)
         inside = ["nsenter", f"--target={pid}", "--net", "--mount", "--wd=."]
+        if accounting:
+            (folder / "slurmdbd.conf").write_text(DATABASE)
+            (folder / "slurmdbd.conf").chmod(0o600)
+            data = ["--no-defaults", "--user=root", f"--datadir={folder}/data"]
+            assert succeeds("mariadb-install-db", *data)
+            server = ["--bind-address=127.0.0.1", f"--socket={folder}/sql", "--skip-grant-tables"]
+            daemon(*inside, "mariadbd", *data, *server)
+            wait_until((folder / "sql").exists)
+            daemon(*inside, "slurmdbd", "-D")
+            add = [*inside, "sacctmgr", "--immediate", "add"]
+            wait_until(lambda: succeeds(*add, "cluster", "test"))
+            limit = ["modify", "user", "root", "set", "MaxSubmitJobs=1"]
+            assert succeeds(*add[:-1], *limit)
         daemon(*inside, "slurmctld", "-D", "-i")
         daemon(*inside, "slurmd", "-D")
         state = [*inside, "sinfo", "--noheader", "--format=%t"]
@@ -79,20 +112,42 @@ def slurm(tmp_path_factory):
         yield inside, folder / "completed"
 
 
-def test_the_quick_config_gives_the_local_summary(slurm, tmp_path):
+@pytest.fixture(scope="module")
+def slurm(tmp_path_factory):
+    with cluster(tmp_path_factory.mktemp("slurm")) as running:
+        yield running
+
+
+def through(inside, project, *options, check=True):
+    command = project.command("--profile", ROOT / "profiles/slurm", *options)
+    return project.call(["timeout", "900", *inside, *command], check)
+
+
+def test_the_summary_is_the_local_one_and_a_failing_point_holds_back_no_other(slurm, tmp_path):
     inside, completed = slurm
     project = Project(tmp_path)
-    quick = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", "all"]
-    quick += ["--configfile", ROOT / "config/quick.yaml"]
-    project.call([*inside, *quick, "--profile", ROOT / "profiles/slurm"])
-    project.call([*quick, "--cores", "all", "--config", "results=local"])
-    assert read_csv(tmp_path / "results/quick/summary.csv") == read_csv(
-        tmp_path / "local/summary.csv"
-    )
+    header = "name\tbeta\tconfigs\ttarget_error\tmax_configs\tdt\tintegrator"
+    project.write(header, "a\t6\t4", "b\t8\t2\t0.01\t18", "bad\t0.5\t2\t\t\t0.38\tleapfrog")
+    through(inside, project, "--retries", "0", check=False)
+    rows, project.results = project.summary(), "local"
+    project.run(check=False)
+    assert rows == project.summary()
+    assert [row["configs"] for row in rows.values()] == ["4", "18", ""]
     jobs = completed.read_text().splitlines()
-    assert all("JobState=COMPLETED" in job and "ProcCnt=1 " in job for job in jobs)
-    chains = list(tmp_path.glob("local/store/evolve/*/*.nc"))
-    assert 0 < len(jobs) < len(chains), "short jobs are grouped"
+    assert all("ProcCnt=1 " in job for job in jobs)
+    assert 0 < len(jobs) < 24, "short jobs are grouped"
+
+
+def test_accounting_is_used_and_a_submit_limit_costs_no_retry(tmp_path_factory, tmp_path):
+    project = Project(tmp_path)
+    project.write("name\tbeta", "a\t6", "b\t8")
+    with cluster(tmp_path_factory.mktemp("accounting"), accounting=True) as (inside, _):
+        sleep = [*inside, "sbatch", "--output=/dev/null", "--wrap=sleep 20"]
+        project.call(sleep)
+        assert "MaxSubmit" in project.call(sleep, check=False)
+        assert "command=sacct" in through(inside, project, "--retries", "0", "--verbose")
+    assert not list(tmp_path.glob(".snakemake/simcore/*/sacct")), "the site's own answers"
+    assert [row["configs"] for row in project.summary().values()] == ["2", "2"]
 
 
 def test_a_cancelled_job_is_retried_with_more_time_and_resumes(slurm, tmp_path):
@@ -114,11 +169,14 @@ def test_a_cancelled_job_is_retried_with_more_time_and_resumes(slurm, tmp_path):
     assert project.summary() == through_slurm
 
 
-def test_a_large_lattice_gets_more_threads_than_the_login_node_has(slurm, tmp_path):
+def test_a_threaded_job_uses_the_cpus_that_it_was_given(slurm, tmp_path):
+    """The node has as many CPUs as there are chains, and the login node has one."""
     inside, completed = slurm
     project = Project(tmp_path, config="max_threads: 2")
-    project.write("name\tN\tbeta\tconfigs", "a\t48\t10\t1")
+    project.write("name\tN\tbeta\tconfigs", "a\t48\t10\t2")
     completed.write_text("")
     one_core = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]
-    project.call([*inside, *one_core, *project.command("--profile", ROOT / "profiles/slurm")])
-    assert completed.read_text().count("ProcCnt=2 ") == 2
+    through([*inside, *one_core], project, "--printshellcmds", "--slurm-keep-successful-logs")
+    assert "ProcCnt=2 " in completed.read_text()
+    logs = "".join(path.read_text() for path in tmp_path.glob(".snakemake/slurm_logs/**/*.log"))
+    assert set(re.findall(r"--threads (\d+)", logs)) == {"2"}

@@ -1,12 +1,17 @@
 import os
 import subprocess
 import sys
+import tempfile
+from functools import cache
+from pathlib import Path
 
 from snakemake.utils import min_version
 
 from simcore.measurements import MEASUREMENTS
 from simcore.presentation import products
+from simcore.workflow import run, slurm, users
 from simcore.workflow.jobs import Jobs
+from simcore.workflow.watch import Watch
 
 min_version("9.27")
 
@@ -15,6 +20,9 @@ JOBS = Jobs.load(config, workflow.configfiles, REMOTE, workflow.config_settings.
 DRAWN = [products.CAPTIONS] if REMOTE else products.drawn(JOBS.plan)  # spares jobs the imports
 PRESENTED = [JOBS.product(name) for name in (*products.SUMMARY, *DRAWN, products.REPORT)]
 ENVIRONMENT = "../../envs/simcore.yaml"
+
+if not REMOTE:
+    logger.info("", extra={"watch": Watch(JOBS)})
 
 
 wildcard_constraints:
@@ -33,9 +41,22 @@ def saving(wildcards, resources):
     return f"--checkpoint-seconds={JOBS.plan.checkpoint_seconds}"
 
 
+@cache
+def behind_forced():
+    """The tasks that must follow the jobs that the command line forces."""
+    asked = workflow.dag_settings
+    forced = [*asked.forcerun, *(asked.targets if asked.forcetargets else ())]
+    return set() if REMOTE else JOBS.downstream(list(map(str, forced)))
+
+
 def needs(stage, kind=None):
     """Paths in the store say what they hold, so time stamps mean nothing: they are `ancient`."""
-    return lambda w: ancient(JOBS.needs(stage, w.key, w.get("chain", 0), kind))
+
+    def inputs(wildcards):
+        paths = JOBS.needs(stage, wildcards.key, wildcards.get("chain", 0), kind)
+        return paths if (stage, wildcards.key) in behind_forced() else ancient(paths)
+
+    return inputs
 
 
 def flags(stage):
@@ -55,22 +76,37 @@ def megabytes(stage):
 
 
 def group_if_short(stage):
-    return lambda wildcards: JOBS.group(stage, wildcards.key)
+    def group(wildcards):
+        if name := JOBS.group(stage, wildcards.key):
+            workflow.parent_groupids[name] = "short"  # its name under `group-components`
+        return name
+
+    return group
 
 
 def drop_default_rate_limit():
     """With a limit, each finished job leaves a timer in Snakemake 9.27 that reruns the scheduler
-    every second. After a thousand jobs that takes a whole core. No run reaches the default."""
+    every second. After a thousand jobs that takes a whole core, and no option lifts the limit."""
     limiter = getattr(workflow.scheduler, "job_rate_limiter", None)
     if limiter and (limiter.max_jobs, limiter.timespan) == (100, 1):
         workflow.scheduler.job_rate_limiter = None
 
 
 onstart:
-    JOBS.start()
+    if not workflow.touch:
+        overrides = workflow.config_settings.config_args or []
+        record = users.record_path(JOBS.store, workflow.configfiles, overrides)
+        for note in run.start(JOBS, record, JOBS.outdated(behind_forced())):
+            logger.warning(f"note: {note}")
+    if workflow.executor_plugin.name == "slurm":
+        run.SCRATCH.mkdir(parents=True, exist_ok=True)
+        slurm.install(Path(tempfile.mkdtemp(dir=run.SCRATCH)).absolute())
     drop_default_rate_limit()
+    logger.info("", extra={"logs": log})
 
 
 onerror:
     # The points that did finish still get their rows.
-    subprocess.run([sys.executable, "-m", "simcore", "summary", "--partial", JOBS.plan_file])
+    if not workflow.touch:
+        command = [sys.executable, "-m", "simcore", "summary", "--partial", JOBS.plan_file]
+        logger.info(subprocess.run(command, capture_output=True, text=True).stderr)

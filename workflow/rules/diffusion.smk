@@ -21,7 +21,7 @@ rule evolve:
         flags=flags("evolve"),
     shell:
         "{params.simcore:q} evolve {input:q} {output:q} {params.flags:q}"
-        " --threads {threads} {params.saving} 2>&1 | tee {log:q}"
+        " --threads {threads} {params.saving} &> {log:q}"
 
 
 rule average:
@@ -47,7 +47,7 @@ rule average:
         flags=flags("average"),
     shell:
         "{params.simcore:q} average {params.folders:q} {output:q} --chains {params.chains}"
-        " {params.flags:q} 2>&1 | tee {log:q}"
+        " {params.flags:q} &> {log:q}"
 
 
 rule fit:
@@ -70,7 +70,7 @@ rule fit:
         simcore=simcore,
         flags=flags("fit"),
     shell:
-        "{params.simcore:q} fit {input:q} {output:q} {params.flags:q} 2>&1 | tee {log:q}"
+        "{params.simcore:q} fit {input:q} {output:q} {params.flags:q} &> {log:q}"
 
 
 rule sheet:
@@ -91,7 +91,7 @@ rule sheet:
     params:
         simcore=simcore,
     shell:
-        "{params.simcore:q} sheet {input:q} {output:q} 2>&1 | tee {log:q}"
+        "{params.simcore:q} sheet {input:q} {output:q} &> {log:q}"
 
 
 checkpoint choose:
@@ -109,4 +109,4 @@ checkpoint choose:
         simcore=simcore,
         flags=flags("choose"),
     shell:
-        "{params.simcore:q} choose {input:q} {output:q} {params.flags:q} 2>&1 | tee {log:q}"
+        "{params.simcore:q} choose {input:q} {output:q} {params.flags:q} &> {log:q}"

@@ -10,7 +10,7 @@ rule derive:
         simcore=simcore,
         flags=flags("derive"),
     shell:
-        "{params.simcore:q} derive {output:q} {params.flags:q} 2>&1 | tee {log:q}"
+        "{params.simcore:q} derive {output:q} {params.flags:q} &> {log:q}"
 
 
 rule equilibrate:
@@ -37,7 +37,7 @@ rule equilibrate:
         saving=saving,
     shell:
         "{params.simcore:q} equilibrate {input:q} {output.fields:q} {output.history:q}"
-        " --chain {wildcards.chain} --threads {threads} {params.saving} 2>&1 | tee {log:q}"
+        " --chain {wildcards.chain} --threads {threads} {params.saving} &> {log:q}"
 
 
 use rule equilibrate as equilibrate_transient with:

@@ -12,4 +12,4 @@ rule lyapunov:
         simcore=simcore,
         flags=flags("lyapunov"),
     shell:
-        "{params.simcore:q} lyapunov {output:q} {params.flags:q} 2>&1 | tee {log:q}"
+        "{params.simcore:q} lyapunov {output:q} {params.flags:q} &> {log:q}"

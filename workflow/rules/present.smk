@@ -20,9 +20,10 @@ rule settle:
 rule summary:
     input:
         JOBS.wanted(sheets=False),
+        [] if REMOTE else run.reason_to_present(JOBS),
     output:
         [JOBS.product(name) for name in products.SUMMARY],
-        touch(JOBS.stamp),
+        stamp=JOBS.stamp,
     log:
         JOBS.folder / "summary.log",
     localrule: True
@@ -32,7 +33,7 @@ rule summary:
         simcore=simcore,
         plan=lambda wildcards: JOBS.plan_file,
     shell:
-        "{params.simcore:q} summary {params.plan:q} 2>&1 | tee {log:q}"
+        "{params.simcore:q} summary {params.plan:q} &> {log:q} && touch {output.stamp:q}"
 
 
 rule figures:
@@ -50,7 +51,7 @@ rule figures:
         simcore=simcore,
         plan=lambda wildcards: JOBS.plan_file,
     shell:
-        "{params.simcore:q} figures {params.plan:q} 2>&1 | tee {log:q}"
+        "{params.simcore:q} figures {params.plan:q} &> {log:q}"
 
 
 rule html_report:
@@ -68,4 +69,4 @@ rule html_report:
         simcore=simcore,
         plan=lambda wildcards: JOBS.plan_file,
     shell:
-        "{params.simcore:q} report {params.plan:q} 2>&1 | tee {log:q}"
+        "{params.simcore:q} report {params.plan:q} &> {log:q}"
