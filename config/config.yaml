@@ -6,7 +6,7 @@ results: results
 seed: 1
 defaults:
   rho: 1.0
-  t_run: 1000
+  t_run: 1600
   chain_length: 3
   precision: float32
   thermaliser: langevin

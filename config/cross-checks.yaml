@@ -1,4 +1,5 @@
 # One point in each phase, as it is and with the step halved, in float64, and with the heat bath.
+# A third, at the transition, with a finer step and with a second-order one, which fails there.
 points: config/cross-checks.tsv
 study: cross_checks
 results: results/cross-checks

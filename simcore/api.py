@@ -37,6 +37,7 @@ def thermalise(ensemble: Ensemble, chain: int = 0, threads: int = 1) -> Fields:
 def evolve(fields: Fields, model: Model, evolution: Evolution) -> xr.Dataset:
     """Evolve `fields` in place and return the measurements."""
     _expect(fields=(fields, Fields), model=(model, Model), evolution=(evolution, Evolution))
+    evolution = evolution.suited_to(model)
     evolution.check_rounded()
     trajectory = Trajectory(fields, model, evolution)
     while not trajectory.finished:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import xarray as xr
 
+from simcore.analysis.departure import WATCHED, step_bias
 from simcore.analysis.displacement import kept_lags, mean_product, mean_square
 from simcore.base.record import Record
 
@@ -22,6 +23,7 @@ def average(chains: Iterable[tuple[Record, Record]], t_b: float | None = None) -
         t_b = t_b or runs.attrs["t_run"] / 2
         row = Record(attrs={**runs.attrs, "t_b": t_b})
         _add_equilibrium(row, history, runs)
+        _add_step_bias(row, runs)
         _add_diffusion(row, runs, t_b)
         if "N_CS" in runs.variables:
             _add_topology(row, runs)
@@ -54,6 +56,7 @@ def _add_equilibrium(row: Record, history: Record, runs: Record) -> None:
             row.add(f"{name}_early", "", series[settled].mean())
             row.add(f"{name}_spread", "", max(series[sampled].std(), runs[name].std()))
             row.add(f"{name}_trajectory", "", runs[name].mean())
+            row.add(f"{name}_start", "", runs[name][:, 0].mean())
             row.add(f"{name}_history", "t_therm", series[shown].astype(np.float32))
     kinetic = [
         history[k][sampled] for k in ("electric", "scalar_kinetic") if k in history.variables
@@ -62,6 +65,14 @@ def _add_equilibrium(row: Record, history: Record, runs: Record) -> None:
     row.add("accepted", "", history["accepted"][sampled].mean())
     row.add("energy_drift", "", runs["energy_drift"].max())
     row.add("gauss_violation", "", runs["gauss_violation"].max())
+
+
+def _add_step_bias(row: Record, runs: Record) -> None:
+    beta_V = runs.attrs["beta"] * runs.attrs["N"] ** 3
+    for name in WATCHED:
+        if name in runs.variables:
+            bias = step_bias(runs["t_monitor"], runs[name], runs["energy"], beta_V)
+            row.add(f"{name}_bias", "", bias)
 
 
 def _add_diffusion(row: Record, runs: Record, t_b: float) -> None:

@@ -6,17 +6,22 @@ import numpy as np
 import xarray as xr
 
 from simcore.analysis.average import LARGE_RESIDUE
+from simcore.analysis.departure import departures
 from simcore.analysis.rate import line
-from simcore.analysis.resampling import chance_of_mean
+from simcore.analysis.resampling import UNLIKELY, chance_of_mean
 from simcore.settings import Window
 
 FEW_CHAINS = 8
-UNLIKELY = 0.0027  # 3σ
 PHASE_GAP = 0.05  # in the link correlator; the phases at N = 24 differ by 0.13
 
 
 def warnings(average: xr.Dataset, window: Window) -> list[str]:
-    return [*_statistics(average, window), *_equilibrium(average), *_numerics(average)]
+    return [
+        *_statistics(average, window),
+        *_equilibrium(average),
+        *departures(average),
+        *_numerics(average),
+    ]
 
 
 def _statistics(average: xr.Dataset, window: Window) -> Iterator[str]:
@@ -60,7 +65,9 @@ def _phases_differ(average: xr.Dataset) -> bool:
 
 
 def _numerics(average: xr.Dataset) -> Iterator[str]:
-    if (drift := float(average["energy_drift"].max())) > 2e-3:
+    # On the smallest lattices H may wander by a tenth of its thermal spread, 1/√(10N³).
+    harmless = max(2e-3, 0.1 / np.sqrt(10 * average.attrs["N"] ** 3))
+    if (drift := float(average["energy_drift"].max())) > harmless:
         yield f"the energy drifts by {drift:.1e}: lower dt"
     if (violation := float(average["gauss_violation"].max())) > 3e-3:
         yield f"the Gauss violation reaches {violation:.1e}: use float64"

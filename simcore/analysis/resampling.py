@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, stdtr, stdtrit
 
+UNLIKELY = 0.0027  # 3σ
+
 
 class Estimate(NamedTuple):
     value: Any

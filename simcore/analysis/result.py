@@ -13,7 +13,7 @@ from simcore.settings import Window
 def fit(average: xr.Dataset, window: Window) -> xr.Dataset:
     """Scalars, with the warnings as an attribute."""
     values = fit_rate(average, window)
-    for name in ("plaquette", "phi2", "link", "energy", "link_trajectory"):
+    for name in ("plaquette", "phi2", "link", "energy", "link_trajectory", "phi2_trajectory"):
         if name in average:
             values |= with_error(name, jackknife(average[name]))
     values |= {name: float(average[name].max()) for name in ("energy_drift", "gauss_violation")}

@@ -11,6 +11,7 @@ from simcore.config.load import load_plan
 from simcore.pipeline import costs
 from simcore.pipeline.measurement import Point
 from simcore.theory import reduction
+from simcore.workflow import upgrade
 
 
 def plan(table: Path | None, configfile: Path | None, config: list[str], cost: bool) -> None:
@@ -43,6 +44,8 @@ def plan(table: Path | None, configfile: Path | None, config: list[str], cost: b
             notes.append("N={} is {:.0f} times cheaper per site on this CPU".format(*cheaper))
         for note in notes:
             print(f"note: {point.name}: {note}")
+    for note in upgrade.notes(current):
+        print(f"note: {note}")
 
 
 def _derived(point: Point) -> dict[str, Any]:

@@ -38,6 +38,7 @@ LAST_COLUMNS = (
     *("Gamma", "Gamma_err", "step", "step_err", "energy", "energy_err"),
     *("link_trajectory", "link_trajectory_err", "chains", "model", "rho", "beta_c", "v2_mode"),
     *("t_run", "dt", "fit_min", "fit_max", "precision", "thermaliser", "seed"),
+    *("integrator", "phi2_trajectory", "phi2_trajectory_err"),
 )
 
 
@@ -68,8 +69,9 @@ class Diffusion(Measurement):
 
     @classmethod
     def from_row(cls, cells: Cells, ensemble: Ensemble) -> Self | None:
-        evolution = cells.build(Evolution)
+        given = cells.build(Evolution)
         with cells.blaming("dt"):
+            evolution = given.suited_to(ensemble.model)
             check_step("dt", evolution.dt, evolution.integrator, ensemble.model)
             evolution.check_rounded()
             check_rounded(ensemble, "therm_interval", ensemble.interval, ensemble.therm_dt)

@@ -1,6 +1,6 @@
 """Gradient flow dU/dτ = −Im(U S̄) U of the links, and the charge along a geodesic between links."""
 
-from math import ceil, sqrt
+from math import ceil, cos, pi, sqrt
 
 from simcore.dynamics.hamiltonian import drift, drift_fields, kick_gauge, magnetic_energy
 from simcore.lattice.field import Field
@@ -12,6 +12,7 @@ from simcore.lattice.site import AXES, PLANES, Quaternions, Site, Vectors
 from simcore.observables.charge import improved_sweeps, plaquette_space
 
 FLOW_STEP = 1 / 8  # Euler steps above 1/6 are unstable
+LONGEST_CYCLE = 1.7
 GAUSS_POINT = 0.5 - 0.5 / sqrt(3)
 
 
@@ -20,6 +21,19 @@ def flow_steps(depth: float) -> list[float]:
     first = min(depth, FLOW_STEP)
     rest = ceil((depth - first) / FLOW_STEP - 1e-9)
     return [first / 4] * 4 + [(depth - first) / rest for _ in range(rest)]
+
+
+def _chebyshev(number: int) -> list[float]:
+    """Euler steps whose zeros are spread over the short modes, 2 < k² < 12. Shortest first."""
+    return [1 / (7 + 5 * cos(pi * (i + 0.5) / number)) for i in range(number)]
+
+
+def cooling_steps(depth: float) -> list[float]:
+    """The same depth in half as many steps: cycles that are stable as a whole, though their last
+    steps are not. Long modes decay as under the flow."""
+    cycles = ceil(depth / LONGEST_CYCLE)
+    cycle = next(c for c in map(_chebyshev, range(1, 9)) if 1.05 * sum(c) >= depth / cycles)
+    return [step * depth / (cycles * sum(cycle)) for step in cycle] * cycles
 
 
 def _follow_force(x: Site, U: Quaternions, out: Quaternions, force: Vectors, step: Lanes) -> None:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from simcore.lattice.field import Field
 from simcore.lattice.kernel import Program, Sweep
-from simcore.observables.cooling import Cooler, flow_steps
+from simcore.observables.cooling import Cooler, cooling_steps
 from simcore.observables.vacuum import Descent
 
 
@@ -21,7 +21,7 @@ class CooledPath:
         self.cooler = Cooler(U.lattice, scratch)
         self.cooled = Field(U.lattice, 3, 4)
         self.descent = Descent(self.cooler)
-        self._cool = self.cooler.cool(U, flow_steps(depth))
+        self._cool = self.cooler.cool(U, cooling_steps(depth))
         Program([*self._cool, self.cooler.take(self.cooled)]).run()
 
     def catch_up(self) -> list[Sweep]:

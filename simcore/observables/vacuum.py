@@ -9,14 +9,14 @@ from functools import cached_property
 from simcore.lattice.field import Field
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.kernel import Program
-from simcore.observables.cooling import FLOW_STEP, Cooler, double_links, roughness
+from simcore.observables.cooling import FLOW_STEP, Cooler, cooling_steps, double_links, roughness
 
 # Links with magnetic energy H have |N_CS| below about HN/124 (a helical wave) or
 # (8HN/3)^¾/8π² (constant fields) from their vacuum's: at most 0.003 here.
 VACUUM_ENERGY_TIMES_N = 0.05
 SMOOTH_DENSITY = 0.03  # the peak energy density at which blocking loses no lump
 SMALLEST_BLOCKED = 6
-LEG_STEPS = (8, 8, 16, 16, 32)  # flow steps between the geodesic legs; the last one repeats
+LEG_STEPS = (8, 8, 16, 16, 32)  # the flow between geodesic legs, in FLOW_STEP; the last repeats
 
 
 class Descent:
@@ -28,7 +28,7 @@ class Descent:
         self.legs = {
             steps: Program(
                 [
-                    *cooler.cool(self.links, [FLOW_STEP] * steps),
+                    *cooler.cool(self.links, cooling_steps(FLOW_STEP * steps)),
                     *cooler.travel(self.links),
                     roughness(self.links),
                 ]

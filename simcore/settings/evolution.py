@@ -1,29 +1,62 @@
 """How a configuration is evolved, and how a rate is read from its trajectory."""
 
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self
 
 from simcore.base.columns import Settings, column
 from simcore.errors import InputError
 from simcore.settings.ensemble import check_rounded, count
+from simcore.theory import steps
+from simcore.theory.model import Model
 
 COOLING = ("cool_interval", "cool_depth", "calibrate_interval")
+NAMED: dict[str, Any] = {"dt": 0.2, "integrator": "omelyan2", "sample_interval": 0.4}
 
 
 @dataclass(frozen=True)
 class Evolution(Settings):
-    """A Hamilton trajectory and what is measured on it. Intervals round to whole steps."""
+    """A Hamilton trajectory and what is measured on it. Intervals round to whole steps.
+
+    With neither `dt` nor `integrator` the step is automatic, and `suited_to` fits it to the
+    couplings. With one of them the rest is as in `NAMED`, whatever later releases prefer.
+    """
 
     t_run: float = column(1000.0, "The length of a trajectory", exclusiveMinimum=0, maximum=10**7)
-    dt: float = column(0.2, "The step", minimum=0.001, also="Δt time_step")
-    integrator: str = column("omelyan2", "The scheme", enum=["leapfrog", "omelyan2", "omelyan4"])
-    sample_interval: float = column(0.4, "Time between charges", exclusiveMinimum=0, maximum=0.6)
+    dt: float = column(None, "The step", minimum=0.001, also="Δt time_step")
+    integrator: str = column(None, "The scheme", enum=["leapfrog", "omelyan2", "omelyan4"])
+    sample_interval: float = column(None, "Time between charges", exclusiveMinimum=0, maximum=0.6)
     topology: bool = column(False, "Also measure N_CS")
     cool_interval: float = column(1.6, "Time between cooled copies", exclusiveMinimum=0, maximum=4)
     cool_depth: float = column(1.5, "The flow time of a cooled copy", minimum=0.125, maximum=50)
     calibrate_interval: float = column(16.0, "Time between descents", exclusiveMinimum=0)
 
     ORIGINAL: ClassVar = "t_run dt integrator sample_interval topology " + " ".join(COOLING)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        left = {name: value for name, value in NAMED.items() if getattr(self, name) is None}
+        automatic = "dt" in left and "integrator" in left
+        vars(self)["_left_open"] = left if automatic else {}
+        vars(self).update(self._automatic(steps.COARSEST) if automatic else left)
+
+    def _automatic(self, largest: float) -> dict[str, Any]:
+        interval = (
+            largest if "sample_interval" in vars(self)["_left_open"] else self.sample_interval
+        )
+        dt = round(interval / count(interval, largest), 12)
+        return {"dt": dt, "integrator": steps.INTEGRATOR, "sample_interval": interval}
+
+    def suited_to(self, model: Model) -> Self:
+        if not (left := vars(self)["_left_open"]):
+            return self
+        suited = replace(self, **self._automatic(steps.default_step(model, self.t_run)))
+        vars(suited)["_left_open"] = left
+        return suited
+
+    @property
+    def in_release_1(self) -> Self:
+        """What the same arguments meant before the step was automatic."""
+        return replace(self, **vars(self)["_left_open"])
 
     def check_rounded(self) -> None:
         """The limits hold for the intervals in effect."""

@@ -28,6 +28,7 @@ class Trajectory:
     def __init__(
         self, fields: Fields, model: Model, evolution: Evolution, progress: Record | None = None
     ) -> None:
+        evolution = evolution.suited_to(model)
         check_step("dt", evolution.dt, evolution.integrator, model)
         if evolution.topology and not evolution.coolings:
             raise InputError("t_run is shorter than cool_interval")

@@ -88,6 +88,6 @@ def cost(task: Task, machine: Machine) -> Cost:
     return Cost(seconds, BASE_MB + millions * (120 + 40 * length) + 0.25 * runs.chains, 0.17)
 
 
-AVERAGE = Stage(average, reads=(HISTORY, TRAJECTORIES), writes=(AVERAGES,), version=1, cost=cost)
-FIT = Stage(fit, reads=(AVERAGES,), writes=(FITTED,), version=1, cost=cost)
+AVERAGE = Stage(average, reads=(HISTORY, TRAJECTORIES), writes=(AVERAGES,), version=2, cost=cost)
+FIT = Stage(fit, reads=(AVERAGES,), writes=(FITTED,), version=2, cost=cost)
 DRAW = Stage(sheet, (AVERAGES, FITTED), (SHEET,), version=presentation_digest, cost=cost)

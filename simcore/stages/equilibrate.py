@@ -33,7 +33,7 @@ CHAIN = {
 }
 FIELDS = File("fields", "fields-{chain}.nc", MEANINGS)
 HISTORY = File("history", "history-{chain}.nc", BULK | CHAIN)
-UPDATE_STEPS = {"langevin": 8.0, "heat_bath": 45.0}
+UPDATE_STEPS = {"langevin": 5.0, "heat_bath": 40.0}
 PYTHON_SECONDS = {"langevin": 2e-4, "heat_bath": 1.5e-3}
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from simcore.base.record import Record
 from simcore.lattice.field import Fields
 from simcore.lattice.geometry import Lattice
+from simcore.observables.cooling import cooling_steps
 from simcore.pipeline.costs import BASE_MB, JOB_SECONDS, Cost, Machine, fields_mb, step_share
 from simcore.pipeline.stage import File, Stage, Task
 from simcore.settings import Ensemble, Evolution, digest
@@ -30,7 +31,7 @@ SERIES = {
     "energy_drift": ("largest |H(t) - H(0)|/H(0)", "1"),
 }
 TRAJECTORIES = File("trajectories", "trajectories-{chain}.nc", BULK | SERIES)
-SAMPLE, COOLING, FLOW_STEP, CALIBRATION = 1.1, 10.0, 0.62, 60.0  # in steps
+SAMPLE, COOLING, FLOW_STEP, CALIBRATION = 0.8, 7.0, 0.64, 45.0  # in steps
 PYTHON_SECONDS = 3e-6  # for a sample
 
 
@@ -45,6 +46,7 @@ def evolve(
     with netcdf.opening(fields, "fields") as file:
         source = netcdf.take(file, skip=tuple(DIMENSIONS))
     ensemble = ensemble_from(source.attrs)
+    evolution = evolution.suited_to(ensemble.model)
     identity = digest(ensemble.identity, source.attrs["chain"], evolution.identity)
     checkpoints = Checkpoints(output, identity, checkpoint_seconds)
     state = Fields(Lattice(ensemble.N, ensemble.precision, threads), ensemble.model.higgs)
@@ -87,7 +89,7 @@ def cost(task: Task, machine: Machine) -> Cost:
     forces = forces_per_step(run.integrator) * run.steps_per_sample
     steps = run.samples * (forces * step_share(ensemble) + SAMPLE)
     if run.topology:
-        cooling = COOLING + FLOW_STEP * (8 * run.cool_depth + 3)
+        cooling = COOLING + FLOW_STEP * len(cooling_steps(run.cool_depth))
         steps += run.coolings * (cooling + CALIBRATION / run.coolings_per_calibration)
     seconds = steps * machine.step_seconds(ensemble.N, ensemble.precision)
     length, millions = ensemble.chain_length, 1e-6 * run.samples

@@ -13,7 +13,7 @@ from simcore.presentation import products
 from simcore.presentation.ledger import Ledger
 from simcore.storage.atomic import write_text
 from simcore.storage.lock import hold
-from simcore.workflow import users
+from simcore.workflow import upgrade, users
 from simcore.workflow.jobs import PLAN_VARIABLE, Jobs
 
 SCRATCH = Path(".snakemake", "simcore")
@@ -57,7 +57,7 @@ def start(jobs: Jobs, record: Path | None = None, outdated: Iterable[str] = ()) 
     except (SimcoreError, OSError) as error:
         sys.exit(f"{PREFIX}{error}")
     os.environ[PLAN_VARIABLE] = os.path.abspath(jobs.plan_file)
-    return [told] if told else []
+    return [*filter(None, [told]), *upgrade.notes(jobs.plan)]
 
 
 def _listed(listings: Sequence[Path]) -> list[str]:
