@@ -9,10 +9,16 @@ CHECK_PYTHON := import sys; sys.version_info >= (3, 11) or sys.exit( \
 # Without a wheel of these, pip would start a long build that is bound to fail.
 COMPILED := llvmlite,numba,netcdf4,numpy,scipy
 
-.PHONY: quick paper topology pure-gauge cross-checks install test test-slow test-slurm lint pins
+.PHONY: quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet
+.PHONY: standard-model paper install test test-slow test-slurm lint pins
 
-quick topology pure-gauge cross-checks: install
+quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet: install
 	$(SNAKEMAKE) --configfile config/$@.yaml
+
+# With the example from a table.
+standard-model: install
+	$(SNAKEMAKE) --configfile config/standard-model.yaml
+	$(SNAKEMAKE) --configfile config/singlet.yaml
 
 paper: install
 	$(SNAKEMAKE)

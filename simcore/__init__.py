@@ -19,6 +19,7 @@ _EXPORTS = {
     "thermalise": "api",
     "evolve": "api",
     "measure": "api",
+    "load_rate": "measurements.history.rate",
 }
 __all__ = list(_EXPORTS)
 sys.meta_path.append(Finder())

@@ -5,6 +5,7 @@ import xarray as xr
 from simcore.analysis.checks import warnings
 from simcore.analysis.rate import fit_rate, with_error
 from simcore.analysis.resampling import jackknife
+from simcore.analysis.tail import fit_tail
 from simcore.analysis.topological import fit_topology
 from simcore.base.record import Record
 from simcore.settings import Window
@@ -12,7 +13,7 @@ from simcore.settings import Window
 
 def fit(average: xr.Dataset, window: Window) -> xr.Dataset:
     """Scalars, with the warnings as an attribute."""
-    values = fit_rate(average, window)
+    values = fit_rate(average, window) | fit_tail(average, window)
     for name in ("plaquette", "phi2", "link", "energy", "link_trajectory", "phi2_trajectory"):
         if name in average:
             values |= with_error(name, jackknife(average[name]))

@@ -58,10 +58,14 @@ def _derived(point: Point) -> dict[str, Any]:
         _, _, *couplings = reduction.couplings(beta, beta_H, rho, point.g)
         temperature = reduction.T_over_mH(beta, v2, rho, point.g)
         values = (ensemble.lam, v2, beta_H, *couplings, temperature, point.Tc_over_T)
+    derived = dict(zip(names, values, strict=True))
+    if theory := point.continuum:  # the paper's reduction has a Gauss law, and does not apply
+        derived = {name: derived[name] for name in names[:3]}
+        derived, beta = {"x": theory.x, "y": theory.y, "beta_lattice": beta, **derived}, theory.beta
     return {
         "name": point.name,
         "N": ensemble.N,
         "beta": f"{beta:g}",
-        **{n: "-" if v is None else f"{v:.5g}" for n, v in zip(names, values, strict=True)},
+        **{n: "-" if v is None else f"{v:.5g}" for n, v in derived.items()},
         **{name: text for each in point.measurements for name, text in each.outline().items()},
     }

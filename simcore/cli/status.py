@@ -36,7 +36,7 @@ def _row(point: Point, store: Store) -> dict[str, Any]:
         for path, stage in {p: t.stage.name for t in tasks for p in store.outputs(t)}.items()
         if not os.path.exists(path) and (fraction := progress.running(Path(path))) is not None
     ]
-    state, rates = "done", {"kappa": ""}
+    state, rates = "done", {m.HEADLINE[0]: "" for m in point.measurements if m.HEADLINE}
     for measurement in point.measurements:
         try:
             row = measurement.row(partial(store.read, measurement), point)
@@ -47,7 +47,7 @@ def _row(point: Point, store: Store) -> dict[str, Any]:
                 listed = ", ".join(running[:4]) + ", …" * (len(running) > 4)
                 state = f"running: {listed}" if running else "waiting"
         else:
-            for name in measurement.HEADLINE[:1]:
+            for name in [name for name in measurement.HEADLINE if name in row][:1]:
                 rates[name] = f"{row[name]:.3f} ± {row[f'{name}_err']:.3f}"
     done = sum(map(os.path.exists, last))
     return {

@@ -4,6 +4,7 @@ import unicodedata
 from typing import Any
 
 from simcore.config.cells import no_numbers
+from simcore.config.continuum import OTHER_COUPLINGS, continuum_of, settle_dynamics
 from simcore.config.critical import CriticalCouplings
 from simcore.config.schema import schema
 from simcore.config.table import Row
@@ -11,6 +12,7 @@ from simcore.errors import InputError
 from simcore.measurements import MEASUREMENTS
 from simcore.pipeline.measurement import Cells, Point
 from simcore.settings import Ensemble
+from simcore.settings.ensemble import IDLE_STEP
 from simcore.settings.point import Description
 from simcore.theory import reduction
 
@@ -40,7 +42,13 @@ def make_point(
     given = cells.build(Description)
     printable = all(unicodedata.category(c) not in ("Cc", "Zl", "Zp") for c in given.name)
     cells.require(printable, "name", "a name may not hold control characters")
+    settle_dynamics(cells)
     couplings, details = _higgs_couplings(cells, given, critical)
+    if cells.values["dynamics"] == "overdamped":
+        continuum, model = continuum_of(cells, couplings)
+        couplings, details = dict(vars(model)), {"continuum": continuum}
+    if not cells.asks("diffusion", "hamilton"):
+        couplings["therm_dt"] = IDLE_STEP
     ensemble = cells.build(Ensemble, **couplings)
     asked = tuple(filter(None, (kind.from_row(cells, ensemble) for kind in MEASUREMENTS.values())))
     details |= {"g": given.g, "beta_c": given.beta_c, "notes": tuple(cells.notes)}
@@ -51,9 +59,11 @@ def _merged(own: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
     """A row that fixes v² in one way, or has no Higgs field, sets aside the defaults' other way."""
     aside: tuple[str, ...] = ()
     if "v2" in own or {**defaults, **own}.get("model") == "pure_gauge":
-        aside = WAYS_TO_V2
+        aside = (*WAYS_TO_V2, "x", "y")
     elif "beta_c" in own or "beta_H_c" in own:
-        aside = ("v2",)
+        aside = ("v2", "x", "y")
+    elif "x" in own or "y" in own:
+        aside = OTHER_COUPLINGS
     return {**{key: value for key, value in defaults.items() if key not in aside}, **own}
 
 
@@ -62,6 +72,8 @@ def _higgs_couplings(
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """λ and v², and what else follows from the way v² was fixed."""
     ways = [key for key in WAYS_TO_V2 if cells.values.get(key, "critical") != "critical"]
+    if "x" in cells.values:
+        return {}, {}
     if given.model == "pure_gauge":
         for key in ways:
             cells.require(False, key, "contradicts model pure_gauge, which has no Higgs field")
@@ -78,7 +90,8 @@ def _higgs_couplings(
             cells.require(False, key, f"v2 and {key} are contradictory ways to fix v2; give one")
         return {"lam": rho / 2}, {}
     if beta_c is None:
-        raise InputError(f"{cells.where('beta_c')}: give v2, or beta_c, or beta_c with beta_H_c")
+        cause = "give v2, or beta_c, or beta_c with beta_H_c, or x and y"
+        raise InputError(f"{cells.where('beta_c')}: {cause}")
     if (beta_H_c := given.beta_H_c) is None:
         with cells.blaming("beta_c"):
             size, beta_H_c = critical.nearest(rho, beta_c, N)

@@ -15,6 +15,7 @@ from simcore.config.spelling import MULTIPLES, USUAL_OPTIONS, folded
 from simcore.errors import InputError
 from simcore.measurements import MEASUREMENTS
 from simcore.settings.point import Description
+from simcore.settings.walk import Continuum
 
 Where = Callable[[str], str]
 
@@ -117,6 +118,7 @@ def schema(name: str) -> Schema:
         by_row = [kind for kind in MEASUREMENTS.values() if not kind.SCHEMA]
         kinds: list[Any] = [
             Description,
+            Continuum,
             *(each for kind in by_row for each in kind.settings_classes()),
         ]
         parts = [kind.schema() for kind in dict.fromkeys(kinds)]

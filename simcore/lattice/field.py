@@ -67,7 +67,7 @@ class Field:
             raise InputError(f"a field must be an array: {error}") from None
         if values.shape != expected:
             raise InputError(f"a field of shape {values.shape} does not fit the shape {expected}")
-        if values.dtype.kind not in "fiu":
+        if values.dtype.kind not in "fiub":
             raise InputError(f"a field holds real numbers, not {values.dtype}")
         view = self._by_coordinate()
         view[...] = values.reshape(view.shape)

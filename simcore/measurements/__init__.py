@@ -4,7 +4,7 @@ from importlib import import_module
 
 from simcore.pipeline.measurement import Measurement
 
-NAMES = ("diffusion", "lyapunov")
+NAMES = ("diffusion", "overdamped", "barrier", "history", "lyapunov")
 
 MEASUREMENTS: dict[str, type[Measurement]] = {
     name: import_module(f"{__name__}.{name}").MEASUREMENT for name in NAMES

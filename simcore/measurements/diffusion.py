@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from math import sqrt
+from math import log, sqrt
 from typing import Any, ClassVar, Self
 
-from simcore.analysis.stopping import FEWEST_TO_STOP, expected_chains
+from simcore.analysis.stopping import expected_chains
 from simcore.base.columns import Settings, column
 from simcore.pipeline.costs import Cost, Machine
 from simcore.pipeline.measurement import Cells, Decided, Measurement, Point, Read
@@ -14,7 +14,7 @@ from simcore.settings import Ensemble, Evolution, Origins, Window, check_step, c
 from simcore.settings.ensemble import check_rounded
 from simcore.settings.point import MOST_CONFIGS, Target
 from simcore.stages.analyse import AVERAGE, DRAW, FIT, FITTED
-from simcore.stages.choose import CHOOSE, relative_error
+from simcore.stages.choose import CHOOSE, in_rounds, relative_error, with_shortfall
 from simcore.stages.derive import DERIVE
 from simcore.stages.equilibrate import EQUILIBRATE, chains_of
 from simcore.stages.evolve import EVOLVE
@@ -38,8 +38,16 @@ LAST_COLUMNS = (
     *("Gamma", "Gamma_err", "step", "step_err", "energy", "energy_err"),
     *("link_trajectory", "link_trajectory_err", "chains", "model", "rho", "beta_c", "v2_mode"),
     *("t_run", "dt", "fit_min", "fit_max", "precision", "thermaliser", "seed"),
-    *("integrator", "phi2_trajectory", "phi2_trajectory_err"),
+    *(
+        "kappa_syst",
+        "kappa_late",
+        "kappa_late_err",
+        "integrator",
+        "phi2_trajectory",
+        "phi2_trajectory_err",
+    ),
 )
+LOGARITHMS = ("log_kappa_top", "log_kappa_top_err")
 
 
 @dataclass(frozen=True)
@@ -65,10 +73,12 @@ class Diffusion(Measurement):
 
     STAGES: ClassVar = (DERIVE, EQUILIBRATE, EVOLVE, AVERAGE, FIT, DRAW, CHOOSE)
     STUDY: ClassVar = "simcore.studies.general"
-    HEADLINE: ClassVar = ("kappa", "kappa_top", "kappa_top_limit")
+    HEADLINE: ClassVar = ("kappa", "kappa_syst", "kappa_top", "kappa_top_limit")
 
     @classmethod
     def from_row(cls, cells: Cells, ensemble: Ensemble) -> Self | None:
+        if not cells.asks("diffusion", "hamilton"):
+            return None
         given = cells.build(Evolution)
         with cells.blaming("dt"):
             evolution = given.suited_to(ensemble.model)
@@ -139,11 +149,12 @@ class Diffusion(Measurement):
         if not self.target.target_error:
             return self._tasks(self.chains)
         target = replace(self.target, max_configs=self.cap)
-        number, chosen = 0, min(max(self.chains, FEWEST_TO_STOP), self.most_chains)
-        while chosen > number:
-            number, tasks = chosen, self._tasks(chosen)
-            chosen = int(decided(Task(CHOOSE, target, (tasks[1],)))["chains"])
-        return tasks
+        return in_rounds(
+            self._tasks,
+            self.chains,
+            self.most_chains,
+            lambda t: decided(Task(CHOOSE, target, (t[1],))),
+        )
 
     def cost(self, machine: Machine) -> Cost:
         return total_cost(self._tasks(min(self.likely_chains, self.most_chains)), machine)
@@ -152,7 +163,8 @@ class Diffusion(Measurement):
     def columns(cls, asked: Sequence[Self]) -> Sequence[str]:
         from simcore.analysis.topological import COLUMNS
 
-        return FIRST_COLUMNS + COLUMNS * any(m.evolution.topology for m in asked) + LAST_COLUMNS
+        topology = any(each.evolution.topology for each in asked)
+        return FIRST_COLUMNS + COLUMNS * topology + LAST_COLUMNS + LOGARITHMS * topology
 
     def outline(self) -> dict[str, Any]:
         chains, about = (
@@ -170,15 +182,15 @@ class Diffusion(Measurement):
         fit = read(FITTED)
         row: dict[str, Any] = {name: fit[name].item() for name in fit.variables}
         row |= {name: fit.attrs[name] for name in ("configs", "chains", "warnings")}
-        if (target := self.target.target_error) and not (error := relative_error(fit)) <= target:
-            reached = f"an error of {error:.1%}" if error > 0 else "no rate"
-            missed = (
-                f"stopped at max_configs = {self.cap} with {reached}, for target_error {target:g}"
-            )
-            row["warnings"] = "; ".join(filter(None, [missed, row["warnings"]]))
+        row["warnings"] = with_shortfall(
+            row["warnings"], relative_error(fit), self.target, self.cap
+        )
         if point.beta_c and row["kappa"] > 0:
             row["log_rate"] = log_rate(row["kappa"], self.ensemble.beta, point.beta_c)
             row["log_rate_err"] = row["kappa_err"] / row["kappa"]
+        if row.get("kappa_top", 0) > 0:
+            row["log_kappa_top"] = log(row["kappa_top"])
+            row["log_kappa_top_err"] = row["kappa_top_err"] / row["kappa_top"]
         return row
 
 

@@ -1,7 +1,7 @@
 """A measurement is its stages and its columns in the summary. A point asks for measurements."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, Self
@@ -12,6 +12,7 @@ from simcore.errors import InputError
 from simcore.pipeline.costs import Cost, Machine
 from simcore.pipeline.stage import File, S, Stage, Task, total_cost
 from simcore.settings import Ensemble
+from simcore.settings.walk import Continuum
 
 Decided = Callable[[Task], Record]
 Read = Callable[[File], Record]
@@ -31,6 +32,8 @@ class Cells:
     values: dict[str, Any]
     where: Callable[[str], str]
     notes: list[str] = field(default_factory=list)  # for the row's warnings
+    # Under a key of the configuration: the rows of the table that a value names, by a schema.
+    table: "Callable[[str, dict[str, Any]], Iterable[Cells]]" = lambda key, schema: ()
 
     @contextmanager
     def blaming(self, column: str) -> Iterator[None]:
@@ -39,6 +42,10 @@ class Cells:
             yield
         except InputError as error:
             raise InputError(f"{self.where(error.column or column)}: {error}") from None
+
+    def asks(self, method: str, dynamics: str | None = None) -> bool:
+        own = self.values.get("method", "diffusion"), self.values.get("dynamics", "hamilton")
+        return own == (method, dynamics or own[1])
 
     def require(self, condition: bool, column: str, cause: str) -> None:
         if not condition:
@@ -56,6 +63,9 @@ class Measurement(ABC):
     STAGES: ClassVar[tuple[Stage, ...]] = ()
     STUDY: ClassVar[str | None] = None  # the module of the figures and tables that come with it
     HEADLINE: ClassVar[tuple[str, ...]] = ()  # its rates among its columns, shown in brief
+    ENDING: ClassVar[tuple[str, ...]] = ()  # those of its study's tables that end a run
+    DRAWS: ClassVar[bool] = False  # it has a sheet, from another measurement's stage
+    ALONE: ClassVar[bool] = False  # a configuration with its key needs no `points`
     SCHEMA: ClassVar[dict[str, Any] | None] = None  # of its key, if the configuration asks for it
 
     @classmethod
@@ -87,6 +97,10 @@ class Measurement(ABC):
         """The values of its columns, and perhaps `warnings`."""
         return {}
 
+    def point(self) -> "Point | None":
+        """Its row of the summary, if the configuration asked for it and it has one."""
+        return None
+
     def outline(self) -> dict[str, Any]:
         """Its columns in `simcore plan`."""
         return {}
@@ -112,6 +126,7 @@ class Point:
     Tc_over_T: float | None = None
     notes: tuple[str, ...] = ()
     namesake: bool = False  # an earlier point's name differs from its own only in case
+    continuum: Continuum | None = None  # if overdamped; `ensemble` has the lattice's couplings
 
     def __getattr__(self, name: str) -> Any:
         """What its measurements hold, such as `evolution`, and single settings such as `t_run`."""

@@ -30,9 +30,10 @@ def diagnostic_sheet(average: xr.Dataset, fit: xr.Dataset) -> Figure:
         ax.ticklabel_format(axis="y", scilimits=(0, 0))
     attrs = fit.attrs
     model = f"$v^2$ = {attrs['v2']:.5f}" if "v2" in attrs else "pure SU(2)"
+    window = f"± {fit['kappa_syst'].item():.2g} (window) " if "kappa_syst" in fit else ""
     figure.suptitle(
         rf"$N$ = {attrs['N']}, $\beta$ = {attrs['beta']:g}, {model}: "
-        f"{KAPPA_L} = {fit['kappa'].item():.3g} ± {fit['kappa_err'].item():.2g} "
+        f"{KAPPA_L} = {fit['kappa'].item():.3g} ± {fit['kappa_err'].item():.2g} {window}"
         f"from {attrs['configs']} configurations in {attrs['chains']} chains"
     )
     notes = textwrap.fill(attrs["warnings"], 170)

@@ -17,7 +17,8 @@ MARKERS = "os^DvP<X>"
 DASHES = ("-", "--", ":", "-.")
 GREY, LIGHT = "0.5", "#56b4e9"
 BETA, TIME, KAPPA_L, KAPPA_TOP = r"$\beta$", "$t/a$", r"$\kappa_L$", r"$\kappa_\mathrm{top}$"
-REDUCED_BETA = r"$\beta/\beta_c$"
+PALE = "Pale bars add the systematic error of the fit window."
+REDUCED_BETA, TC_OVER_T = r"$\beta/\beta_c$", "$T_c/T$"
 
 _SETTINGS: Any = {
     "font.family": "STIXGeneral",
@@ -65,15 +66,19 @@ def series(index: int, hollow: bool = False) -> dict[str, Any]:
 
 
 def points(ax: Axes, x: Any, frame: Any, name: str, label: str | None = None, **look: Any) -> None:
-    """Column `name` with the error bars of `name_err`."""
+    """Column `name` with the error bars of `name_err`. A pale bar adds `name_syst`, if any."""
     if frame[name].notna().any():
         look = {"linestyle": "none", "elinewidth": 0.8, **look}
         ax.errorbar(x, frame[name], frame[f"{name}_err"], label=label, **look)
+        if f"{name}_syst" in frame:
+            total = (frame[f"{name}_err"] ** 2 + frame[f"{name}_syst"] ** 2) ** 0.5
+            low, high = frame[name] - total, frame[name] + total
+            ax.vlines(x, low, high, look.get("color"), alpha=0.25, linewidth=3)
 
 
 def limits(ax: Axes, x: Any, frame: Any, label: str | None, colour: str) -> None:
     """Upper limits on κ_top, as bars with an arrow down."""
-    if (limit := frame["kappa_top_limit"]).notna().any():
+    if "kappa_top_limit" in frame and (limit := frame["kappa_top_limit"]).notna().any():
         ax.errorbar(x, limit, 0.45 * limit, uplims=True, fmt="_", ms=9, color=colour, label=label)
 
 

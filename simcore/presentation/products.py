@@ -42,7 +42,7 @@ def slug(name: str, namesake: bool = False) -> str:
 
 def sheets(point: Point) -> dict[str, Any]:
     """The name of each diagnostic sheet, and its measurement."""
-    drawn = [m for m in point.measurements if any(SHEET in stage.writes for stage in m.STAGES)]
+    drawn = [m for m in point.measurements if m.DRAWS or any(SHEET in s.writes for s in m.STAGES)]
     stem = slug(point.name, point.namesake)
     return {f"points/{stem}{f'~{n + 1}' * (n > 0)}.png": m for n, m in enumerate(drawn)}
 

@@ -18,7 +18,9 @@ from simcore.storage import tables
 from simcore.storage.atomic import write_text
 
 SHOWN = (
-    *("name", "N", "beta", "v2", "configs", "kappa", "kappa_err", "kappa_top", "kappa_top_err"),
+    *("name", "N", "beta", "v2", "configs", "kappa", "kappa_err", "kappa_syst"),
+    *("kappa_top", "kappa_top_err", "log_kappa_top", "log_kappa_top_err"),
+    *("log_kappa_prime", "log_kappa_prime_err", "kappa_prime_limit", "T_star", "T_star_err"),
     *("kappa_top_limit", "log_rate", "log_rate_err", "link", "link_err", "warnings"),
 )
 LIBRARIES = ("numpy", "numba", "scipy", "xarray", "netCDF4", "matplotlib", "snakemake")
@@ -44,6 +46,7 @@ def report(plan: Path) -> None:
     page = environment.get_template("report.html.j2").render(
         summary=tables.readable(summary[[name for name in SHOWN if name in summary]]),
         topology="kappa_top" in summary,
+        columns=list(summary),
         figures=[(n, text, image(f"figures/{n}.png")) for n, text in captions["figures"].items()],
         tables=[
             (name, text, tables.readable(tables.read_netcdf(product(f"tables/{name}.nc"))))

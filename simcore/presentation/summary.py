@@ -19,7 +19,8 @@ from simcore.presentation.products import SUMMARY
 from simcore.storage import tables
 
 POINT_COLUMNS = ("warnings", "Tc_over_T", "model", "rho", "beta_c", "v2_mode", "precision")
-COUNTS = ("configs", "chains", "transitions")
+CONTINUUM_COLUMNS = ("dynamics", "x", "y", "improved", "beta_lattice")
+COUNTS = ("configs", "chains", "transitions", "shots", "windings", "rungs")
 MEANINGS = {
     "v2": ("v^2 in the Higgs potential", "1/a^2"),
     **{
@@ -57,18 +58,28 @@ def tabulate(plan: Plan, partial: bool = False) -> pd.DataFrame:
 
 def tabulate_points(points: Sequence[Point], store: Store, partial: bool = False) -> pd.DataFrame:
     columns = ["name", "N", "beta", "v2"]
+    columns += CONTINUUM_COLUMNS * any(point.continuum for point in points)
     for kind in MEASUREMENTS.values():
         if asked := [each for point in points for each in point.measurements if type(each) is kind]:
             columns += kind.columns(asked)
     rows = [_row(point, store, partial) for point in points]
     frame = pd.DataFrame(rows, columns=list(dict.fromkeys([*columns, *POINT_COLUMNS, "extra"])))
-    types = dict.fromkeys(set(COUNTS) & set(frame), "Int64")
+    types: dict[str, Any] = dict.fromkeys(set(COUNTS) & set(frame), "Int64")
+    if "improved" in frame:
+        frame["improved"] = frame["improved"].eq(True)
+        types |= {"x": float, "y": float}
     return frame.astype({**types, "v2": float, "beta_c": float, "Tc_over_T": float, "extra": bool})
 
 
 def _row(point: Point, store: Store, partial: bool) -> dict[str, Any]:
     ensemble, warnings = point.ensemble, []
-    row = {**vars(point), **vars(ensemble), "model": "pure_gauge", "rho": nan}
+    row = {
+        **vars(point),
+        **vars(ensemble),
+        "method": "diffusion",
+        "model": "pure_gauge",
+        "rho": nan,
+    }
     if ensemble.model.higgs:
         row |= {"model": "higgs", "rho": 2 * ensemble.lam}
     for measurement in point.measurements:
@@ -82,4 +93,7 @@ def _row(point: Point, store: Store, partial: bool) -> dict[str, Any]:
             cause = store.failure(measurement) or (getattr(error, "damaged", None) and error)
             row["warnings"] = f"no result: {cause or 'not finished'}"
         warnings.append(row.pop("warnings", ""))
+    row["dynamics"] = "overdamped" if point.continuum else "hamilton"
+    if point.continuum:
+        row |= {**vars(point.continuum), "beta_lattice": ensemble.beta}
     return row | {"warnings": "; ".join(filter(None, [*warnings, *point.notes]))}

@@ -10,6 +10,7 @@ from simcore.theory.model import Model
 from simcore.theory.splitting import stability_limit
 
 STABILITY_MARGIN = 0.9
+IDLE_STEP = 0.001  # of a thermaliser that never runs, and so must refuse no coupling
 
 
 def count(duration: float, step: float) -> int:

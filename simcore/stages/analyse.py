@@ -33,6 +33,8 @@ RATES = {
     "Gamma": ("diffusion rate of Q on the whole lattice", "1/a"),
     "step": ("intercept of the fitted line", "1"),
     "kappa": ("Gamma / V (alpha_W T)^4 from the clover charge, as in the paper", "1"),
+    "kappa_syst": ("systematic error of kappa that is due to the fit window", "1"),
+    "kappa_late": ("kappa less the tail of the transient", "1"),
     "log_rate": ("ln[Gamma / V (alpha_W T_c)^4] from the clover charge", "1"),
     "kappa_top": ("Gamma / V (alpha_W T)^4 from N_CS: the physical rate", "1"),
     "kappa_top_limit": ("95% upper limit on kappa_top", "1"),
@@ -89,5 +91,5 @@ def cost(task: Task, machine: Machine) -> Cost:
 
 
 AVERAGE = Stage(average, reads=(HISTORY, TRAJECTORIES), writes=(AVERAGES,), version=2, cost=cost)
-FIT = Stage(fit, reads=(AVERAGES,), writes=(FITTED,), version=2, cost=cost)
+FIT = Stage(fit, reads=(AVERAGES,), writes=(FITTED,), version=3, cost=cost)
 DRAW = Stage(sheet, (AVERAGES, FITTED), (SHEET,), version=presentation_digest, cost=cost)

@@ -95,7 +95,8 @@ def readable(frame: pd.DataFrame) -> pd.DataFrame:
             shown[name] = list(map(with_uncertainty, frame[name], frame[f"{name}_err"]))
         elif not name.endswith("_err"):
             coarse = re.search("pull|chi2|limit|Tc_over|residue|drift|violation", name)
-            digits = "{:.1f}" if "pull" in name else "{:.3g}" if coarse else ""
+            digits = "{:.2g}" if "syst" in name else "{:.3g}" if coarse else ""
+            digits = "{:.1f}" if "pull" in name else digits
             shown[name] = [
                 digits.format(cell) if digits and pd.notna(cell) else _plain(cell)
                 for cell in frame[name]

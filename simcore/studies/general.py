@@ -5,6 +5,7 @@ from simcore.plots.style import (
     BETA,
     KAPPA_L,
     KAPPA_TOP,
+    PALE,
     Drawing,
     canvas,
     limits,
@@ -29,7 +30,7 @@ def kappa_vs_beta(results: Results) -> Drawing:
         figure.legend(loc="outside right upper")
     return figure, (
         "The rate against β. Filled: κ_L, from the paper's clover operator. Open, where measured: "
-        "the physical rate κ_top; arrows are its 95% upper limits."
+        "the physical rate κ_top; arrows are its 95% upper limits. " + PALE
     )
 
 

@@ -14,6 +14,7 @@ from simcore.plots.style import (
     COLOURS,
     GREY,
     KAPPA_L,
+    PALE,
     REDUCED_BETA,
     TIME,
     Drawing,
@@ -41,7 +42,7 @@ FAMILIES = (
     (32, 20, "critical"),
     *((N, 12, "fixed_amH") for N in (20, 24)),
 )
-OVERLAY = "Open symbols, moved slightly to the right, are the paper's."
+OVERLAY = f"Open symbols, moved slightly to the right, are the paper's. {PALE}"
 
 
 def table1_table(results: Results) -> Table:
@@ -63,7 +64,9 @@ def beside_paper(results: Results) -> pd.DataFrame:
     ]
     ours = where(results.rows, rho=1).drop_duplicates(ROW).astype({"v2_mode": object})
     frame = theirs.astype({"v2_mode": object}).merge(ours, on=ROW)
-    return frame.assign(pull=pull(estimate(frame, "kappa"), estimate(frame, "kappa_paper")))
+    ours, paper = estimate(frame, "kappa"), estimate(frame, "kappa_paper")
+    total = ours._replace(error=np.hypot(ours.error, frame["kappa_syst"]))
+    return frame.assign(pull=pull(ours, paper), pull_with_syst=pull(total, paper))
 
 
 def table2_table(results: Results) -> Table:
@@ -75,10 +78,12 @@ def table2_table(results: Results) -> Table:
         "pull",
         *paired("log_rate", "log_rate_paper"),
         *("Tc_over_T", "Tc_over_T_paper", "configs", "configs_paper"),
+        *("kappa_syst", "pull_with_syst", *paired("kappa_late")),
     ]
     return frame[columns], (
         "Table 2: κ_L beside the published values. The pull is their difference over its error; "
-        f"χ² = {chi2:.1f} for {rows} rows (p = {chdtrc(rows, chi2):.2g}). Table 1 has no entry "
+        f"χ² = {chi2:.1f} for {rows} rows (p = {chdtrc(rows, chi2):.2g}), and "
+        f"{(frame['pull_with_syst'] ** 2).sum():.1f} with the window's error. Table 1 has no entry "
         "for β_c = 12 at N = 32, so that row takes the v² of N = 24."
     )
 

@@ -11,7 +11,7 @@ from simcore.plots.style import (
     KAPPA_L,
     KAPPA_TOP,
     LIGHT,
-    REDUCED_BETA,
+    TC_OVER_T,
     TIME,
     Drawing,
     absent,
@@ -72,11 +72,11 @@ def both_measures(results: Results) -> Drawing:
 
 
 def rates(results: Results) -> Drawing:
-    scan = _scan(results)
+    scan = _scan(results).dropna(subset="Tc_over_T")
     if scan.empty:
         return absent("scan with topology and beta_c")
-    figure, ax = canvas(REDUCED_BETA, r"$\kappa$")
-    x = scan["beta"] / scan["beta_c"]
+    figure, ax = canvas(TC_OVER_T, r"$\kappa$")
+    x = scan["Tc_over_T"]
     points(ax, x, scan, "kappa", f"{KAPPA_L}, clover", **series(0))
     points(ax, x, scan, "kappa_top", f"{KAPPA_TOP}, physical", **series(1, hollow=True))
     limits(ax, x, scan, f"{KAPPA_TOP}, 95% upper limit", COLOURS[1])
@@ -85,8 +85,8 @@ def rates(results: Results) -> Drawing:
     ax.set(yscale="log", ylim=(1e-5, 5))
     legend(ax, loc="lower left")
     return figure, (
-        f"The two rates across the transition at N = {scan['N'].iloc[0]}, and the analytic rate "
-        "with T_c/T = β/β_c. In the broken phase κ_L levels off at the operator's noise."
+        f"The two rates across the transition at N = {scan['N'].iloc[0]}, and the analytic rate. "
+        "In the broken phase κ_L levels off at the operator's noise."
     )
 
 

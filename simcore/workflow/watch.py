@@ -13,7 +13,7 @@ from simcore.presentation import products
 from simcore.storage import progress
 from simcore.workflow.jobs import Jobs
 
-MOST_ROWS = 40
+MOST_ROWS, MOST_COLUMNS = 40, 9
 
 
 class Watch:
@@ -96,10 +96,14 @@ class Watch:
         return lines
 
     def _own_tables(self) -> list[str]:
-        names = [name for each in self.jobs.plan.measurements for name in each.HEADLINE]
+        names = [name for each in self.jobs.plan.every_measurement for name in each.ENDING]
         return [self.jobs.product(f"tables/{name}.nc") for name in dict.fromkeys(names)]
 
     def _table(self, path: str) -> list[str]:
         from simcore.storage.tables import as_text, read_netcdf
 
-        return ["", as_text(read_netcdf(Path(path))), ""] if os.path.exists(path) else []
+        if not os.path.exists(path) or (frame := read_netcdf(Path(path))).empty:
+            return []
+        notes = [f"warning: {text}" for text in dict.fromkeys(frame.get("warnings", ())) if text]
+        brief = frame.iloc[:, :MOST_COLUMNS].drop(columns="warnings", errors="ignore")
+        return ["", as_text(brief.dropna(axis=1, how="all")), "", *notes]

@@ -57,7 +57,7 @@ def test_every_key_is_listed_with_its_default():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_commands_and_links(page):
-    targets = re.search(r"^\.PHONY:(.*)", (ROOT / "Makefile").read_text(), re.M)[1].split()
+    targets = " ".join(re.findall(r"^\.PHONY:(.*)", (ROOT / "Makefile").read_text(), re.M)).split()
     lines = "".join(blocks(page, "sh")).splitlines()
     for line in lines + re.findall(r"`((?:make|simcore \w+) [^`]+)`", text(page)):
         words = shlex.split(line, comments=True)

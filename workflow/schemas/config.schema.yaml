@@ -1,7 +1,6 @@
 $schema: https://json-schema.org/draft/2020-12/schema
 description: The configuration, but for `study` and the measurements' own keys. See docs/configuration.md.
 type: object
-required: [points]
 additionalProperties: false
 properties:
   points: {type: string}

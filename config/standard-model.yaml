@@ -1,0 +1,8 @@
+# The Standard Model's sphaleron rate and freeze-out temperature, from three spacings in one box.
+results: results/standard-model
+history:
+  couplings: standard_model
+  T_min: 128
+  T_max: 168
+  lattices: [{N: 12, beta: 6.75}, {N: 16, beta: 9}, {N: 24, beta: 13.5}]
+  target_error: 0.5

@@ -1,0 +1,50 @@
+"""A row's dynamics, and for an overdamped row the three-dimensional theory that it stands for."""
+
+from simcore.errors import InputError
+from simcore.pipeline.measurement import Cells
+from simcore.settings.walk import Continuum, rounded
+from simcore.theory import three_d
+from simcore.theory.model import Model
+
+OTHER_COUPLINGS = ("rho", "v2", "beta_c", "beta_H_c", "v2_mode")
+
+
+def settle_dynamics(cells: Cells) -> None:
+    """Check `x`, `y` and `improved` against the rest, and fill in the `dynamics` they imply."""
+    values = cells.values
+    for name, other in (("x", "y"), ("y", "x")):
+        if name in values:
+            cells.require(other in values, other, f"a value is required with {name}")
+            higgs = values.get("model") != "pure_gauge"
+            cells.require(higgs, name, "contradicts model pure_gauge, which has no Higgs field")
+    if "x" in values:
+        for name in OTHER_COUPLINGS:
+            cause = f"x and y are given in place of {name}; give the one or the other"
+            cells.require(values.get(name, "critical") == "critical", name, cause)
+        cause = "x and y belong to the theory without a Gauss law, which is overdamped"
+        cells.require(
+            values.setdefault("dynamics", "overdamped") == "overdamped", "dynamics", cause
+        )
+    if values.setdefault("dynamics", "hamilton") == "hamilton":
+        cells.require(not values.get("improved"), "improved", "needs dynamics overdamped")
+
+
+def continuum_of(cells: Cells, couplings: dict[str, float]) -> tuple[Continuum, Model]:
+    """With the lattice's couplings. `couplings` holds λ and v², if the row gave those instead."""
+    values = cells.values
+    given = Model(values["beta"], couplings.get("v2", values.get("v2")), couplings.get("lam", 0.5))
+    derived = {}
+    if given.higgs:
+        derived = dict(zip("xy", map(rounded, three_d.continuum_couplings(given)), strict=True))
+    try:
+        continuum = Continuum.taken_from({**values, **derived})
+        model = continuum.model if continuum.improved or not given.higgs else given
+    except InputError as error:
+        raise InputError(f"{cells.where('v2' if given.higgs else 'x')}: {error}") from None
+    if given.higgs and continuum.improved:
+        cells.notes.append(
+            f"rho and v2 were read as x = {continuum.x:.4g}, y = {continuum.y:.4g} and improved: "
+            "with improved false they are the lattice's"
+        )
+    cells.notes += three_d.misfits(values["N"], continuum.beta, continuum.x, continuum.y)
+    return continuum, model

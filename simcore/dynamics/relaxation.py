@@ -1,0 +1,170 @@
+"""Exact local moves of U and φ under the weight exp(−βV), with or without the Gauss law.
+
+Integrating the momenta over G = 0 leaves det(−D² + 2|φ|²)^(−½), which an adjoint field A supplies:
+
+    S = V + Σ ½|U A₊ Ū − A|² + |φ|²|A|²            weight exp(−βS)
+
+Each variable q sits in a nearly Gaussian well, and moves by q ← cq + √(1 − c²) ξ about its bottom
+(over-relaxation; without noise c = −1). A demon with the weight exp(−d) on each site pays for the
+part of S that is not Gaussian, and refuses the move if it cannot. A sweep moves the sites of one
+colour of a chequerboard, so it satisfies detailed balance, and without noise it is its own inverse.
+"""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import TypeVar
+
+from llvmlite import ir
+
+from simcore.dynamics.hamiltonian import Higgs
+from simcore.lattice.kernel import Formula, formula
+from simcore.lattice.lanes import Lanes, any_above
+from simcore.lattice.quaternion import Components, Quaternion, Vector
+from simcore.lattice.site import AXES, Numbers, Quaternions, Site, Vectors
+
+Moved = TypeVar("Moved", bound=Components)
+LARGEST_CHANGE = 0.25  # of the Haar measure in one move, as z below; its series is then exact
+SOFTEST_WELL = 3.0  # of φ; the gradient term alone gives 6
+
+
+def _choose(test: Lanes, yes: Lanes, no: Lanes) -> Lanes:
+    """`yes` in the lanes where `test` is positive, and `no` in the others."""
+    positive = test.builder.fcmp_ordered(">", test.value, test.like(0).value)
+    return Lanes(test.builder, test.builder.select(positive, yes.value, no.value))
+
+
+def _pay(x: Site, demon: Numbers, allowed: Lanes, cost: Lanes, new: Moved, old: Moved) -> Moved:
+    """`new` where the move is allowed and the demon can pay for it."""
+    left = _choose(allowed, demon[x] - cost, cost.like(-1))
+    demon[x] = _choose(left, left, demon[x])
+    return type(new)(*(_choose(left, a, b) for a, b in zip(new, old, strict=True)))
+
+
+def on_colour(body: Callable[..., None]) -> Formula:
+    """A formula that skips the sites at which no lane has the colour that is to move."""
+
+    @wraps(body)
+    def coloured(x: Site, colour: Numbers, *arguments: ir.Value) -> None:
+        moves = colour[x]
+        with x.builder.if_then(any_above([moves], moves.like(0))):
+            body(x, moves, *arguments)
+
+    return formula()(coloured)
+
+
+def _pull_on_link(x: Site, m: int, U: Quaternions, phi: Higgs) -> Quaternion:
+    """W, for which V = −U·W + terms without the link U from x along m."""
+    pairs = []
+    for n in (axis for axis in AXES if axis != m):
+        pairs.append((U[x, n] @ U[x + n, m], U[x + m, n].bar))
+        pairs.append((U[x - n, n].bar @ U[x - n, m], U[x - n + m, n]))
+    if phi:
+        pairs.append((phi[x] * 2, phi[x + m].bar))
+    W = pairs[0][0] @ pairs[0][1]
+    for a, b in pairs[1:]:
+        W = W.plus_product(a, b)
+    return W
+
+
+def _link_move(m: int) -> Formula:
+    def move(
+        x: Site,
+        moves: Lanes,
+        U: Quaternions,
+        phi: Higgs,
+        A: Vectors | None,
+        demon: Numbers,
+        noise: Vectors | None,
+        beta: Lanes,
+        c: Lanes,
+    ) -> None:
+        def twist(u: Quaternion) -> Quaternion:
+            """S holds u·twist(u), for u the link."""
+            assert A
+            return _times(_times(u.bar, -A[x]).bar, A[x + m])  # A u A₊
+
+        old, W = U[x, m], _pull_on_link(x, m, U, phi)
+        if A:
+            guess = W.unit
+            W -= twist(guess) * 2
+        inverse = W.norm2.inverse_sqrt()
+        bottom, cost = W * inverse, beta.like(0)
+        cosine = old.dot(bottom)
+        if noise:
+            # With U = (1 − ρ²/2, ρ√(1 − ρ²/4)) about the bottom, the well is β|W|ρ²/2.
+            rho = (old - bottom * cosine) * (0.5 + 0.5 * cosine).inverse_sqrt()
+            spread = ((1 - c * c) * inverse * (1 / beta)).sqrt()
+            rho = rho * c + _times(bottom, noise[x]) * spread
+            new_cosine = 1 - 0.5 * rho.norm2
+            new = bottom * new_cosine + rho * (0.5 + 0.5 * new_cosine).sqrt()
+            # The Haar measure is √(1 − ρ²/4) d³ρ, so its logarithm falls by atanh z.
+            z = (cosine - new_cosine) * (1 / (2 + cosine + new_cosine))
+            cost = z * (z * z).polynomial([1 / (2 * n + 1) for n in range(6)])
+            moves = _choose(moves, LARGEST_CHANGE**2 - z * z, moves)
+            moves = _choose(moves, 1 + new_cosine, moves)
+        else:
+            new = bottom * (cosine + cosine) - old
+        if A:
+            cost += beta * (new - old).dot(twist(new + old - guess * 2))
+        U[x, m] = _pay(x, demon, moves, cost, new, old)
+
+    move.__name__ = f"move_links_{m}"
+    return on_colour(move)
+
+
+def _times(u: Quaternion, v: Vector) -> Quaternion:
+    """The product u v, without multiplying by the zero real part of v."""
+    return Quaternion(-u.im.dot(v), *(v * u.re).plus_cross(u.im, v))
+
+
+move_links = [_link_move(m) for m in AXES]
+
+
+@on_colour
+def move_higgs(
+    x: Site,
+    moves: Lanes,
+    U: Quaternions,
+    phi: Quaternions,
+    A: Vectors | None,
+    demon: Numbers,
+    noise: Quaternions | None,
+    beta: Lanes,
+    lam: Lanes,
+    v2: Lanes,
+    c: Lanes,
+) -> None:
+    """The well is M|φ|² − 2φ·F: the potential is replaced by its tangent at a guess of |φ|²."""
+    old = phi[x]
+    F = old.zero
+    for m in AXES:
+        F = F.plus_product(U[x, m], phi[x + m]).plus_product(U[x - m, m].bar, phi[x - m])
+    bare = 6 - 2 * lam * v2 + (A[x].norm2 if A else 0)
+    M = bare + 2 * lam * (F.norm2 * (1 / 36) + (1 / 3) / beta)
+    M = _choose(M - SOFTEST_WELL, M, M.like(SOFTEST_WELL))
+    new = F * ((1 - c) * (1 / M)) + old * c
+    if noise:
+        new += noise[x] * ((1 - c * c) * (0.5 / (beta * M))).sqrt()
+    cost = beta * (new.norm2 - old.norm2) * (lam * (new.norm2 + old.norm2) + bare - M)
+    phi[x] = _pay(x, demon, moves, cost, new, old)
+
+
+@on_colour
+def move_adjoint(
+    x: Site,
+    moves: Lanes,
+    U: Quaternions,
+    phi: Higgs,
+    A: Vectors,
+    noise: Vectors | None,
+    beta: Lanes,
+    c: Lanes,
+) -> None:
+    """The well ½M|A|² − A·F is exact."""
+    old = A[x]
+    F = sum((U[x, m].push(A[x + m]) + U[x - m, m].pull(A[x - m]) for m in AXES), old.zero)
+    inverse = 1 / (6 + 2 * phi[x].norm2) if phi else c.like(1 / 6)
+    new = F * ((1 - c) * inverse) + old * c
+    if noise:
+        new += noise[x] * ((1 - c * c) * inverse * (1 / beta)).sqrt()
+    A[x] = Vector(*(_choose(moves, a, b) for a, b in zip(new, old, strict=True)))

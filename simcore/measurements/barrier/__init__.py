@@ -1,0 +1,95 @@
+"""Rates too small to count: Γ = P(top of the barrier) × the flux through it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import exp, log
+from typing import Any, ClassVar, Self
+
+from simcore.measurements.barrier.checks import size_notes
+from simcore.measurements.barrier.path import lay
+from simcore.measurements.barrier.planner import Round
+from simcore.measurements.barrier.settings import MOST_RUNGS, Ladder
+from simcore.measurements.barrier.stages import (
+    LADDER_SHEET,
+    RUNG,
+    SURVEY,
+    SURVEYED,
+    ladder_cost,
+    ladder_task,
+)
+from simcore.pipeline.costs import Cost, Machine
+from simcore.pipeline.measurement import Cells, Decided, Measurement, Point, Read
+from simcore.pipeline.stage import Task
+from simcore.settings import Ensemble
+from simcore.settings.walk import check_dt
+from simcore.theory.model import kappa_per_rate
+from simcore.theory.three_d import kappa_prime_per_rate
+
+RATES = ("log_kappa_top", "log_kappa_top_err", "kappa_top", "kappa_top_err")
+PRIMED = ("log_kappa_prime", "log_kappa_prime_err")
+MEASURED = (
+    *("log_top", "log_top_err", "shots", "windings"),
+    *("plaquette", "plaquette_err", "phi2", "phi2_err"),
+)
+
+
+@dataclass(frozen=True)
+class Barrier(Measurement):
+    ensemble: Ensemble
+    ladder: Ladder
+
+    STAGES: ClassVar = (RUNG, SURVEY, LADDER_SHEET)
+    HEADLINE: ClassVar = ("log_kappa_top", "log_kappa_prime")
+
+    @classmethod
+    def from_row(cls, cells: Cells, ensemble: Ensemble) -> Self | None:
+        if not cells.asks("barrier"):
+            return None
+        cap, model = cells.values.get("max_configs", Ladder.most_chains), ensemble.model
+        ladder = cells.build(Ladder, seed=ensemble.seed, most_chains=cap)
+        if ladder.gauss:
+            ladder = replace(ladder, dt=None, eta=Ladder.eta)
+        elif ladder.dt:
+            with cells.blaming("dt"):
+                check_dt(ladder.dt, model)
+        cause = "pure SU(2) has no Higgs coupling to go round by"
+        cells.require(model.higgs or not ladder.barrier_rho, "barrier_rho", cause)
+        cause = f"the ladder to this point would have over {MOST_RUNGS} rungs; use a warmer point"
+        with cells.blaming("method"):
+            plan = Round.first(ladder, [model])
+        cells.require(len(plan.path) <= MOST_RUNGS, "method", cause)
+        cause = f"{cap} is below the {len(plan.jobs)} chains that the ladder starts with"
+        cells.require(cap >= len(plan.jobs), "max_configs", cause)
+        cells.notes += size_notes(ladder, model) if ladder.gauss else []
+        return cls(ensemble, ladder)
+
+    def tasks(self, decided: Decided) -> list[Task]:
+        survey = ladder_task(self.ladder, [self.ensemble.model], decided)
+        return [survey, Task(LADDER_SHEET, None, (survey,))]
+
+    def cost(self, machine: Machine) -> Cost:
+        return ladder_cost(self.ladder, [self.ensemble.model], machine)
+
+    @classmethod
+    def columns(cls, asked: Sequence[Self]) -> Sequence[str]:
+        dynamics = {each.ladder.dynamics for each in asked}
+        rates = RATES * ("hamilton" in dynamics) + PRIMED * ("overdamped" in dynamics)
+        return (*rates, *MEASURED, "rungs", "chains", "warnings", "method", "seed")
+
+    def outline(self) -> dict[str, Any]:
+        return {"rungs": f"~{len(lay(self.ladder, [self.ensemble.model]))}"}
+
+    def row(self, read: Read, point: Point) -> dict[str, Any]:
+        survey, ensemble = read(SURVEYED), self.ensemble
+        row = {name: survey[name].item() for name in MEASURED if name in survey.variables}
+        row |= {name: survey.attrs[name] for name in ("chains", "warnings")}
+        row |= {"rungs": survey["rung_beta"].size, "method": "barrier"}
+        value, error = survey["log_Gamma"].item(), survey["log_Gamma_err"].item()
+        if point.continuum:
+            value += log(kappa_prime_per_rate(ensemble.N, point.continuum.beta))
+            return row | dict(zip(PRIMED, (value, error), strict=True))
+        value += log(kappa_per_rate(ensemble.N, ensemble.beta))
+        return row | dict(zip(RATES, (value, error, exp(value), exp(value) * error), strict=True))
+
+
+MEASUREMENT = Barrier

@@ -1,0 +1,130 @@
+"""Where the rungs lie: a path of couplings from where the top can be counted to the points wanted.
+
+With the Higgs field it runs along v² at fixed β, on a grid about the crossover that depends on N,
+β and λ alone, so that points share rungs. In pure SU(2) it runs along β. The estimates here only
+place rungs: no rate depends on them.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise, takewhile
+from math import ceil, exp, log, log2, pi, sqrt
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.errors import InputError
+from simcore.measurements.barrier.settings import Ladder
+from simcore.theory.model import Model
+from simcore.theory.three_d import counterterm, critical_y, w_mass
+
+FIRST_ORDER_LAMBDA, DETOUR_LAMBDA = 0.4, 0.5
+LAMBDA_RATIO = 1.25  # the largest between two rungs of a detour
+TOO_NEAR = 0.3  # to a stop, in steps of the grid, for a rung of the grid to be worth having
+
+
+def crossover(beta: float, lam: float, gauss: bool) -> float:
+    """Its v², roughly: one-loop, with shifts fitted to where our own chains cross over."""
+    x = lam / 4
+    y = critical_y(x) + 0.015 - 0.37 * x
+    debye = (0.758 - 0.95 / beta) / (2 * lam * beta) if gauss else 0
+    return 2 * (counterterm(beta, x) - y) / (beta**2 * x) + debye
+
+
+def condensate(model: Model, gauss: bool) -> float:
+    """|φ|² at the one-loop broken minimum, or where that minimum ends if there is none."""
+    beta, x = model.beta, model.lam / 4
+    y = critical_y(x) - ((model.v2 or 0) - crossover(beta, model.lam, gauss)) * beta**2 * x / 2
+    return 8 * max(w_mass(x, y), 3 / (64 * pi * x)) ** 2 / beta**2
+
+
+def weights(model: Model) -> NDArray:
+    """θ, for which the weight is exp(−θ·sums), apart from terms that no ladder changes."""
+    lam, v2 = model.potential if model.higgs else (0, 0)
+    return model.beta * np.array([1, lam, -2 * lam * v2])
+
+
+def between(a: Model, b: Model, share: float = 0.5) -> Model:
+    """On the straight line in θ."""
+    beta, quartic, quadratic = ((1 - share) * weights(a) + share * weights(b)).tolist()
+    if not a.higgs:
+        return Model(round(beta, 9))
+    lam = a.lam if a.lam == b.lam else round(quartic / beta, 9)
+    return Model(a.beta, round(-quadratic / (2 * quartic), 9), lam)
+
+
+def _stride(position: float) -> int:
+    """Rungs are dense about the crossover, where the integrand bends."""
+    return 1 << sum(abs(position) >= bound for bound in (4, 12, 40, 120))
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Positions are in steps, of about the width of the weight, from the crossover."""
+
+    ladder: Ladder
+    through: Model
+
+    @property
+    def _origin_and_step(self) -> tuple[float, float]:
+        N, beta, lam = self.ladder.N, self.through.beta, self.through.lam
+        if not self.through.higgs:
+            return log(N), 2 / sqrt(3 * N**3)
+        return crossover(beta, lam, self.ladder.gauss), 1 / sqrt(2 * beta * lam * N**3)
+
+    def position(self, model: Model) -> float:
+        origin, step = self._origin_and_step
+        return ((log(model.beta) if model.v2 is None else model.v2) - origin) / step
+
+    def at(self, position: float) -> Model:
+        origin, step = self._origin_and_step
+        if not self.through.higgs:
+            return Model(round(exp(origin + position * step), 4))
+        return Model(self.through.beta, round(origin + position * step, 6), self.through.lam)
+
+    def positions(self, reach: int) -> Iterator[int]:
+        """`reach` more rungs go further into the symmetric phase."""
+        yield from (-(4 << extra) for extra in reversed(range(reach)))
+        position = -2
+        while True:
+            yield position
+            position += _stride(position)
+
+
+def depth_in_phase(ladder: Ladder, model: Model) -> float:
+    return Grid(ladder, model).position(model)
+
+
+def _approach(ladder: Ladder, stop: Model, reach: int) -> list[Model]:
+    """The rungs before the first stop."""
+    detour = DETOUR_LAMBDA if stop.lam < FIRST_ORDER_LAMBDA else stop.lam
+    detour = ladder.barrier_rho / 2 if ladder.barrier_rho else detour
+    if not stop.higgs or detour == stop.lam:
+        grid = Grid(ladder, stop)
+        end = grid.position(stop) - TOO_NEAR
+        return [grid.at(p) for p in takewhile(lambda p: p < end, grid.positions(reach))]
+    # Cross over at the detour's λ until the condensate is safely large, then change λ.
+    gauss, grid = ladder.gauss, Grid(ladder, Model(stop.beta, 0, detour))
+    wanted, path = max(1.1 * condensate(stop, gauss), 3 / stop.beta**2), []
+    for position in grid.positions(reach):
+        path.append(corner := grid.at(position))
+        if position > 0 and condensate(corner, gauss) >= wanted:
+            break
+    legs = max(2, ceil(abs(log(detour / stop.lam)) / log(LAMBDA_RATIO)))
+    lams = np.geomspace(detour, stop.lam, legs + 1)[1:-1].tolist()
+    return path + [between(corner, stop, (lam - detour) / (stop.lam - detour)) for lam in lams]
+
+
+def lay(ladder: Ladder, stops: Sequence[Model], reach: int = 0) -> list[Model]:
+    """The path through all the `stops`, in their order."""
+    if not stops or len(set(stops)) < len(stops):
+        raise InputError("a ladder needs one stop or more, each of them once")
+    if len({stop.beta if stop.higgs else None for stop in stops}) > 1:
+        raise InputError("the stops of a ladder must all have one beta, or all be pure SU(2)")
+    path = [*_approach(ladder, stops[0], reach), stops[0]]
+    for a, b in pairwise(stops):
+        ends = depth_in_phase(ladder, a), depth_in_phase(ladder, b)
+        nearest = 0 if ends[0] * ends[1] < 0 else min(ends, key=abs)
+        pieces = 1 << ceil(log2(max(1, abs(ends[1] - ends[0]) / (1.5 * _stride(nearest)))))
+        path += [*(between(a, b, i / pieces) for i in range(1, pieces)), b]
+    return path

@@ -1,0 +1,151 @@
+"""From the jobs done so far to those to do next: a pure function, so that every run agrees.
+
+Each round goes further into the symmetric phase if the top is too rare to count, halves the
+intervals in which the integrand bends, and adds the chains that lower the error most for their
+cost. No round aims below a share of the error it starts from, so a smaller target repeats the
+rounds of a larger one, and goes on.
+"""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import astuple, dataclass, replace
+
+import numpy as np
+
+from simcore.base.record import Record
+from simcore.measurements.barrier.estimate import Chains, estimate
+from simcore.measurements.barrier.path import between, depth_in_phase, lay
+from simcore.measurements.barrier.settings import LEAST_CHAINS, Job, Ladder, blocks
+from simcore.theory.model import Model
+
+MOST_ROUNDS, MOST_REACH = 12, 2
+COMMON_TOP = 0.1  # beyond this P(top), visits run into each other, and counting is easy
+MARGIN, BOLDEST = 0.9, 0.4  # a round aims at these shares of the target and of the present error
+BEND_SHARE = 0.25  # of that aim, which the quadrature of one interval may have
+LEAST_WINDINGS = 10
+COSTS = {"free": 1.0, "top": 2.0, "shots": 4.0}  # of a block
+MOST_BLIND_CHAINS = 8  # that are spent on looking for a first count or a first winding
+
+Source = tuple[str, Model]  # the role of a chain, and where it runs
+
+
+@dataclass(frozen=True)
+class Round:
+    """The rungs so far, and the number of chains of each source that has not the usual two."""
+
+    ladder: Ladder
+    stops: tuple[Model, ...]
+    path: tuple[Model, ...]
+    chains: Mapping[Source, int]
+    number: int = 1
+
+    @classmethod
+    def first(cls, ladder: Ladder, stops: Sequence[Model]) -> "Round":
+        """Near the crossover, shots wait until the top is known to be rare."""
+        waiting = {("shots", stop): 0 for stop in stops if depth_in_phase(ladder, stop) < 2}
+        return cls(ladder, tuple(stops), tuple(lay(ladder, stops)), waiting)
+
+    def to_json(self) -> str:
+        """All but the ladder."""
+        places = [self.path.index(stop) for stop in self.stops]
+        plain = [list(map(astuple, self.path)), places, list(self.sources.values()), self.number]
+        return json.dumps(plain, separators=(",", ":"))
+
+    @classmethod
+    def from_json(cls, ladder: Ladder, text: str) -> "Round":
+        couplings, places, counts, number = json.loads(text)
+        path = tuple(Model(*each) for each in couplings)
+        plan = cls(ladder, tuple(path[place] for place in places), path, {}, number)
+        return replace(plan, chains=dict(zip(plan.sources, counts, strict=True)))
+
+    @property
+    def sources(self) -> dict[Source, int]:
+        """With their numbers of chains, in the order of `Estimate.shares`."""
+        places = {"free": self.path, "top": self.path, "shots": self.stops}
+        sources = [(role, model) for role, models in places.items() for model in models]
+        return {source: self.chains.get(source, LEAST_CHAINS) for source in sources}
+
+    @property
+    def jobs(self) -> list[Job]:
+        return [
+            Job(self.ladder.rung(role, model), chain)
+            for (role, model), count in self.sources.items()
+            for chain in range(count)
+        ]
+
+
+class Survey:
+    """A round, with the records of its jobs in their order."""
+
+    def __init__(self, plan: Round, records: Sequence[Record]) -> None:
+        self.plan, self.ladder, self.path, queue = plan, plan.ladder, plan.path, iter(records)
+        groups = [Chains([next(queue) for _ in range(count)]) for count in plan.sources.values()]
+        size = len(self.path)
+        self.free, self.top, self.shots = groups[:size], groups[size : 2 * size], groups[2 * size :]
+        self.places = [self.path.index(stop) for stop in plan.stops]
+        self.estimate = estimate(self.path, self.free, self.top, self.shots, self.places)
+        self.log_top, self.log_rate = np.split(self.estimate.values, [size])
+        self.log_top_err, self.log_rate_err = np.split(self.estimate.errors, [size])
+        self.covariance = self.estimate.covariance[size:, size:]
+
+    def next_round(self) -> Round | None:
+        """None when the target is met, or when no more work would help or is allowed."""
+        plan = self.plan
+        if plan.number >= MOST_ROUNDS or len(plan.jobs) >= self.ladder.most_chains:
+            return None
+        wanted = self._find_count() if np.isnan(self.log_top).all() else self._lower_error()
+        return None if wanted.sources == plan.sources else replace(wanted, number=plan.number + 1)
+
+    def _find_count(self) -> Round:
+        """Count for longer, and from the second time on further from the crossover too."""
+        plan, chains = self.plan, self.plan.sources
+        for model in self.path[:2]:
+            chains["free", model] = min(chains["free", model] + 2, MOST_BLIND_CHAINS)
+        reach = min(plan.number - 1, MOST_REACH)
+        path = dict.fromkeys([lay(self.ladder, plan.stops, reach)[0], *self.path])
+        return replace(plan, path=tuple(path), chains=chains)
+
+    def _lower_error(self) -> Round:
+        plan, chains, target = self.plan, self.plan.sources, self.ladder.target_error
+        errors = np.nan_to_num(self.log_rate_err)
+        aim = max(MARGIN * target, BOLDEST * errors.max())
+        if errors.max() > target:
+            chains = dict(zip(chains, self._spend(aim), strict=True))
+        for stop, place, shots in zip(plan.stops, self.places, self.shots, strict=True):
+            few = np.count_nonzero(shots["winding"]) < LEAST_WINDINGS
+            if few and self.log_top[place] < np.log(COMMON_TOP):
+                blind = min(len(shots.records) + 2, MOST_BLIND_CHAINS)
+                chains["shots", stop] = max(blind, chains["shots", stop])
+        path = list(self.path)
+        for i in np.flatnonzero(self.estimate.quadrature > BEND_SHARE * max(aim, target))[::-1]:
+            path.insert(i + 1, between(path[i], path[i + 1]))
+        return replace(plan, path=tuple(path), chains=chains)
+
+    def _spend(self, aim: float) -> list[int]:
+        """Add chains, one by one, for the stop whose error would be the largest."""
+        counts = list(self.plan.sources.values())
+        costs = np.array([COSTS[role] for role, _ in self.plan.sources])
+        shares = self.estimate.shares[:, len(self.path) :] * np.isfinite(self.log_rate)
+        done = np.array([max(1, sum(map(blocks, range(count)))) for count in counts])
+        floor = np.nan_to_num(self.log_rate_err**2 - shares.sum(axis=0)).clip(0, aim**2 / 4)
+        planned = done.copy()
+        for turn in range(self.ladder.most_chains - sum(counts)):
+            variances = shares * (done / planned)[:, None]
+            totals = variances.sum(axis=0) + floor
+            if turn and totals.max() <= aim**2:
+                break
+            more = np.array([blocks(count) for count in counts])
+            source = int(np.argmax(variances[:, totals.argmax()] / ((planned + more) * costs)))
+            counts[source] += 1
+            planned[source] += more[source]
+        return counts
+
+
+def climb(
+    ladder: Ladder, stops: Sequence[Model], run: Callable[[list[Job]], Sequence[Record]]
+) -> Survey:
+    """The last round's survey. `run` gives the records of jobs, most of which it has had before."""
+    plan = Round.first(ladder, stops)
+    while following := (survey := Survey(plan, run(plan.jobs))).next_round():
+        plan = following
+    return survey

@@ -1,0 +1,118 @@
+"""rung, survey and ladder_sheet: the jobs of a ladder, and the tasks that lead to its result."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from simcore.base.columns import column, digest
+from simcore.measurements.barrier import chains, result
+from simcore.measurements.barrier.planner import Round, Survey
+from simcore.measurements.barrier.settings import LEAST_CHAINS, Job, Ladder, Rung, blocks
+from simcore.pipeline.costs import BASE_MB, JOB_SECONDS, Cost, Machine
+from simcore.pipeline.measurement import Decided
+from simcore.pipeline.stage import SHEET, File, Stage, Task, presentation_digest
+from simcore.storage.checkpoint import Checkpoints
+from simcore.theory.model import Model
+
+BLOCKS = File(
+    "rung",
+    "blocks-{chain}.nc",
+    {
+        "sums": ("means of the magnetic energy, of sum |phi|^4 and of sum |phi|^2", "1"),
+        "covariance": ("covariance of the sums within the block", "1"),
+        "histogram": ("updates by |n|, in bins of 0.01", "1"),
+        "acceptance": ("share of the moves that were accepted", "1"),
+        "on_top": ("share of the updates on the top", "1"),
+        "entries": ("arrivals on the top", "1"),
+        "flux": ("rate over the probability of the top", "1/a"),
+        "winding": ("integer change of vacuum", "1"),
+        "slip": ("largest distance of a step of n from a whole number", "1"),
+        "finished": ("whether both ends of the shot settled in a vacuum", "1"),
+        "origin": ("the look at which the shot began", "1"),
+        "looks": ("measurements of n in the shot", "1"),
+        "n": ("n along the shots, one after another", "1"),
+        "density": result.MEANINGS["density"],
+    },
+)
+SURVEYED = File("survey", "survey.nc", result.MEANINGS)
+# What an update of a block costs: steps of the Hamilton evolution, and seconds in Python.
+UPDATE = {"free": (16, 1e-4), "top": (28, 2e-4), "shots": (100, 8e-4)}
+FIRST_ROUND_ERROR = 0.75  # typically; the cost of a target is a multiple of that round's
+
+
+@dataclass(frozen=True)
+class Climb(Ladder):
+    round: str = column("", "The rungs and their numbers of chains, as JSON", table=False)
+
+
+def rung(output: Path, settings: Rung, chain: int = 0, checkpoint_seconds: float = 300) -> None:
+    """Run one chain of a ladder."""
+    checkpoints = Checkpoints(output, digest(settings.identity, chain), checkpoint_seconds)
+    running = chains.start(Job(settings, chain))
+    if progress := checkpoints.load("state", running.fields):
+        running.resume(progress)
+    else:
+        running = chains.start(Job(settings, chain))  # a damaged file may have left a part
+    while running.done < running.total:
+        running.advance()
+        checkpoints.tick(
+            running.done / running.total,
+            lambda: checkpoints.save("state", running.progress(), running.fields),
+        )
+    BLOCKS.write(output, running.record())
+    checkpoints.finish()
+
+
+def survey(rungs: list[Path], output: Path, climb: Climb) -> None:
+    """Estimate a ladder's rates, and choose its next jobs."""
+    plan = Round.from_json(Ladder.taken_from(vars(climb)), climb.round)
+    SURVEYED.write(output, result.result(Survey(plan, [BLOCKS.read(path) for path in rungs])))
+
+
+def ladder_sheet(survey: Path, output: Path) -> None:
+    """Draw a ladder's diagnostics."""
+    from simcore.measurements.barrier.sheet import ladder_sheet
+    from simcore.plots.style import save, styled
+
+    with styled():
+        save(ladder_sheet(SURVEYED.read(survey)), output, dpi=100)
+
+
+def _job_cost(job: Job, machine: Machine) -> Cost:
+    settings, (steps, python) = job.rung, UPDATE[job.rung.role]
+    share = (1.0 if settings.model.higgs else 0.8) * (1.0 if settings.gauss else 0.8)
+    update = share * steps * machine.step_seconds(settings.N, settings.precision) + python
+    seconds = JOB_SECONDS + (blocks(job.chain) + 1.5) * settings.block * update
+    return Cost(seconds, BASE_MB + 1e-3 * settings.N**3, 0.05)
+
+
+def _longest_job(task: Task, machine: Machine) -> Cost:
+    return _job_cost(Job(task.find(Rung), task.chains - 1), machine)
+
+
+RUNG = Stage(rung, writes=(BLOCKS,), version=1, cost=_longest_job)
+SURVEY = Stage(survey, reads=(BLOCKS,), writes=(SURVEYED,), version=1)
+LADDER_SHEET = Stage(ladder_sheet, (SURVEYED,), (SHEET,), version=presentation_digest)
+
+
+def ladder_task(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Task:
+    """The last survey of the ladder through `stops`. Its file, `SURVEYED`, holds their rates."""
+    text = Round.first(ladder, stops).to_json()
+    while text:
+        sources = Round.from_json(ladder, text).sources.items()
+        rungs = (Task(RUNG, ladder.rung(*source), chains=n) for source, n in sources if n)
+        task = Task(SURVEY, Climb(**vars(ladder), round=text), tuple(rungs))
+        text = decided(task).attrs["next_round"]
+    return task
+
+
+def ladder_cost(ladder: Ladder, stops: Sequence[Model], machine: Machine) -> Cost:
+    """A rough one: the first round, repeated as often as the target is likely to need."""
+    plan = Round.first(ladder, stops)
+    jobs = [
+        Job(ladder.rung(*source), chain) for source in plan.sources for chain in range(LEAST_CHAINS)
+    ]
+    seconds, memory, disk = zip(*(_job_cost(job, machine) for job in jobs), strict=True)
+    times = 1 + (FIRST_ROUND_ERROR / ladder.target_error) ** 2
+    times = min(times, max(1, 8 * ladder.most_chains / len(jobs)))
+    return Cost(times * sum(seconds), max(memory), times * sum(disk))

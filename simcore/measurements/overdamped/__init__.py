@@ -1,0 +1,138 @@
+"""The rate κ′ from the diffusion of the Chern-Simons number under Bödeker's equation."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import sqrt
+from typing import Any, ClassVar, Self
+
+from simcore.analysis.stopping import expected_chains
+from simcore.measurements.diffusion import DEFAULT_CAP, FEWEST_CHAINS, FEWEST_WINDOW_STEPS, Sampling
+from simcore.pipeline.costs import Cost, Machine
+from simcore.pipeline.measurement import Cells, Decided, Measurement, Point, Read
+from simcore.pipeline.stage import Task, total_cost
+from simcore.settings import Ensemble, Evolution, count
+from simcore.settings.point import MOST_CONFIGS, Target
+from simcore.settings.walk import Counting, Walk, rounded
+from simcore.stages.choose import in_rounds, with_shortfall
+from simcore.stages.walk import COUNT, COUNTED, RECOUNT, WALK, WALK_SHEET, Aim, counted
+from simcore.theory.three_d import SYMMETRIC_KAPPA_PRIME, kappa_prime_per_rate
+
+MOST_COOLINGS = 25_000_000
+CHECKED_DT = 0.125
+RESULTS = (
+    *("log_kappa_prime", "log_kappa_prime_err", "kappa_prime_limit", "transitions"),
+    *("plaquette", "plaquette_err", "phi2", "phi2_err", "link", "link_err", "residue_largest"),
+)
+SETTINGS = ("chains", "t_run", "dt", "eta", "fit_min", "fit_max")
+
+
+@dataclass(frozen=True)
+class Overdamped(Measurement):
+    """A chain is one path, as long as `chain_length` trajectories of `t_run`."""
+
+    walk: Walk
+    counting: Counting
+    sampling: Sampling
+    target: Target
+    chain_length: int
+
+    STAGES: ClassVar = (WALK, COUNT, WALK_SHEET, RECOUNT)
+    STUDY: ClassVar = f"{__name__}.study"
+    ENDING: ClassVar = ("kappa_prime",)
+    HEADLINE: ClassVar = ("log_kappa_prime", "kappa_prime_limit")
+
+    @classmethod
+    def from_row(cls, cells: Cells, ensemble: Ensemble) -> Self | None:
+        values, length = cells.values, ensemble.chain_length
+        if not cells.asks("diffusion", "overdamped"):
+            return None
+        given = {**values, "t_walk": rounded(length * values.get("t_run", Evolution.t_run))}
+        with cells.blaming("dt"):
+            walk = Walk.suited_to(ensemble.model, values["beta"], given)
+            counting = Counting.suited_to(values["beta"], values)
+        asked = cls(walk, counting, cells.build(Sampling), cells.build(Target), length)
+        asked._check(cells)
+        return asked
+
+    def _check(self, cells: Cells) -> None:
+        walk, start, end = self.walk, self.counting.fit_min, self.counting.fit_max
+        cause = f"the fit window ends at {end:g}, beyond t_run = {self.t_run:g}"
+        cells.require(end <= self.t_run, "fit_max", cause)
+        narrowest = max(FEWEST_WINDOW_STEPS * walk.interval, end / 50)
+        cause = f"the fit window, {start:g} to {end:g}, must be at least {narrowest:g} wide"
+        cells.require(end - start >= narrowest - 1e-9, "fit_max", cause)
+        cause = f"a chain may hold {MOST_COOLINGS} cooled copies; lower t_run or chain_length"
+        coolings = (walk.burn_in + walk.loops) * walk.coolings_per_loop
+        cells.require(coolings <= MOST_COOLINGS, "t_run", cause)
+        if self.target.target_error and (cap := self.target.max_configs):
+            least = self.chains * self.chain_length
+            cells.require(cap >= least, "max_configs", f"{cap} is below the row's {least} configs")
+        if walk.dt > CHECKED_DT:
+            cells.notes += [f"dt above {CHECKED_DT:g} is nearly unstable: check by halving it"]
+        if start < self.counting.beta**2 / 32:
+            cells.notes += ["the fit window starts in the transient, which can bias kappa_prime"]
+
+    @property
+    def t_run(self) -> float:
+        return rounded(self.walk.t_walk / self.chain_length)
+
+    @property
+    def chains(self) -> int:
+        configs = self.sampling.configs
+        return max(min(configs, FEWEST_CHAINS), count(configs, self.chain_length))
+
+    @property
+    def likely_chains(self) -> int:
+        """To meet the target in the symmetric phase."""
+        if not (error := self.target.target_error):
+            return self.chains
+        rate = SYMMETRIC_KAPPA_PRIME / kappa_prime_per_rate(self.walk.N, self.counting.beta)
+        scatter = sqrt((2 * self.counting.fit_max + 1.5 / rate) / self.walk.t_walk)
+        return max(self.chains, expected_chains(scatter, error))
+
+    @property
+    def cap(self) -> int:
+        """On configurations."""
+        default = DEFAULT_CAP * self.likely_chains * self.chain_length
+        return self.target.max_configs or min(default, MOST_CONFIGS)
+
+    @property
+    def most_chains(self) -> int:
+        return max(self.chains, self.cap // self.chain_length)
+
+    def _tasks(self, chains: int) -> list[Task]:
+        result = counted(self.walk, self.counting, chains)
+        return [result, Task(WALK_SHEET, None, (result,))]
+
+    def tasks(self, decided: Decided) -> list[Task]:
+        if not self.target.target_error:
+            return self._tasks(self.chains)
+        aim = Aim(self.target.target_error, self.most_chains)
+        return in_rounds(
+            self._tasks,
+            self.chains,
+            self.most_chains,
+            lambda t: decided(Task(RECOUNT, aim, (t[0],))),
+        )
+
+    def cost(self, machine: Machine) -> Cost:
+        return total_cost(self._tasks(min(self.likely_chains, self.most_chains)), machine)
+
+    @classmethod
+    def columns(cls, asked: Sequence[Self]) -> Sequence[str]:
+        return ("configs", *RESULTS, "warnings", *SETTINGS)
+
+    def outline(self) -> dict[str, Any]:
+        configs = self.chains * self.chain_length
+        return {"configs": configs, "chains": self.chains, "t_run": f"{self.t_run:.10g}"}
+
+    def row(self, read: Read, point: Point) -> dict[str, Any]:
+        result = read(COUNTED)
+        row = {name: result[name].item() for name in RESULTS if name in result.variables}
+        chains = len(result["duration"])
+        row |= {"chains": chains, "configs": chains * self.chain_length, "t_run": self.t_run}
+        error, warnings = row["log_kappa_prime_err"], result.attrs["warnings"]
+        return row | {"warnings": with_shortfall(warnings, error, self.target, self.cap)}
+
+
+MEASUREMENT = Overdamped

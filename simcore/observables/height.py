@@ -1,0 +1,97 @@
+"""n, the Chern-Simons number of the cooled links above their own vacuum, made cheap.
+
+n is near 0 in a vacuum and jumps from about +½ to −½ across the barrier. The rate does not depend
+on its definition, as long as it is one fixed function of the links. So, unlike calibration, it
+blocks early, flows in long steps, and stops before the vacuum is exact.
+"""
+
+from math import ceil, cos, pi
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.dynamics.hamiltonian import magnetic_energy
+from simcore.lattice.field import Field
+from simcore.lattice.geometry import Lattice
+from simcore.lattice.kernel import Program, formula
+from simcore.lattice.site import PLANES, Numbers, Quaternions, Site
+from simcore.observables.cooling import Cooler, double_links, flow_steps, roughness
+from simcore.observables.vacuum import SMALLEST_BLOCKED
+
+# Euler steps whose zeros are spread over 2 < k² < 12, the modes that blocking would alias.
+SMOOTHING = [1 / (7 + 5 * cos(pi * (i + 0.5) / 4)) for i in range(4)]
+# A cycle of Euler steps that is stable as a whole, and twice as long as any of equal steps.
+CYCLE = [1 / 7 / (2 * cos(pi * (2 * i + 1) / 18) ** 2) for i in (0, 2, 1, 3)]
+LEG_CYCLES = (1, 2, 2, 4)  # between geodesic legs; the last one repeats
+SHALLOWEST = sum(SMOOTHING)
+LONGEST_STEP = 1 / 7
+VACUUM_ENERGY_TIMES_N = 1.5  # a twelfth of the least barrier's; about 0.01 of n is left
+
+
+def _steps(depth: float) -> list[float]:
+    number = ceil(depth / LONGEST_STEP)
+    return [depth / number for _ in range(number)]
+
+
+class Height:
+    """n of the links `U`, which it never writes to, after cooling them to `depth`.
+
+    Where N allows it, all but the first smoothing happens on a lattice of half the size.
+    """
+
+    def __init__(self, U: Field, depth: float) -> None:
+        blocked = U.lattice.N % 2 == 0 and U.lattice.N // 2 >= SMALLEST_BLOCKED
+        fine, rest = Cooler(U.lattice), max(depth - SHALLOWEST, 0)
+        self.cooler, self.doubled = fine, None
+        if blocked:
+            lattice = U.lattice
+            self.cooler = Cooler(
+                Lattice(lattice.N // 2, lattice.precision, 1, lattice.vector_bytes)
+            )
+            self.doubled = Field(lattice, 3, 4)
+            self.smooth = Program([*fine.cool(U, SMOOTHING), double_links(fine.goal, self.doubled)])
+        cooler = self.cooler
+        links = self.links = Field(cooler.lattice, 3, 4)
+        source, steps = (links, _steps(rest / 4)) if blocked else (U, SMOOTHING + _steps(rest))
+        self.cool = Program([*cooler.cool(source, steps), cooler.take(links)])
+        self.legs = {
+            cycles: Program(
+                [*cooler.cool(links, CYCLE * cycles), *cooler.travel(links), roughness(links)]
+            )
+            for cycles in set(LEG_CYCLES)
+        }
+
+    def _block(self, doubled: Field) -> None:
+        if doubled.lattice.split == self.links.lattice.split:
+            self.links.packed[...] = doubled.packed[::2, ::2, ::2]
+        else:
+            self.links.set(doubled.get(every=2))
+
+    def __call__(self) -> float:
+        if self.doubled:
+            self.smooth.run()
+            self._block(self.doubled)
+        self.cool.run()
+        n, N = 0.0, self.links.lattice.N
+        for leg in range(N * N):
+            cycles = LEG_CYCLES[min(leg, len(LEG_CYCLES) - 1)]
+            first, second, energy, _ = self.legs[cycles].run()[0]
+            n -= first + second
+            if not energy * N > VACUUM_ENERGY_TIMES_N:
+                break
+        return float(n)
+
+
+@formula()
+def _density(x: Site, U: Quaternions, out: Numbers) -> None:
+    first, *rest = (magnetic_energy(U, x, m, n) for m, n, _ in PLANES)
+    out[x] = sum(rest, first)
+
+
+def energy_slice(U: Field, depth: float) -> NDArray:
+    """The magnetic energy density of the cooled links in the plane of its peak, centred on it."""
+    cooler, out, N = Cooler(U.lattice), Field(U.lattice, 1), U.lattice.N
+    Program([*cooler.cool(U, flow_steps(depth)), _density(cooler.goal, out)]).run()
+    density = out.get()[..., 0]
+    peak = np.array(np.unravel_index(density.argmax(), density.shape))
+    return np.roll(density, tuple(N // 2 - peak), axis=(0, 1, 2))[:, :, N // 2]
