@@ -19,6 +19,7 @@ from simcore.lattice.field import Field, Fields
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.kernel import Program, formula
 from simcore.lattice.lanes import Lanes
+from simcore.lattice.noise import Noise
 from simcore.lattice.site import Numbers, Site
 from simcore.observables.charge import clover_sweeps, improved_sweeps
 from simcore.observables.cooling import flow
@@ -29,7 +30,7 @@ from simcore.simulation.trajectory import Trajectory
 from simcore.theory.model import Model
 
 DT = 0.05
-STEPS_PER_SAMPLE = 4  # kicks and drifts between two samples of a default trajectory
+STEPS_PER_SAMPLE = 4  # about the kicks and drifts between two samples of a trajectory
 LARGEST_TRAJECTORY = 48
 CHAINS, LINKS = 12, 100  # of the multiply-adds that measure the peak
 
@@ -84,16 +85,17 @@ def step(lattice: Lattice, model: Model, site_steps: float = 1e7) -> dict[str, A
 
 
 def vector_nanoseconds() -> float:
-    """The typical time for one step of one vector of sites, for `simcore.costs`."""
+    """The typical time for one step of one vector of sites, for `pipeline.costs`."""
     lattice = Lattice(24)
     seconds = _rounds({"step": partial(_warm_fields(lattice, Model(10, 0.26))[1].run, 200)}, 15)
     return float(1e9 * seconds["step"].mean() / 200 * lattice.lanes / lattice.sites)
 
 
 def kernels(lattice: Lattice, model: Model) -> dict[str, Any]:
-    """Each kernel's time over the step's."""
+    """Each kernel's time over the step's. That of the noise is what it adds to a Langevin sweep."""
     fields, whole = _warm_fields(lattice, model)
-    scratch, noise = Field(lattice, 3, 3), Field(lattice, 7 if model.higgs else 3, 1)
+    rng, shape = np.random.default_rng(0), (7 if model.higgs else 3, 1)
+    scratch, stored, noise = Field(lattice, 3, 3), Field(lattice, *shape), Noise(lattice, *shape)
     whole.run(10)
     sweeps = {
         "kick": [kick(*fields.parts, *model.potential, 1e-4)],
@@ -103,19 +105,15 @@ def kernels(lattice: Lattice, model: Model) -> dict[str, Any]:
         "clover_charge": clover_sweeps(fields.U, fields.E, scratch),
         "improved_charge": improved_sweeps(fields.U, fields.E, scratch),
         "flow": [flow(fields.U, Field(lattice, 3, 3), 1e-6)],
-        "langevin": [stir(*fields.parts, noise, 1.0, 0.0, *[0.5] * 12)],
+        "langevin": [stir(*fields.parts, stored, 1.0, 0.0, *[0.5] * 12)],
+        "langevin_noise": [stir(*fields.parts, noise.seed(rng), 1.0, 0.0, *[0.5] * 12)],
     }
-    repeats, rng = max(1, 200_000 // lattice.sites), np.random.Generator(np.random.SFC64(0))
+    repeats = max(1, 200_000 // lattice.sites)
     programs = {"step": whole, **{name: Program(each) for name, each in sweeps.items()}}
     tasks: dict[str, Callable[[], Any]] = {n: partial(p.run, repeats) for n, p in programs.items()}
-
-    def draw() -> None:
-        for _ in range(repeats):
-            noise.draw(rng)
-
-    tasks["langevin_noise"] = draw
     seconds = _rounds(tasks, 15 if lattice.N <= LARGEST_TRAJECTORY else 3)
     base = seconds.pop("step")
+    seconds["langevin_noise"] -= seconds["langevin"]
     return {f"{name}_over_step": _ratio(each, base) for name, each in seconds.items()}
 
 

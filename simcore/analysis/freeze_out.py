@@ -39,7 +39,8 @@ class Curve:
         return Curve(self.T[kept], self.value[kept], self.covariance[np.ix_(kept, kept)])
 
     def combined(self, weights: NDArray) -> Estimate:
-        return Estimate(weights @ self.value, np.sqrt(weights @ self.covariance @ weights))
+        variance = max(weights @ self.covariance @ weights, 0)  # rounding can take it below
+        return Estimate(weights @ self.value, np.sqrt(variance))
 
     def at(self, T: float) -> Estimate:
         """NaN outside the range."""

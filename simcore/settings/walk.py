@@ -133,5 +133,5 @@ class Counting(Settings):
 
     @classmethod
     def suited_to(cls, beta: float, given: dict[str, Any]) -> Self:
-        usual = {"fit_min": rounded(beta**2 / 12), "fit_max": rounded(beta**2 / 3)}
+        usual = {"fit_min": rounded(beta**2 / 4), "fit_max": rounded(0.75 * beta**2)}
         return cls.taken_from({**usual, **given, "beta": beta})

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from pandas.api.types import is_numeric_dtype
+from pandas.api.types import is_bool_dtype, is_numeric_dtype
 from tabulate import tabulate
 
 from simcore.base.record import Meanings, Record
@@ -43,6 +43,8 @@ def write_netcdf(
     for name, column in frame.items():
         if not is_numeric_dtype(column):
             record.add(name, dim, column.fillna("").to_numpy(object))
+        elif is_bool_dtype(column):
+            record.add(name, dim, column.astype("int8"))
         else:
             record.add(name, dim, column.astype(float) if column.hasnans else column.tolist())
     netcdf.write(path, "table", record)

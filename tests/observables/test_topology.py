@@ -3,7 +3,7 @@ import pytest
 
 import simcore
 from simcore.lattice.kernel import Program
-from simcore.observables.cooling import flow_steps
+from simcore.observables.cooling import cooling_steps, flow_steps
 from simcore.observables.topology import CooledPath, calibrate
 from tests import oracle
 from tests.support import on_lattice
@@ -54,7 +54,7 @@ def test_a_closed_loop_gives_zero_in_any_gauge():
     links = [oracle.exp(c + a * np.cos(t) + b * np.sin(t)) for t in np.linspace(0, 2 * np.pi, 41)]
     increments, _ = followed(links, depth=1.5)
     assert np.abs(increments).sum() > 0.05
-    assert abs(increments.sum()) < 2e-3
+    assert abs(increments.sum()) < 3e-3
     moved = [oracle.gauge_transformed({"U": U, "E": a})["U"] for U in links]
     np.testing.assert_allclose(followed(moved, depth=1.5)[0], increments, atol=1e-12)
 
@@ -63,11 +63,20 @@ def test_the_flow_follows_the_force():
     state = oracle.random_state(6, higgs=False)
     cooled = CooledPath(on_lattice(state).U, depth=0.5).cooled.get()
     assert flow_steps(1.5) == pytest.approx([1 / 32] * 4 + [1 / 8] * 11)
-    for step in flow_steps(0.5):
+    for step in cooling_steps(0.5):
         state["E"] = np.zeros_like(state["E"])
         oracle.kick(state, 0, 0, step)
         state["U"] = oracle.mul(oracle.exp(state["E"]), state["U"])
     np.testing.assert_allclose(cooled, state["U"], atol=1e-13)
+
+
+@pytest.mark.parametrize("depth", [0.125, 0.15, 0.16, 0.4, 0.41, 1, 1.5, 1.7, 1.71, 4, 50])
+def test_long_steps_cool_as_the_flow_does(depth):
+    k2 = np.linspace(0, 12, 241)
+    left = np.prod([1 - step * k2 for step in cooling_steps(depth)], axis=0)
+    assert sum(cooling_steps(depth)) == pytest.approx(depth)
+    assert np.abs(left[1:]).max() < 1
+    assert depth < 1 or np.abs(left - np.exp(-depth * k2)).max() < 0.2
 
 
 def test_thermal_loops_are_integers_and_the_clover_is_undisturbed():

@@ -44,7 +44,7 @@ def stop_after(monkeypatch, stops):
 @pytest.mark.parametrize("thermaliser", ["langevin", "heat_bath"])
 def test_a_stop_at_every_checkpoint_repeats_no_work(tmp_path, monkeypatch, thermaliser):
     run(tmp_path / "whole", thermaliser)
-    checkpoints = 5 + 3 * 2 + 3 * 4
+    checkpoints = 5 + 3 * 2 + 3 * 3
     stop_after(monkeypatch, range(1, checkpoints + 1))
     for _ in range(checkpoints):
         with pytest.raises(Stopped):

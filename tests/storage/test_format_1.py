@@ -20,9 +20,11 @@ OLD = DATA / "format-1"
 (POINT,) = Plan.read(OLD / "plan.json").points
 
 
-def assert_holds(path, old, tolerance=1e-9):
+def assert_holds(path, old):
+    """The flow's longer steps move the cooled path a little, and no winding."""
     new = xr.load_dataset(path)
     for name, values in xr.load_dataset(OLD / old).variables.items():
+        tolerance = 2e-3 if old.startswith("traj") and name in ("N_CS", "residue") else 1e-9
         if values.dtype.kind == "f":
             np.testing.assert_allclose(new[name], values, 1e-7, tolerance, err_msg=name)
         else:

@@ -24,18 +24,20 @@ CONFIGS = {
     "topology": "topology",
     "pure_gauge": "pure-gauge",
     "cross_checks": "cross-checks",
+    "broken_phase": "broken-phase",
 }
 
 
 def made_up(plan):
     """κ_L = 1, κ_top = 20/β, and a link correlator that jumps at β = 11.9."""
     frame = tabulate(plan, partial=True)
-    frame[[name for name in frame if name.endswith("_err")]] = 0.01
+    frame[[name for name in frame if name.endswith(("_err", "_syst"))]] = 0.01
     frame[["kappa", "log_rate", "link_trajectory", "step", "Gamma"]] = 1.0
     frame["link"] = 0.4 + 0.1 * np.tanh((frame["beta"] - 11.9) / 0.2)
     if "kappa_top" in frame:
         frame[list(COLUMNS[2:])] = 2.0
         frame["kappa_top"] = 20 / frame["beta"]
+        frame["log_kappa_top"] = np.log(frame["kappa_top"])
     average = xr.load_dataset(DATA / "format-1/average.nc")
     return Results(frame, lambda row: average, [xr.load_dataset(DATA / "format-1/distances.nc")])
 
@@ -88,6 +90,7 @@ def test_the_trend_in_the_lattice_spacing():
 
 def test_each_variant_meets_the_baseline_of_its_own_point():
     results = made_up(shipped("cross_checks"))
-    results.points["kappa"] = [1, 1, 1, 1.02, 0.1, 0.1, 0.08, 0.1]
+    results.points["kappa"] = [1, 1, 1, 1.02, 0.1, 0.1, 0.08, 0.1, 0.3, 0.3, 0.34]
     pulls = cross_checks.cross_checks_table(results)[0]["kappa_pull"]
-    np.testing.assert_allclose(pulls, np.array([np.nan, 0, 0, 1, np.nan, 0, -1, 0]) * 2**0.5)
+    expected = np.array([np.nan, 0, 0, 1, np.nan, 0, -1, 0, np.nan, 0, 2]) * 2**0.5
+    np.testing.assert_allclose(pulls, expected)

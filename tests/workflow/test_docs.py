@@ -17,7 +17,7 @@ PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").
 def test_the_python_examples():
     names = {}
     exec("\n".join(blocks("python.md", "python")), names)
-    assert names["run"]["Q"].size == 501
+    assert names["run"]["Q"].size == 401
     assert names["critical"].v2 == pytest.approx(0.26273, abs=5e-6)
 
 

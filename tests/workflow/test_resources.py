@@ -21,9 +21,9 @@ def jobs(tmp_path):
 
 
 def test_time_and_memory_follow_the_point_and_rise_on_retry(jobs):
-    made, (small, large, long) = jobs("a,8,2,1000", "b,128,2,1000", "c,128,2,10000")
+    made, (small, large, long) = jobs("a,8,2,1000", "b,128,2,1000", "c,128,2,6000")
     assert made.minutes("evolve", long, 1) == pytest.approx(
-        10 * made.minutes("evolve", large, 1), rel=0.02
+        6 * made.minutes("evolve", large, 1), rel=0.02
     )
     assert made.minutes("evolve", large, 3) == 4 * made.minutes("evolve", large, 1)
     assert made.megabytes("evolve", large, 1) > 2 * made.megabytes("evolve", small, 1)

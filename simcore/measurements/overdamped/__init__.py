@@ -69,7 +69,7 @@ class Overdamped(Measurement):
             cells.require(cap >= least, "max_configs", f"{cap} is below the row's {least} configs")
         if walk.dt > CHECKED_DT:
             cells.notes += [f"dt above {CHECKED_DT:g} is nearly unstable: check by halving it"]
-        if start < self.counting.beta**2 / 32:
+        if start < self.counting.beta**2 / 8:
             cells.notes += ["the fit window starts in the transient, which can bias kappa_prime"]
 
     @property

@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+
+from simcore.dynamics.sphaleron import plant_sphaleron
+from simcore.lattice.field import Fields
+from simcore.lattice.geometry import Lattice
+from simcore.observables.height import Height, energy_slice
+from simcore.observables.topology import CooledPath
+from tests import oracle
+from tests.support import on_lattice
+
+
+@pytest.mark.parametrize("N", [8, 12])
+def test_a_sphaleron_stands_half_way_in_any_gauge(N):
+    fields = Fields(Lattice(N))
+    assert Height(fields.U, 1.5)() == 0
+    plant_sphaleron(fields, N / 3)
+    state = fields.arrays()
+    nudge = oracle.random_state(N, size=0.02)["U"]
+    state["U"] = oracle.mul(nudge, state["U"])
+    versions = state, oracle.gauge_transformed(state), oracle.mirrored(state)
+    n, moved, mirrored = (Height(on_lattice(each, "float32").U, 1.5)() for each in versions)
+    assert abs(n) == pytest.approx(0.5, abs=0.06)
+    assert moved == pytest.approx(n, abs=1e-3)
+    assert abs(mirrored) == pytest.approx(abs(n), abs=0.02)
+    density = energy_slice(fields.U, 1.5)
+    assert density[N // 2, N // 2] == density.max() > 5 * density[0, 0]
+
+
+def test_the_cheap_height_is_the_calibrated_one():
+    x = 2 * np.pi * np.arange(12) / 12
+    A = np.zeros((12, 12, 12, 3, 3))
+    A[..., 1, 0], A[..., 2, 0] = 0.1 * np.cos(x)[:, None, None], 0.1 * np.sin(x)[:, None, None]
+    U = on_lattice({"U": oracle.exp(A), "E": 0 * A}, "float32").U
+    calibrated = CooledPath(U, 1.5).above_vacuum()
+    assert abs(calibrated) > 0.05
+    assert Height(U, 1.5)() == pytest.approx(calibrated, rel=0.2)
