@@ -6,7 +6,7 @@ from typing import Any
 
 from simcore.base.moved import Finder
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 # Loaded on first use, so that a job imports only what it needs.
 _EXPORTS = {

@@ -3,6 +3,7 @@
 import pytest
 
 from simcore.cli.options import configuration
+from simcore.analysis.checks import FEW_CHAINS
 from simcore.config.load import load_plan
 from simcore.config.plan import Plan
 from simcore.errors import InputError
@@ -142,4 +143,6 @@ def test_the_default_config_covers_table_2():
     assert len(ours) == 21
     assert len({point.window for point in rows}) == 1
     for row in published("tang-smit-table2").itertuples():
-        assert ours[row.beta, row.beta_c, row.N, row.v2_mode].configs >= row.configs
+        point = ours[row.beta, row.beta_c, row.N, row.v2_mode]
+        assert point.chains >= FEW_CHAINS
+        assert point.configs * point.t_run >= 400 * point.window.fit_max

@@ -62,7 +62,9 @@ def test_the_continuum_of_the_published_line_freezes_where_they_say():
     frame, _ = study.freeze_out_table(results(gathered(12, 6.75), gathered(24, 13.5)))
     coarse, fine, limit = frame.itertuples()
     assert pd.isna([limit.N, limit.beta]).all()
-    assert limit.T_star == pytest.approx(131.7, abs=0.1)
+    hubble = log(0.1015 * 1.66 * 106.75**0.5 * limit.T_star / 1.221e19)
+    assert limit.T_star == pytest.approx((147.7 + hubble) / 0.83, abs=0.01)
+    assert round(limit.T_star) == 132
     assert limit.T_star - coarse.T_star == pytest.approx(50 / 6.75**2 / 0.83, rel=0.02)
     assert fine.T_star_err == pytest.approx(0.4 / 0.83, rel=0.02)
     assert limit.T_star_err == pytest.approx(fine.T_star_err * 17**0.5 / 3, rel=1e-3)

@@ -21,6 +21,22 @@ def test_the_python_examples():
     assert names["critical"].v2 == pytest.approx(0.26273, abs=5e-6)
 
 
+def test_the_barrier_example(tmp_path, monkeypatch):
+    """Counting gives ln κ_top = −1.48(14) there."""
+    monkeypatch.chdir(tmp_path)
+    exec(*blocks("barrier.md", "python"), names := {})
+    assert abs(names["row"]["log_kappa_top"] + 1.48) < 3.5 * names["row"]["log_kappa_top_err"]
+
+
+@pytest.mark.parametrize(
+    ("page", "language", "option"),
+    [("barrier.md", "tsv", ""), ("overdamped.md", "tsv", ""), ("history.md", "yaml", "--configfile=")],
+)
+def test_the_other_inputs_are_accepted(tmp_path, page, language, option):
+    (path := tmp_path / f"my.{language}").write_text(*blocks(page, language))
+    assert main(["plan", f"{option}{path}"]) == 0
+
+
 def test_the_xarray_example(tmp_path, monkeypatch, capsys):
     project = Project(tmp_path, results="results/quick")
     project.write("name\tN\tbeta", "N8_b6\t8\t6")
