@@ -172,9 +172,10 @@ def test_a_table_is_read_as_tolerantly_as_points_and_says_what_it_lacks(tmp_path
 
 
 def test_a_history_runs_through_snakemake(tmp_path):
-    """Its Hubble rate is so large that baryon number freezes just below the crossover."""
+    """Its Hubble rate is so large that baryon number freezes just below the crossover. The
+    couplings are the Standard Model's at 154 and 157 GeV, on a lattice too coarse to be exact."""
     (tmp_path / "t.csv").write_text(
-        f"{HEADER},H_over_T\n100,0.39,0.3,-0.22,2e-7\n101,0.39,0.3,-0.14,2e-7"
+        f"{HEADER},H_over_T\n100,0.39,0.3,-0.22,2e-8\n101,0.39,0.3,-0.14,2e-8"
     )
     (tmp_path / "h.yaml").write_text(
         "history: {couplings: t.csv, lattices: [{N: 12, beta: 7}], target_error: 2}"
@@ -185,9 +186,10 @@ def test_a_history_runs_through_snakemake(tmp_path):
     rows = read_csv(project.path("tables/history.csv"))
     assert list(rows[0])[:7] == ["N", "beta", "T", "x", "y", "log_rate_T4", "log_rate_T4_err"]
     cold, hot = (float(row["log_rate_T4"]) for row in (rows[0], rows[-1]))
-    assert -21 < cold < hot - 0.7 < -15
+    assert cold < hot - 0.7
+    assert hot == pytest.approx(standard_model.published_log_rate(156.8), abs=2.5)
     assert simcore.load_rate(project.path("")).log_rate_T4(100) == cold
     (end,) = read_csv(project.path("tables/freeze_out.csv"))
     assert list(end)[:5] == ["N", "beta", "T_star", "T_star_err", "T_star_syst"]
-    assert bool(end["T_star"]) == (cold < log(0.1015 * 2e-7) < hot) != ("lies" in output)
+    assert bool(end["T_star"]) == (cold < log(0.1015 * 2e-8) < hot) != ("lies" in output)
     assert project.path("points/history_N12_beta7.png").exists()

@@ -138,6 +138,17 @@ def test_the_summary_is_the_local_one_and_a_failing_point_holds_back_no_other(sl
     assert 0 < len(jobs) < 24, "short jobs are grouped"
 
 
+def test_the_rungs_and_shots_of_a_ladder_give_the_local_rate(slurm, tmp_path):
+    project = Project(tmp_path)
+    project.defaults = "{model: pure_gauge, method: barrier, target_error: 2}"
+    project.write("name\tN\tbeta", "a\t8\t8.4")
+    through(slurm[0], project, "--retries", "0")
+    rows, project.results = project.summary(), "local"
+    project.run()
+    assert rows == project.summary()
+    assert rows["a"]["log_kappa_top"]
+
+
 def test_accounting_is_used_and_a_submit_limit_costs_no_retry(tmp_path_factory, tmp_path):
     project = Project(tmp_path)
     project.write("name\tbeta", "a\t6", "b\t8")
