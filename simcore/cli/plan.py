@@ -23,6 +23,8 @@ def plan(table: Path | None, configfile: Path | None, config: list[str], cost: b
     current = load_plan(values, files)
     machine = costs.Machine(vector_bytes=None)
     rows = [_derived(point) for point in current.points]
+    blank = {name: "" for row in rows for name in row}
+    rows = [blank | row for row in rows]
     if cost:
         from simcore.benchmark import vector_nanoseconds
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from simcore.cli.options import configuration
 from simcore.analysis.checks import FEW_CHAINS
+from simcore.cli.options import configuration
 from simcore.config.load import load_plan
 from simcore.config.plan import Plan
 from simcore.errors import InputError

@@ -30,7 +30,11 @@ def test_the_barrier_example(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     ("page", "language", "option"),
-    [("barrier.md", "tsv", ""), ("overdamped.md", "tsv", ""), ("history.md", "yaml", "--configfile=")],
+    [
+        ("barrier.md", "tsv", ""),
+        ("overdamped.md", "tsv", ""),
+        ("history.md", "yaml", "--configfile="),
+    ],
 )
 def test_the_other_inputs_are_accepted(tmp_path, page, language, option):
     (path := tmp_path / f"my.{language}").write_text(*blocks(page, language))
