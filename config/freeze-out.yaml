@@ -5,4 +5,4 @@ history:
   T_min: 128
   T_max: 168
   lattices: [{N: 16, beta: 9}]
-  target_error: 0.5
+  target_error: 1

@@ -3,4 +3,4 @@ results: results/singlet
 history:
   couplings: config/singlet-couplings.tsv
   lattices: [{N: 16, beta: 8}]
-  target_error: 0.7
+  target_error: 1

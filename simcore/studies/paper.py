@@ -288,7 +288,10 @@ def f7(results: Results) -> Drawing:
     ax.set(xlim=(0.99, 1.2), ylim=(-20, 0))
     figure.set_figwidth(7.6)
     figure.legend(loc="outside right upper")
-    caption = f"The broken-phase rate from Q_L against the sphaleron estimate. {OVERLAY}"
+    caption = (
+        "The broken-phase rate from Q_L against the sphaleron estimate, on the paper's axes. The "
+        f"curve takes β/β_c for T_c/T, which holds only at fixed am_H. {OVERLAY}"
+    )
     if (counted := counted_rate(results)) and counted[0]:
         caption += f" The count of Fig. f2 gives l = {counted[1]:.1f} at β/β_c = 3."
     return figure, caption

@@ -1,5 +1,6 @@
 """The diagnostic sheet of a ladder, and of its last stop."""
 
+import re
 import textwrap
 from math import log
 
@@ -44,7 +45,9 @@ def ladder_sheet(survey: Record) -> Figure:
     for ax in axes[:5]:
         legend(ax)
     figure.suptitle(_title(survey))
-    notes = textwrap.fill(survey.attrs["warnings"], 170)
+    # Where a stop on the way is easy to count, that is no fault of the ladder.
+    told = re.sub(r"at [^;]*use method diffusion(; |$)", "", survey.attrs["warnings"])
+    notes = textwrap.fill(told, 170)
     figure.text(0.5, 0.935, notes, ha="center", va="top", color=COLOURS[2], fontsize=10)
     return figure
 

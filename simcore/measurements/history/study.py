@@ -86,13 +86,13 @@ def history(results: Results) -> Drawing:
         T, list(map(best.hubble_line, T)), ":", color="black", label=r"$\Gamma/T^3 = 0.1015\,H$"
     )
     if (T := T[(T >= 125) & (T <= 180)]).size:
-        label = "Standard Model, arXiv:1404.3565"
+        label = "SM, arXiv:1404.3565"
         ax.plot(T, list(map(standard_model.published_log_rate, T)), "--", color=GREY, label=label)
     caption = "The sphaleron rate per volume as the universe cools."
     if np.isfinite((T_star := best.freeze_out()[0]).value):
         ax.axvspan(T_star.value - T_star.error, T_star.value + T_star.error, color="C1", alpha=0.2)
         caption += f" It meets the dotted line at T* = {with_uncertainty(*T_star)} GeV (shaded)."
-    legend(ax, loc="lower right", bbox_to_anchor=(1, 0.2))
+    legend(ax, loc="upper left")
     return figure, caption
 
 
