@@ -50,6 +50,10 @@ def step_share(ensemble: Ensemble) -> float:
     return 1.0 if ensemble.model.higgs else PURE_GAUGE_STEP
 
 
+def numbers_mb(numbers: int, N: int, precision: str) -> float:
+    """Of so many numbers a site."""
+    return 1e-6 * numbers * N**3 * (4 if precision == "float32" else 8)
+
+
 def fields_mb(ensemble: Ensemble) -> float:
-    numbers = 29 if ensemble.model.higgs else 21
-    return 1e-6 * numbers * ensemble.N**3 * (4 if ensemble.precision == "float32" else 8)
+    return numbers_mb(29 if ensemble.model.higgs else 21, ensemble.N, ensemble.precision)

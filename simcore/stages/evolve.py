@@ -7,7 +7,15 @@ from simcore.base.record import Record
 from simcore.lattice.field import Fields
 from simcore.lattice.geometry import Lattice
 from simcore.observables.cooling import cooling_steps
-from simcore.pipeline.costs import BASE_MB, JOB_SECONDS, Cost, Machine, fields_mb, step_share
+from simcore.pipeline.costs import (
+    BASE_MB,
+    JOB_SECONDS,
+    Cost,
+    Machine,
+    fields_mb,
+    numbers_mb,
+    step_share,
+)
 from simcore.pipeline.stage import File, Stage, Task
 from simcore.settings import Ensemble, Evolution, digest
 from simcore.simulation.trajectory import Trajectory
@@ -33,6 +41,7 @@ SERIES = {
 TRAJECTORIES = File("trajectories", "trajectories-{chain}.nc", BULK | SERIES)
 SAMPLE, COOLING, FLOW_STEP, CALIBRATION = 0.8, 7.0, 0.64, 45.0  # in steps
 PYTHON_SECONDS = 3e-6  # for a sample
+COOLING_NUMBERS = 120  # a site, that topology adds to the memory
 
 
 def evolve(
@@ -93,9 +102,10 @@ def cost(task: Task, machine: Machine) -> Cost:
         steps += run.coolings * (cooling + CALIBRATION / run.coolings_per_calibration)
     seconds = steps * machine.step_seconds(ensemble.N, ensemble.precision)
     length, millions = ensemble.chain_length, 1e-6 * run.samples
+    cooled = numbers_mb(COOLING_NUMBERS * run.topology, ensemble.N, ensemble.precision)
     return Cost(
         JOB_SECONDS + length * (seconds + run.samples * PYTHON_SECONDS),
-        BASE_MB + (3 + 2 * run.topology) * fields_mb(ensemble) + millions * (60 + 40 * length),
+        BASE_MB + 3 * fields_mb(ensemble) + cooled + millions * (60 + 40 * length),
         0.1 + millions * (8 + length * (10 + 4 * run.topology)),
     )
 

@@ -7,7 +7,7 @@ from simcore.analysis.stopping import next_chains
 from simcore.base.columns import Settings, column
 from simcore.base.record import Record
 from simcore.observables.cooling import cooling_steps
-from simcore.pipeline.costs import BASE_MB, JOB_SECONDS, Cost, Machine
+from simcore.pipeline.costs import BASE_MB, JOB_SECONDS, Cost, Machine, numbers_mb
 from simcore.pipeline.stage import SHEET, File, Stage, Task, presentation_digest
 from simcore.settings import digest
 from simcore.settings.walk import Counting, Walk
@@ -96,8 +96,8 @@ def cost(task: Task, machine: Machine) -> Cost:
     steps = moves * (STEP if run.model.higgs else PURE_STEP) + run.loops * CALIBRATION
     steps += coolings * (COOLING + FLOW_STEP * len(cooling_steps(run.cool_depth)))
     seconds = steps * machine.step_seconds(run.N, run.precision) + coolings * PYTHON_SECONDS
-    fields_mb = 1e-6 * 29 * run.N**3 * (4 if run.precision == "float32" else 8)
-    return Cost(JOB_SECONDS + seconds, BASE_MB + 5 * fields_mb + 4e-5 * coolings, 2e-5 * coolings)
+    memory = BASE_MB + numbers_mb(250, run.N, run.precision) + 4e-5 * coolings
+    return Cost(JOB_SECONDS + seconds, memory, 2e-5 * coolings)
 
 
 def analysis_cost(task: Task, machine: Machine) -> Cost:

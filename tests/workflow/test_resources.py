@@ -1,10 +1,15 @@
 """What the rules ask of a cluster."""
 
+import tracemalloc
 from pathlib import Path
 
 import pytest
 
 from simcore.config.load import load_plan
+from simcore.pipeline.costs import BASE_MB, Machine
+from simcore.pipeline.stage import Task
+from simcore.settings.walk import Walk
+from simcore.stages.walk import WALK, walk
 from simcore.storage.atomic import write_text
 from simcore.workflow.jobs import PLAN_VARIABLE, Jobs
 
@@ -59,3 +64,14 @@ def test_threads_grow_as_large_jobs_finish_and_a_cluster_job_uses_its_allocation
 def test_no_two_points_share_a_submission(jobs):
     made, (one, other) = jobs("a,8,2,1000", "b,8,2,2000")
     assert made.group("evolve", one) != made.group("evolve", other)
+
+
+def test_a_cooled_chain_asks_for_the_memory_that_its_arrays_take(tmp_path):
+    settings = Walk(24, 10, 0.26, t_therm=1, t_walk=2, calibrate_interval=1)
+    walk(tmp_path / "compiles.nc", settings, 0, checkpoint_seconds=0)
+    tracemalloc.start()
+    walk(tmp_path / "measured.nc", settings, 0, checkpoint_seconds=0)
+    peak = 1e-6 * tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    asked = WALK.cost(Task(WALK, settings), Machine()).memory_mb - BASE_MB
+    assert asked / 2 < peak < asked, peak

@@ -8,7 +8,7 @@ from simcore.base.columns import column, digest
 from simcore.measurements.barrier import chains, result
 from simcore.measurements.barrier.planner import Round, Survey
 from simcore.measurements.barrier.settings import LEAST_CHAINS, Job, Ladder, Rung, blocks
-from simcore.pipeline.costs import BASE_MB, JOB_SECONDS, Cost, Machine
+from simcore.pipeline.costs import BASE_MB, JOB_SECONDS, Cost, Machine, numbers_mb
 from simcore.pipeline.measurement import Decided
 from simcore.pipeline.stage import SHEET, File, Stage, Task, presentation_digest
 from simcore.storage.checkpoint import Checkpoints
@@ -83,7 +83,7 @@ def _job_cost(job: Job, machine: Machine) -> Cost:
     share = (1.0 if settings.model.higgs else 0.8) * (1.0 if settings.gauss else 0.8)
     update = share * steps * machine.step_seconds(settings.N, settings.precision) + python
     seconds = JOB_SECONDS + (blocks(job.chain) + 1.5) * settings.block * update
-    return Cost(seconds, BASE_MB + 1e-3 * settings.N**3, 0.05)
+    return Cost(seconds, BASE_MB + numbers_mb(300, settings.N, settings.precision), 0.05)
 
 
 def _longest_job(task: Task, machine: Machine) -> Cost:
