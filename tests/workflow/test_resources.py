@@ -1,15 +1,14 @@
 """What the rules ask of a cluster."""
 
-import tracemalloc
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+import simcore
 from simcore.config.load import load_plan
-from simcore.pipeline.costs import BASE_MB, Machine
-from simcore.pipeline.stage import Task
-from simcore.settings.walk import Walk
-from simcore.stages.walk import WALK, walk
+from simcore.lattice.field import Field
+from simcore.pipeline.costs import BASE_MB
 from simcore.storage.atomic import write_text
 from simcore.workflow.jobs import PLAN_VARIABLE, Jobs
 
@@ -66,12 +65,20 @@ def test_no_two_points_share_a_submission(jobs):
     assert made.group("evolve", one) != made.group("evolve", other)
 
 
-def test_a_cooled_chain_asks_for_the_memory_that_its_arrays_take(tmp_path):
-    settings = Walk(24, 10, 0.26, t_therm=1, t_walk=2, calibrate_interval=1)
-    walk(tmp_path / "compiles.nc", settings, 0, checkpoint_seconds=0)
-    tracemalloc.start()
-    walk(tmp_path / "measured.nc", settings, 0, checkpoint_seconds=0)
-    peak = 1e-6 * tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    asked = WALK.cost(Task(WALK, settings), Machine()).memory_mb - BASE_MB
-    assert asked / 2 < peak < asked, peak
+@pytest.mark.parametrize("columns", [{"v2": 0.26}, {"model": "pure_gauge"}])
+def test_topology_asks_for_the_memory_of_its_fields_and_a_checkpoint(
+    tmp_path, monkeypatch, columns
+):
+    (tmp_path / "p.csv").write_text("N,beta,topology,t_run\n24,10,true,100")
+    made = Jobs(load_plan({"points": str(tmp_path / "p.csv"), "defaults": columns}))
+    (key,), ensemble = [k for s, k in made.tasks if s == "evolve"], made.plan.points[0].ensemble
+    fields = simcore.thermalise(replace(ensemble, t_therm=2, t_gap=2))
+    taken, allocate = [2 * part.packed.nbytes for part in fields.parts if part], Field.__init__
+
+    def counting(self, *arguments):
+        allocate(self, *arguments)
+        taken.append(self.packed.nbytes)
+
+    monkeypatch.setattr(Field, "__init__", counting)
+    simcore.evolve(fields, ensemble.model, simcore.Evolution(t_run=2, topology=True))
+    assert 1 < 1e6 * (made.cost("evolve", key).memory_mb - BASE_MB) / sum(taken) < 2
