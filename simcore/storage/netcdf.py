@@ -1,6 +1,7 @@
 """NetCDF-4 files with units, a format version, provenance, and since format 2 a seal."""
 
 import os
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,6 +21,7 @@ os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
 import netCDF4
 
 FORMAT_VERSION = 2
+_HDF5 = threading.RLock()  # it serves one thread at a time, and the progress display has its own
 
 
 class DamagedFile(StorageError):
@@ -37,7 +39,7 @@ def provenance(attrs: Mapping[str, Any]) -> dict[str, Any]:
 @contextmanager
 def creating(path: Path, kind: str, attrs: Mapping[str, Any]) -> Iterator[netCDF4.Dataset]:
     with replacing(path) as temporary:
-        with netCDF4.Dataset(temporary, "w") as file:
+        with _HDF5, netCDF4.Dataset(temporary, "w") as file:
             file.setncatts(provenance({**attrs, "kind": kind}))
             yield file
         seal.append(temporary)
@@ -84,9 +86,10 @@ def opening(path: Path, kind: str, again: bool = False) -> Iterator[netCDF4.Data
     try:
         if (sealed := again or seal.intact(path)) is False:
             raise DamagedFile(path, "it does not match its digest")
-        if not sealed and not seal.survives(lambda: _parse(path)):
-            raise DamagedFile(path, "it cannot be parsed")
-        with netCDF4.Dataset(path) as file:
+        with _HDF5:
+            if not sealed and not seal.survives(lambda: _parse(path)):
+                raise DamagedFile(path, "it cannot be parsed")
+        with _HDF5, netCDF4.Dataset(path) as file:
             file.set_auto_mask(False)
             if file.format_version > FORMAT_VERSION:
                 raise StorageError(

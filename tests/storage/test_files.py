@@ -73,3 +73,21 @@ def test_names_become_distinct_plain_file_names():
     assert slugs[0] == names[0]
     assert len(set(slugs)) == len(names)
     assert all(s[0].isalnum() and s.isascii() and not set(s) & set("/ ${}()") for s in slugs)
+
+
+def test_threads_may_read_at_once(tmp_path):
+    """The progress display reads while Snakemake does. HDF5 alone would crash the process."""
+    record = Record()
+    for name in ("t", "tau", "lag"):
+        record.add(name, name, np.arange(50.0))
+    record.meanings = dict.fromkeys(record.variables, ("time", "a"))
+    netcdf.write(tmp_path / "a.nc", "fit", record)
+    code = """if True:
+        import pathlib, sys
+        from concurrent.futures import ThreadPoolExecutor
+        from simcore.storage import netcdf
+        read = lambda _: netcdf.read(pathlib.Path(sys.argv[1]), "fit")["t"].sum()
+        print(sum(ThreadPoolExecutor(4).map(read, range(400))))
+    """
+    command = [sys.executable, "-c", code, tmp_path / "a.nc"]
+    assert float(subprocess.check_output(command, cwd=ROOT)) == 400 * 1225
