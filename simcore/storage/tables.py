@@ -70,6 +70,9 @@ def with_uncertainty(value: float, error: float) -> str:
     """0.1412 ± 0.016 as 0.141(16). A quoted 0.81 ± 0.05 gains no digit: 0.81(5)."""
     if not (isfinite(value) and isfinite(error) and error > 0):
         return _plain(value)
+    if (size := max(abs(value), error)) < 1e-4:
+        power = floor(log10(size))
+        return f"{with_uncertainty(value / 10**power, error / 10**power)}e{power}"
     decimals = max(0, 1 - floor(log10(float(f"{error:.1e}"))))
     if decimals > 2 and all(round(x, decimals - 1) == x for x in (value, error)):
         decimals -= 1

@@ -12,6 +12,7 @@ from simcore.plots.style import (
     absent,
     canvas,
     legend,
+    limits,
     points,
     series,
 )
@@ -19,7 +20,7 @@ from simcore.studies.results import Results, Table, paired
 from simcore.theory import sphaleron
 
 COLUMNS = ["N", "beta", "Tc_over_T", "method", *paired("kappa"), "kappa_syst"]
-COLUMNS += paired("log_kappa_top")
+COLUMNS += [*paired("log_kappa_top"), "kappa_top_limit"]
 
 
 def _scan(results: Results) -> pd.DataFrame:
@@ -52,6 +53,8 @@ def rates(results: Results) -> Drawing:
         look = {"linestyle": "none", **series(1 + index, hollow=method == "diffusion")}
         label = f"{KAPPA_TOP} by {'the ' * (method == 'barrier')}{method}, $N$ = {N}"
         ax.errorbar(rows["Tc_over_T"], value, bars, label=label, **look)
+    rest = scan[~scan["beta"].isin(measured["beta"])]
+    limits(ax, rest["Tc_over_T"], rest, f"{KAPPA_TOP}, 95% upper limit", COLOURS[1])
     ratio = np.linspace(sphaleron.maximum()[0], max(scan["Tc_over_T"].max() + 0.02, 1.05), 200)
     ax.plot(ratio, sphaleron.kappa(ratio), "--", color=COLOURS[4], label="analytic sphaleron rate")
     ax.set_yscale("log")

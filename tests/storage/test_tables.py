@@ -43,3 +43,7 @@ def test_latex_holds_no_command_of_the_users(tmp_path):
 )
 def test_errors_in_brackets(value, error, text):
     assert tables.with_uncertainty(value, error) == text
+
+
+def test_a_tiny_rate_is_shown_with_its_power_of_ten():
+    assert tables.with_uncertainty(2.07e-9, 8.5e-10) == "2.07(85)e-9"
