@@ -1,4 +1,4 @@
-# Pure SU(2) under Bödeker's equation: κ′ at three spacings in one physical box, and its limit.
+# Pure SU(2) under Bödeker's equation: κ′ at four spacings in one physical box, and its limit.
 points: config/overdamped.tsv
 results: results/overdamped
 seed: 1

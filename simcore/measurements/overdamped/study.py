@@ -24,13 +24,16 @@ def _theories(results: Results) -> Iterator[tuple[dict, pd.DataFrame]]:
 
 def _limit(rows: pd.DataFrame) -> dict[str, float]:
     curves = [Curve.single(estimate(row, "log_kappa_prime")) for _, row in rows.iterrows()]
-    linear, quadratic = (continuum(curves, list(1 / rows["beta"]), power) for power in (1, 2))
+    spacings = list(1 / rows["beta"])
+    linear, *others = (continuum(curves, spacings, power) for power in (1, 2))
+    if len(rows) > 3:
+        others.append(continuum(curves[1:], spacings[1:]))
     kappa = np.exp(linear.curve.value[0])
     return {
         "spacings": len(rows),
         "kappa_prime": kappa,
         "kappa_prime_err": kappa * linear.curve.error[0],
-        "kappa_prime_syst": abs(np.exp(quadratic.curve.value[0]) - kappa),
+        "kappa_prime_syst": max(abs(np.exp(other.curve.value[0]) - kappa) for other in others),
         "chi2": linear.chi2[0] if len(rows) > 2 else np.nan,
         "dof": len(rows) - 2,
     }
@@ -40,7 +43,8 @@ def kappa_prime_table(results: Results) -> Table:
     limits = [theory | _limit(rows) for theory, rows in _theories(results) if len(rows) > 1]
     return pd.DataFrame(limits, columns=COLUMNS), (
         "κ′ in the continuum, from a line in a through ln κ′, for each theory with two spacings or "
-        "more. The systematic error is the distance to a line in a². Without x and y it is pure "
+        "more. The systematic error is the distance to a line in a², or from four spacings on to one "
+        "without the coarsest, if that is larger. Without x and y it is pure "
         f"SU(2), for which Moore (hep-ph/9810313) finds {MOORE[0]} ± {MOORE[1]}."
     )
 
