@@ -43,8 +43,8 @@ def kappa_prime_table(results: Results) -> Table:
     limits = [theory | _limit(rows) for theory, rows in _theories(results) if len(rows) > 1]
     return pd.DataFrame(limits, columns=COLUMNS), (
         "κ′ in the continuum, from a line in a through ln κ′, for each theory with two spacings or "
-        "more. The systematic error is the distance to a line in a², or from four spacings on to one "
-        "without the coarsest, if that is larger. Without x and y it is pure "
+        "more. The systematic error is the distance to a line in a², or from four spacings on "
+        "to one without the coarsest, if that is larger. Without x and y it is pure "
         f"SU(2), for which Moore (hep-ph/9810313) finds {MOORE[0]} ± {MOORE[1]}."
     )
 
