@@ -90,8 +90,9 @@ def history(results: Results) -> Drawing:
         ax.plot(T, list(map(standard_model.published_log_rate, T)), "--", color=GREY, label=label)
     caption = "The sphaleron rate per volume as the universe cools."
     if np.isfinite((T_star := best.freeze_out()[0]).value):
-        ax.axvspan(T_star.value - T_star.error, T_star.value + T_star.error, color="C1", alpha=0.2)
-        caption += f" It meets the dotted line at T* = {with_uncertainty(*T_star)} GeV (shaded)."
+        meeting = T_star.value, best.hubble_line(T_star.value)
+        ax.errorbar(*meeting, xerr=T_star.error, fmt="*", color="black", ms=9, label="$T_*$")
+        caption += f" It meets the dotted line at T* = {with_uncertainty(*T_star)} GeV."
     legend(ax, loc="upper left")
     return figure, caption
 
