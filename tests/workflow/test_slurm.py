@@ -131,7 +131,10 @@ def test_the_summary_is_the_local_one_and_a_failing_point_holds_back_no_other(sl
     through(inside, project, "--retries", "0", check=False)
     rows, project.results = project.summary(), "local"
     project.run(check=False)
-    assert rows == project.summary()
+    local = project.summary()
+    for bad in (rows["bad"], local["bad"]):  # its figures are those of whichever chain failed first
+        assert bad.pop("warnings").startswith("no result: the evolution diverged")
+    assert rows == local
     assert [row["configs"] for row in rows.values()] == ["4", "18", ""]
     jobs = completed.read_text().splitlines()
     assert all("ProcCnt=1 " in job for job in jobs)
