@@ -32,9 +32,9 @@ install: .venv/installed
 		&& $(PYTHON) -m venv .venv; fi
 	@test -f $(BIN)/pip3 || $(BIN)/python -m ensurepip
 	@echo "Installing the libraries into .venv"
-	@$(BIN)/python -m pip install --quiet --only-binary $(COMPILED) --requirement envs/requirements.txt \
+	@$(BIN)/python -m pip install -qq --only-binary $(COMPILED) --requirement envs/requirements.txt \
 		|| { echo "They did not install. docs/clusters.md lists the supported platforms." >&2; exit 1; }
-	@$(BIN)/python -m pip install --quiet --no-deps --editable .
+	@$(BIN)/python -m pip install -qq --no-deps --editable .
 	@rm -f .venv/unfinished && touch $@
 
 test: install
