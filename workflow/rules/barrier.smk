@@ -35,7 +35,7 @@ checkpoint survey:
         simcore=simcore,
         flags=flags("survey"),
     shell:
-        "{params.simcore:q} survey {output:q} {params.flags:q} --rungs {input:q}" " &> {log:q}"
+        "{params.simcore:q} survey {output:q} {params.flags:q} --rungs {input:q} &> {log:q}"
 
 
 rule ladder_sheet:

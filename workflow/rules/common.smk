@@ -59,6 +59,13 @@ def needs(stage, kind=None):
     return inputs
 
 
+def settled(wildcards):
+    def wait(task):
+        getattr(checkpoints, task.stage.name).get(key=task.key)
+
+    return JOBS.settle(JOBS.plan.every_measurement[int(wildcards.index)], wait)
+
+
 def flags(stage):
     return lambda wildcards: JOBS.tasks[stage, wildcards.key].settings.flags()
 

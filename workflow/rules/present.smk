@@ -1,13 +1,6 @@
 # These outputs have fixed names. The stamp, whose path changes with the plan, keeps them current.
 
 
-def settled(wildcards):
-    def wait(task):
-        getattr(checkpoints, task.stage.name).get(key=task.key)
-
-    return JOBS.settle(JOBS.plan.every_measurement[int(wildcards.index)], wait)
-
-
 # Leads a measurement through the choices that it makes from its own results.
 rule settle:
     input:
