@@ -96,11 +96,8 @@ def test_a_process_killed_while_compiling_holds_up_no_other(disk, tmp_path):
 
 def test_each_cpu_has_its_own_folder():
     code = "from simcore.lattice import cache; print(cache.folder())"
-    assert (
-        python(code).strip()
-        == str(cache.folder())
-        != python(code, NUMBA_CPU_NAME="generic").strip()
-    )
+    other = "haswell" if os.environ.get("NUMBA_CPU_NAME") == "generic" else "generic"
+    assert python(code).strip() == str(cache.folder()) != python(code, NUMBA_CPU_NAME=other).strip()
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="reads x86 assembly")

@@ -113,7 +113,8 @@ def test_an_unstable_step_is_refused_and_a_divergence_named():
 
 
 def test_the_lyapunov_exponent_is_about_one_over_beta():
-    distances = twin_distances(Twins(N=8, beta=8, pairs=4))
+    """Each CPU draws its own sample. Sixteen pairs scatter by 0.02, about 1.13 in this box."""
+    distances = twin_distances(Twins(N=8, beta=8, pairs=16))
     electric, magnetic = (exponent(distances.to_xarray()[name]).value for name in ("D_E", "D_M"))
     assert 8 * electric == pytest.approx(1.2, abs=0.15)
     assert magnetic == pytest.approx(electric, rel=0.03)
