@@ -25,8 +25,14 @@ def chain_means(ensemble, chains=32):
     return {n: [r[n][ensemble.burn_in :].mean() for r in records] for n in records[0].variables}
 
 
-@THERMALISERS
-@pytest.mark.parametrize("row", range(len(REFERENCE)))
+@pytest.mark.parametrize(
+    ("thermaliser", "row"),
+    [
+        *(("langevin", row) for row in range(len(REFERENCE))),
+        pytest.param("heat_bath", 0, marks=pytest.mark.slow),
+        *(("heat_bath", row) for row in range(1, len(REFERENCE))),
+    ],
+)
 def test_equilibrium_agrees_with_an_independent_implementation(thermaliser, row):
     """At N = 4, a conserved custodial charge would lower ⟨|φ|²⟩ by 4%, or eight errors.
 

@@ -21,6 +21,7 @@ def test_the_python_examples():
     assert names["critical"].v2 == pytest.approx(0.26273, abs=5e-6)
 
 
+@pytest.mark.slow
 def test_the_barrier_example(tmp_path, monkeypatch):
     """Counting gives ln κ_top = −1.48(14) there."""
     monkeypatch.chdir(tmp_path)

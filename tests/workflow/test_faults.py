@@ -114,6 +114,7 @@ def assert_same_results(project, other):
         assert_same_file(project.path(name), other.path(name))
 
 
+@pytest.mark.slow
 def test_kills_in_both_simulating_stages(tmp_path):
     whole, cut = long_project(tmp_path / "whole"), long_project(tmp_path / "cut")
     whole.run()

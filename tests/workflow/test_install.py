@@ -25,7 +25,7 @@ def call(*command, cwd=None):
     subprocess.run(command, cwd=cwd, check=True)
 
 
-@pytest.mark.parametrize("origin", ["wheel", "git"])
+@pytest.mark.parametrize("origin", ["wheel", pytest.param("git", marks=pytest.mark.slow)])
 def test_init_then_run_does_the_main_job(origin, finished, tmp_path):
     source, venv, pip = tmp_path / "source", tmp_path / "venv", [sys.executable, "-m", "pip", "-q"]
     for name in SOURCES:

@@ -3,6 +3,8 @@
 import os
 import shutil
 
+import pytest
+
 from tests.support import ROOT, TABLE, Project
 
 PRESENTING = {"summary": 1, "figures": 1, "html_report": 1, "all": 1}
@@ -35,6 +37,7 @@ def test_an_edited_row_reruns_alone_and_its_revert_simulates_nothing(project):
     assert project.run() == {}
 
 
+@pytest.mark.slow
 def test_more_configurations_run_only_the_new_ones(project, tmp_path_factory):
     project.write("name\tbeta\tconfigs", "a\t6\t3")
     assert project.run() == {"equilibrate": 1, "evolve": 1, **ANALYSING}
@@ -82,6 +85,7 @@ def test_touched_and_moved_results_simulate_nothing(finished, tmp_path):
     assert moved.summary() == finished.summary()
 
 
+@pytest.mark.slow
 def test_an_edited_plot_is_redrawn_and_simulates_nothing(project, tmp_path):
     for name in ("simcore", "workflow"):
         shutil.copytree(ROOT / name, tmp_path / "edited" / name)
@@ -93,6 +97,7 @@ def test_an_edited_plot_is_redrawn_and_simulates_nothing(project, tmp_path):
     assert project.path("figures/kappa_vs_beta.png").read_bytes() != before
 
 
+@pytest.mark.slow
 def test_a_new_seed_changes_the_results(project):
     before, project.seed = project.summary(), 2
     project.write(*TABLE[:2])
@@ -100,6 +105,7 @@ def test_a_new_seed_changes_the_results(project):
     assert project.summary()["a"]["kappa"] != before["a"]["kappa"]
 
 
+@pytest.mark.slow
 def test_fields_that_are_not_kept(finished, tmp_path):
     project = Project(tmp_path)
     project.write("name\tbeta\tkeep_fields", "a\t6\tno")
