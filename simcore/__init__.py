@@ -4,15 +4,15 @@ import sys
 from importlib import import_module
 from typing import Any
 
-from simcore.base.moved import Finder
+from simcore.compat.finder import Finder
 
 __version__ = "1.1.0"
 
 # Loaded on first use, so that a job imports only what it needs.
 _EXPORTS = {
-    "Ensemble": "settings",
-    "Evolution": "settings",
-    "Window": "settings",
+    "Ensemble": "point.ensemble",
+    "Evolution": "measurements.diffusion.settings",
+    "Window": "measurements.diffusion.settings",
     "Model": "theory.model",
     "Lattice": "lattice.geometry",
     "Fields": "lattice.field",
@@ -22,7 +22,7 @@ _EXPORTS = {
     "load_rate": "measurements.history.rate",
 }
 __all__ = list(_EXPORTS)
-sys.meta_path.append(Finder())
+sys.meta_path.insert(0, Finder())
 
 
 def __getattr__(name: str) -> Any:

@@ -10,10 +10,11 @@ import xarray as xr
 from simcore.base.columns import checked
 from simcore.errors import InputError
 from simcore.lattice.field import Fields
-from simcore.settings import Ensemble, Evolution
-from simcore.simulation.chain import Chain
-from simcore.simulation.trajectory import Trajectory
-from simcore.stages.evolve import TRAJECTORIES
+from simcore.measurements.diffusion.evolve import TRAJECTORIES
+from simcore.measurements.diffusion.settings import Evolution
+from simcore.measurements.diffusion.trajectory import Trajectory
+from simcore.measurements.ensemble.chain import Chain
+from simcore.point.ensemble import Ensemble
 from simcore.storage.netcdf import provenance
 from simcore.theory.model import Model
 
@@ -60,9 +61,9 @@ def measure(results: str | Path | None = None, threads: int = 1, **columns: Any)
     from simcore.config.points import make_point
     from simcore.config.schema import schema
     from simcore.config.table import Row
-    from simcore.pipeline.local import complete
-    from simcore.pipeline.store import Store
     from simcore.presentation.summary import tabulate_points
+    from simcore.tasks.local import complete
+    from simcore.tasks.store import Store
 
     place = Row(Path("simcore.measure"), 1, {})
     seed = checked("seed", columns.pop("seed", 1), int)

@@ -21,12 +21,13 @@ from simcore.lattice.kernel import Program, formula
 from simcore.lattice.lanes import Lanes
 from simcore.lattice.noise import Noise
 from simcore.lattice.site import Numbers, Site
+from simcore.measurements.diffusion.settings import Evolution
+from simcore.measurements.diffusion.trajectory import Trajectory
+from simcore.measurements.ensemble.chain import Chain
+from simcore.measurements.ensemble.monitor import COLUMNS
 from simcore.observables.charge import clover_sweeps, improved_sweeps
 from simcore.observables.cooling import flow
-from simcore.settings import Ensemble, Evolution
-from simcore.simulation.chain import Chain
-from simcore.simulation.monitor import COLUMNS
-from simcore.simulation.trajectory import Trajectory
+from simcore.point.ensemble import Ensemble
 from simcore.theory.model import Model
 
 DT = 0.05
@@ -152,7 +153,7 @@ def thermaliser_costs(
     ensemble: Ensemble, threads: int, duration: float = 16000
 ) -> list[dict[str, Any]]:
     """The CPU time of an independent configuration, 2τ of the slowest observable, by setting."""
-    from simcore.analysis.series import autocorrelation_time
+    from simcore.statistics.series import autocorrelation_time
 
     trials = [("langevin", 2, f) for f in (0.1, 0.5, 2.0)] + [("langevin", i, 0.5) for i in (1, 4)]
     rows = []

@@ -31,8 +31,13 @@ def column(default: Any, meaning: str, table: bool = True, **limits: Any) -> Any
     return field(default=default, metadata={"description": meaning, "table": table, **limits})
 
 
-def type_of(setting: Field) -> type:
-    return next(kind for kind in get_args(setting.type) or [setting.type] if kind in JSON_TYPES)
+def setting(default: Any, meaning: str, **limits: Any) -> Any:
+    """A setting whose column, if it has one, is declared elsewhere."""
+    return column(default, meaning, table=False, **limits)
+
+
+def type_of(declared: Field) -> type:
+    return next(kind for kind in get_args(declared.type) or [declared.type] if kind in JSON_TYPES)
 
 
 def checked(name: str, value: Any, kind: type, **limits: Any) -> Any:

@@ -7,7 +7,7 @@ from tabulate import tabulate
 from simcore import benchmark
 from simcore.lattice import target
 from simcore.lattice.geometry import Lattice
-from simcore.settings import Ensemble
+from simcore.point.ensemble import Ensemble
 
 V2 = 0.26273  # the paper's N = 24 scan
 

@@ -8,8 +8,8 @@ from tabulate import tabulate
 
 from simcore.cli.options import configuration
 from simcore.config.load import load_plan
-from simcore.pipeline import costs
-from simcore.pipeline.measurement import Point
+from simcore.tasks import costs
+from simcore.tasks.measurement import Point
 from simcore.theory import reduction
 from simcore.workflow import upgrade
 

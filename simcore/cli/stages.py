@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from simcore.base.columns import Settings, type_of
-from simcore.pipeline.stage import Folder, Stage
+from simcore.tasks.stage import Folder, Stage
 
 
 def _truth(text: str) -> bool:

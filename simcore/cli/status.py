@@ -10,9 +10,9 @@ from tabulate import tabulate
 from simcore.cli.options import configuration
 from simcore.config.load import load_plan
 from simcore.errors import StorageError
-from simcore.pipeline.measurement import Point
-from simcore.pipeline.store import Store
 from simcore.storage import progress
+from simcore.tasks.measurement import Point
+from simcore.tasks.store import Store
 
 
 def status(configfile: Path | None, config: list[str]) -> None:

@@ -1,9 +1,4 @@
-"""The names of release 1.0 that the package itself no longer uses, on top of today's code.
+"""What only programs, stored plans and copied rules of earlier releases need.
 
-They serve programs written against that release, its stored plans, and the rules that its
-`simcore init` copied. `simcore.base.moved` leads the old import paths here.
+`old_names` is the one table of the names that have moved, and `finder` serves it.
 """
-
-from simcore.compat.costs import *  # noqa: F403
-from simcore.compat.layout import *  # noqa: F403
-from simcore.compat.products import *  # noqa: F403

@@ -2,12 +2,12 @@
 
 from typing import Any
 
+from simcore.measurements.ensemble.equilibrate import EQUILIBRATE, chains_of
 from simcore.measurements.lyapunov import Lyapunov, Twins
-from simcore.pipeline import costs
-from simcore.pipeline.costs import BASE_MB, PRESENTATION_SECONDS, Cost, fields_mb  # noqa: F401
-from simcore.pipeline.measurement import nothing_decided
-from simcore.settings import Ensemble
-from simcore.stages.equilibrate import EQUILIBRATE, chains_of
+from simcore.point.ensemble import Ensemble
+from simcore.tasks import costs
+from simcore.tasks.costs import BASE_MB, PRESENTATION_SECONDS, Cost, fields_mb  # noqa: F401
+from simcore.tasks.measurement import nothing_decided
 
 
 class Machine(costs.Machine):

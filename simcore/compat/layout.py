@@ -7,13 +7,15 @@ from typing import Any
 
 from simcore.config.plan import Plan
 from simcore.measurements import STAGES
-from simcore.measurements.diffusion import Diffusion, Sampling
+from simcore.measurements.diffusion import Diffusion
+from simcore.measurements.diffusion.settings import Evolution, Origins, Window
 from simcore.measurements.lyapunov import LYAPUNOV, Lyapunov, Twins
-from simcore.pipeline import measurement
-from simcore.pipeline.stage import Task, presentation_digest, with_ancestors  # noqa: F401
-from simcore.pipeline.store import Store
+from simcore.point.ensemble import Ensemble
+from simcore.point.sampling import Sampling
 from simcore.presentation.products import plan_folder
-from simcore.settings import Ensemble, Evolution, Origins, Window
+from simcore.tasks import measurement
+from simcore.tasks.stage import Task, presentation_digest, with_ancestors  # noqa: F401
+from simcore.tasks.store import Store
 from simcore.workflow import jobs, run
 from simcore.workflow.jobs import PLAN_VARIABLE  # noqa: F401
 

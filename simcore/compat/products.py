@@ -1,34 +1,10 @@
-"""Figures and tables by name, and the functions that have changed their module."""
+"""Release 1.0's figures and tables by name."""
 
-# ruff: noqa: F401
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 from simcore.config.plan import Plan
-from simcore.measurements import lyapunov as _stage
-from simcore.measurements.lyapunov import study as _study
-from simcore.measurements.lyapunov.study import QUOTED_LYAPUNOV, exponent, lyapunov_table
-from simcore.measurements.lyapunov.twins import twin_distances
-from simcore.presentation.figures import figures
-from simcore.presentation.products import (
-    CAPTIONS,
-    FIGURE_FORMATS,
-    REPORT,
-    SUMMARY,
-    TABLE_FORMATS,
-    drawn,
-    makers,
-    slug,
-)
-from simcore.stages.analyse import sheet
-from simcore.studies.general import kappa_vs_beta
-
-
-def lyapunov(*arguments: Any, **named: Any) -> Any:
-    """Both the figure, which takes the results, and the stage had this name."""
-    figure = len(arguments) + len(named) == 1
-    return (_study.lyapunov if figure else _stage.lyapunov)(*arguments, **named)
+from simcore.presentation.products import makers, slug
 
 
 def figure_names(plan: Plan) -> list[str]:
@@ -44,6 +20,4 @@ def sheet_name(point_name: str) -> str:
 
 
 def maker(package: str, study: str | None, name: str) -> Any:
-    return getattr(
-        import_module(f"simcore.studies.{study or 'general'}"), name, globals().get(name)
-    )
+    return getattr(import_module(f"simcore.studies.{study or 'general'}"), name, None)

@@ -1,8 +1,8 @@
 """A row's dynamics, and for an overdamped row the three-dimensional theory that it stands for."""
 
 from simcore.errors import InputError
-from simcore.pipeline.measurement import Cells
-from simcore.settings.walk import Continuum, rounded
+from simcore.point.continuum import Continuum, rounded
+from simcore.tasks.measurement import Cells
 from simcore.theory import three_d
 from simcore.theory.model import Model
 

@@ -4,12 +4,12 @@ from pathlib import Path
 
 from simcore.config.header import INDEX, Header
 from simcore.config.lines import spaced
-from simcore.config.records import Record
+from simcore.config.records import Line
 from simcore.config.spelling import is_number
 from simcore.config.text import notice
 
 
-def with_index(path: Path, header: Header, columns: list[str], body: list[Record]) -> list[str]:
+def with_index(path: Path, header: Header, columns: list[str], body: list[Line]) -> list[str]:
     """The columns, with such a one called `index`, or `name` if it holds the only names."""
     if _lacks_a_heading(header, len(columns), body):
         columns = ["", *columns]
@@ -37,7 +37,7 @@ def _counts(labels: list[str]) -> bool:
     return any(labels == [str(start + i) for i in range(len(labels))] for start in (0, 1))
 
 
-def _lacks_a_heading(header: Header, width: int, body: list[Record]) -> bool:
+def _lacks_a_heading(header: Header, width: int, body: list[Line]) -> bool:
     """As R's write.table, a printed data frame, and a header whose first heading is # leave it.
 
     One cell too many may also be a decimal comma or a forgotten heading, so there must be a sign.

@@ -16,7 +16,7 @@ from simcore.config.rows import Entry, finished, within_limits
 from simcore.config.schema import Schema, schema
 from simcore.errors import InputError
 from simcore.measurements import MEASUREMENTS
-from simcore.pipeline.measurement import Cells
+from simcore.tasks.measurement import Cells
 
 
 def default_config() -> Path:

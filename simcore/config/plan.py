@@ -2,17 +2,15 @@
 
 import json
 from dataclasses import asdict, dataclass, fields, is_dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from simcore.base.columns import digest
-from simcore.base.moved import from_release_1
 from simcore.errors import StorageError
 from simcore.measurements import MEASUREMENTS
-from simcore.pipeline import measurement as base
-from simcore.pipeline.measurement import Measurement
-
-__getattr__ = from_release_1
+from simcore.tasks import measurement as base
+from simcore.tasks.measurement import Measurement
 
 
 @dataclass(frozen=True)
@@ -45,7 +43,7 @@ class Plan:
         try:
             stored = json.loads(path.read_text(encoding="utf-8"))
             if "measurements" not in stored:
-                return from_release_1("stored_plan")(stored)
+                return import_module("simcore.compat.layout").stored_plan(stored)
             if stored.pop("sha256") != digest(stored):
                 raise ValueError("it does not match its digest")
             return _built(cls, stored)

@@ -10,10 +10,9 @@ from simcore.config.schema import schema
 from simcore.config.table import Row
 from simcore.errors import InputError
 from simcore.measurements import MEASUREMENTS
-from simcore.pipeline.measurement import Cells, Point
-from simcore.settings import Ensemble
-from simcore.settings.ensemble import IDLE_STEP
-from simcore.settings.point import Description
+from simcore.point.description import Description
+from simcore.point.ensemble import IDLE_STEP, Ensemble
+from simcore.tasks.measurement import Cells, Point
 from simcore.theory import reduction
 
 WAYS_TO_V2 = ("v2", "beta_c", "beta_H_c", "v2_mode")

@@ -16,7 +16,7 @@ MOST_ROWS = 200_000
 LONGEST_CELL = 100  # lines
 
 
-class Record(NamedTuple):
+class Line(NamedTuple):
     line: int
     text: str
     cells: list[str]
@@ -30,7 +30,7 @@ def check_length(path: Path, lines: list[str]) -> None:
             raise InputError(f"{path}: past the limit of {MOST_ROWS} rows")
 
 
-def records(path: Path, lines: list[str], header: Header, columns: list[str]) -> Iterator[Record]:
+def records(path: Path, lines: list[str], header: Header, columns: list[str]) -> Iterator[Line]:
     for number, line in enumerate(lines[: header.line - 1], 1):
         if not is_comment(line) and header.would_read(line, columns):
             raise InputError(f"{path}, row {number}: stands above the header (row {header.line})")
@@ -60,11 +60,11 @@ def _record(
     following: Iterator[tuple[int, str]],
     header: Header,
     columns: list[str],
-) -> Record:
+) -> Line:
     """A quoted cell may go on in the following lines, but an open quote must not swallow rows."""
     for _ in range(LONGEST_CELL):
         try:
-            return Record(number, text, split(text, header.delimiter, strict=True))
+            return Line(number, text, split(text, header.delimiter, strict=True))
         except csv.Error as error:
             cause, (_, line) = str(error), next(following, (0, None))
         if line is None or "end of data" not in cause:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from simcore.base.columns import Settings
 from simcore.config.table import Row
 from simcore.errors import InputError
-from simcore.pipeline.measurement import Point
+from simcore.tasks.measurement import Point
 
 MOST_CHAINS = 200_000
 AMOUNTS = ("configs", "target_error", "max_configs", "keep_fields")  # change no chain

@@ -14,8 +14,8 @@ from simcore.config import spelling
 from simcore.config.spelling import MULTIPLES, USUAL_OPTIONS, folded
 from simcore.errors import InputError
 from simcore.measurements import MEASUREMENTS
-from simcore.settings.point import Description
-from simcore.settings.walk import Continuum
+from simcore.point.continuum import Continuum
+from simcore.point.description import Description
 
 Where = Callable[[str], str]
 

@@ -8,7 +8,7 @@ from simcore.config.aligned import Columns
 from simcore.config.header import FREE_COLUMNS, Header, find_header
 from simcore.config.index import with_index
 from simcore.config.lines import COMMENT
-from simcore.config.records import Record, check_length, records
+from simcore.config.records import Line, check_length, records
 from simcore.config.schema import Schema
 from simcore.config.spelling import is_number
 from simcore.config.text import GUESSED, check_guess, notice, read_lines
@@ -73,7 +73,7 @@ class _Reader:
     def where(self, line: int) -> str:
         return f"{self.path}, row {line}"
 
-    def row(self, record: Record) -> Row:
+    def row(self, record: Line) -> Row:
         line, text, in_order = record
         try:
             cells = self.aligned.cells(text, in_order) if self.aligned else in_order

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from simcore.pipeline.measurement import Measurement
+from simcore.tasks.measurement import Measurement
 
 NAMES = ("diffusion", "overdamped", "barrier", "history", "lyapunov")
 

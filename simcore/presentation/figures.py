@@ -7,16 +7,16 @@ from pathlib import Path
 import xarray as xr
 
 from simcore.config.plan import Plan
-from simcore.pipeline.measurement import Measurement
-from simcore.pipeline.stage import SHEET
-from simcore.pipeline.store import Store
-from simcore.plots.style import save, styled
+from simcore.drawing.results import Results
+from simcore.drawing.style import save, styled
 from simcore.presentation import products
 from simcore.presentation.ledger import Ledger
 from simcore.presentation.summary import MEANINGS, tabulate
 from simcore.storage import netcdf, tables
 from simcore.storage.atomic import replacing, write_text
-from simcore.studies.results import Results
+from simcore.tasks.measurement import Measurement
+from simcore.tasks.stage import SHEET
+from simcore.tasks.store import Store
 
 PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 

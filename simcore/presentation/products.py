@@ -7,10 +7,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from simcore.base.columns import digest
 from simcore.config.plan import Plan
-from simcore.pipeline.measurement import Point
-from simcore.pipeline.stage import SHEET, presentation_digest
-from simcore.settings import digest
+from simcore.tasks.measurement import Point
+from simcore.tasks.stage import SHEET, presentation_digest
 
 SUMMARY = ("summary.csv", "summary.nc")
 REPORT = "report.html"

@@ -11,11 +11,11 @@ from simcore import __version__
 from simcore.base.resources import PROJECT
 from simcore.config.plan import Plan
 from simcore.measurements import STAGES
-from simcore.pipeline.store import Store
 from simcore.presentation import products
 from simcore.presentation.ledger import Ledger
 from simcore.storage import tables
 from simcore.storage.atomic import write_text
+from simcore.tasks.store import Store
 
 SHOWN = (
     *("name", "N", "beta", "v2", "configs", "kappa", "kappa_err", "kappa_syst"),

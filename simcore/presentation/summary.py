@@ -12,11 +12,11 @@ import pandas as pd
 from simcore.config.plan import Plan
 from simcore.errors import StorageError
 from simcore.measurements import MEASUREMENTS, STAGES
-from simcore.pipeline.measurement import Point
-from simcore.pipeline.store import Store
 from simcore.presentation.ledger import Ledger
 from simcore.presentation.products import SUMMARY
 from simcore.storage import tables
+from simcore.tasks.measurement import Point
+from simcore.tasks.store import Store
 
 POINT_COLUMNS = ("warnings", "Tc_over_T", "model", "rho", "beta_c", "v2_mode", "precision")
 CONTINUUM_COLUMNS = ("dynamics", "x", "y", "improved", "beta_lattice")

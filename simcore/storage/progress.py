@@ -7,8 +7,6 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from simcore.base.moved import from_release_1 as __getattr__  # noqa: F401
-
 STALE_SECONDS = 120
 
 

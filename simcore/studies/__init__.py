@@ -3,4 +3,4 @@
 
 from pkgutil import iter_modules
 
-NAMES = sorted({module.name for module in iter_modules(__path__)} - {"general", "results"})
+NAMES = sorted(module.name for module in iter_modules(__path__))

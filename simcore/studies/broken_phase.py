@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from simcore.plots.style import (
+from simcore.drawing.results import Results, Table, paired
+from simcore.drawing.style import (
     COLOURS,
     KAPPA_L,
     KAPPA_TOP,
@@ -16,7 +17,6 @@ from simcore.plots.style import (
     points,
     series,
 )
-from simcore.studies.results import Results, Table, paired
 from simcore.theory import sphaleron
 
 COLUMNS = ["N", "beta", "Tc_over_T", "method", *paired("kappa"), "kappa_syst"]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from simcore.analysis.resampling import pull
-from simcore.plots.style import Drawing, absent, canvas, series
-from simcore.studies.results import Results, Table, estimate, paired
+from simcore.drawing.results import Results, Table, estimate, paired
+from simcore.drawing.style import Drawing, absent, canvas, series
+from simcore.statistics.resampling import pull
 
 COMPARED = ("kappa", "link", "link_trajectory", "phi2_trajectory", "kappa_top")
 

@@ -5,11 +5,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from scipy.special import chdtrc
 
-from simcore.analysis.resampling import jackknife, pull
-from simcore.analysis.scans import Transition, crossover, transition
-from simcore.analysis.series import level_changes
-from simcore.analysis.topological import poisson_limit
-from simcore.plots.style import (
+from simcore.drawing.results import Results, Table, estimate, paired, published, where
+from simcore.drawing.style import (
     BETA,
     COLOURS,
     GREY,
@@ -25,8 +22,11 @@ from simcore.plots.style import (
     points,
     series,
 )
+from simcore.statistics.counts import poisson_limit
+from simcore.statistics.resampling import jackknife, pull
+from simcore.statistics.scans import Transition, crossover, transition
+from simcore.statistics.series import level_changes
 from simcore.storage.tables import with_uncertainty
-from simcore.studies.results import Results, Table, estimate, paired, published, where
 from simcore.theory import reduction, sphaleron
 from simcore.theory.model import kappa_per_rate, log_rate
 

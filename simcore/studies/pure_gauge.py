@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from simcore.analysis.resampling import pull
-from simcore.analysis.scans import PowerLaw, power_law
-from simcore.plots.style import (
+from simcore.drawing.results import Results, Table, estimate, paired, published, where
+from simcore.drawing.style import (
     BETA,
     DASHES,
     KAPPA_L,
@@ -17,8 +16,9 @@ from simcore.plots.style import (
     points,
     series,
 )
+from simcore.statistics.resampling import pull
+from simcore.statistics.scans import PowerLaw, power_law
 from simcore.storage.tables import with_uncertainty
-from simcore.studies.results import Results, Table, estimate, paired, published, where
 from simcore.studies.topology import measured
 
 LARGE_VOLUME = 1.85  # N/β

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from simcore.analysis.topological import COLUMNS
-from simcore.plots.style import (
+from simcore.drawing.results import Results, Table, paired, where
+from simcore.drawing.style import (
     BETA,
     COLOURS,
     KAPPA_L,
@@ -21,7 +21,7 @@ from simcore.plots.style import (
     points,
     series,
 )
-from simcore.studies.results import Results, Table, paired, where
+from simcore.measurements.diffusion.topological import COLUMNS
 from simcore.theory import sphaleron
 
 

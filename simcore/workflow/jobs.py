@@ -15,11 +15,11 @@ from simcore.config.sources import read_again
 from simcore.errors import PREFIX, SimcoreError
 from simcore.lattice.geometry import slab_count
 from simcore.measurements import STAGES
-from simcore.pipeline.costs import Cost, Machine
-from simcore.pipeline.measurement import Measurement, Undecided
-from simcore.pipeline.stage import SHEET, Task, with_ancestors
-from simcore.pipeline.store import Store
 from simcore.presentation import products
+from simcore.tasks.costs import Cost, Machine
+from simcore.tasks.measurement import Measurement, Undecided
+from simcore.tasks.stage import SHEET, Task, with_ancestors
+from simcore.tasks.store import Store
 
 # Cluster jobs read the Snakefile again. This variable gives them the plan that the run started
 # with, so that the table may be edited meanwhile.

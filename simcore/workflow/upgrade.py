@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from simcore.config.plan import Plan
 from simcore.measurements.diffusion import Diffusion
-from simcore.pipeline.stage import Task
-from simcore.pipeline.store import Store
-from simcore.stages.equilibrate import FIELDS, chains_of
-from simcore.stages.evolve import EVOLVE
+from simcore.measurements.diffusion.evolve import EVOLVE
+from simcore.measurements.ensemble.equilibrate import FIELDS, chains_of
+from simcore.tasks.stage import Task
+from simcore.tasks.store import Store
 
 MOST_NAMED = 30
 

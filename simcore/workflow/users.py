@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from simcore.base.columns import digest
 from simcore.config.load import default_config
-from simcore.settings import digest
 from simcore.storage.atomic import write_text
 
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from simcore.errors import SimcoreError
 from simcore.measurements import MEASUREMENTS, STAGES
-from simcore.pipeline.costs import PRESENTATION_SECONDS
-from simcore.pipeline.stage import total_cost
 from simcore.presentation import products
 from simcore.storage import progress
+from simcore.tasks.costs import PRESENTATION_SECONDS
+from simcore.tasks.stage import total_cost
 from simcore.workflow.jobs import Jobs
 
 MOST_ROWS, MOST_COLUMNS = 40, 9

@@ -2,12 +2,12 @@
 
 import pytest
 
-from simcore.analysis.checks import FEW_CHAINS
 from simcore.cli.options import configuration
 from simcore.config.load import load_plan
 from simcore.config.plan import Plan
+from simcore.drawing.results import published
 from simcore.errors import InputError
-from simcore.studies.results import published
+from simcore.statistics.counts import FEW_CHAINS
 from tests.support import ROOT
 
 

@@ -8,8 +8,8 @@ from simcore.lattice.field import Field, fill
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.kernel import Program
 from simcore.lattice.noise import Noise
-from simcore.settings import Ensemble
-from simcore.simulation.chain import Chain
+from simcore.measurements.ensemble.chain import Chain
+from simcore.point.ensemble import Ensemble
 
 
 def philox(counter, key):

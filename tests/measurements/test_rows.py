@@ -9,8 +9,8 @@ import simcore
 from simcore.errors import InputError
 from simcore.measurements.barrier.settings import Rung
 from simcore.measurements.barrier.stages import rung
-from simcore.settings.walk import Walk
-from simcore.stages.walk import walk
+from simcore.measurements.overdamped.settings import Walk
+from simcore.measurements.overdamped.stages import walk
 from simcore.storage.checkpoint import Checkpoints
 from tests.support import Project, assert_same_file, text
 

@@ -11,8 +11,8 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from simcore.config.plan import Plan
+from simcore.drawing.style import save
 from simcore.errors import StorageError
-from simcore.plots.style import save
 from simcore.presentation.figures import _whole_png
 from simcore.storage import lock, netcdf, seal
 from tests.support import DATA, ROOT

@@ -10,9 +10,9 @@ from simcore.stages.summary import summary
 from simcore.storage.layout import Keys, Layout
 
 from simcore.config.plan import Plan
-from simcore.stages.analyse import average, fit
-from simcore.stages.derive import ensemble_from
-from simcore.stages.evolve import evolve
+from simcore.measurements.diffusion.analyse import average, fit
+from simcore.measurements.diffusion.evolve import evolve
+from simcore.measurements.ensemble.derive import ensemble_from
 from simcore.storage import netcdf
 from tests.support import DATA
 
@@ -53,7 +53,9 @@ def test_stored_fields_evolve_to_the_stored_trajectory(tmp_path):
 def test_a_stored_checkpoint_is_taken_up(tmp_path, monkeypatch):
     (tmp_path / "runs.nc.work").mkdir()
     shutil.copy(OLD / "state.nc", tmp_path / "runs.nc.work")
-    monkeypatch.setattr("simcore.stages.evolve.take_fields", lambda *_: pytest.fail("restarted"))
+    monkeypatch.setattr(
+        "simcore.measurements.diffusion.evolve.take_fields", lambda *_: pytest.fail("restarted")
+    )
     evolve(OLD / "fields-0.nc", tmp_path / "runs.nc", POINT.evolution)
     assert_holds(tmp_path / "runs.nc", "trajectories-0.nc")
 

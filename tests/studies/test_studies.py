@@ -10,13 +10,13 @@ from simcore.stages.present import maker
 from simcore.stages.summary import tabulate
 
 from simcore import products
-from simcore.analysis.topological import COLUMNS
 from simcore.cli.options import configuration
 from simcore.config.load import load_plan
 from simcore.config.plan import Plan
-from simcore.plots.style import styled
+from simcore.drawing.results import Results, published
+from simcore.drawing.style import styled
+from simcore.measurements.diffusion.topological import COLUMNS
 from simcore.studies import cross_checks, paper, pure_gauge
-from simcore.studies.results import Results, published
 from tests.support import DATA, ROOT
 
 CONFIGS = {

@@ -33,7 +33,7 @@ def test_a_measurement_is_a_module_a_rule_and_a_name(project, tmp_path):
 
 
 def test_one_line_outside_its_own_modules_names_the_lyapunov_measurement():
-    own = ("lyapunov", "compat", "moved.py")  # the last two serve release 1.0's import paths
+    own = ("lyapunov", "compat")
     files = [*ROOT.glob("simcore/**/*.py"), *ROOT.glob("workflow/*/*"), ROOT / "Snakefile"]
     files = [path for path in files if not any(word in str(path.relative_to(ROOT)) for word in own)]
     lines = [line for path in files for line in path.read_text(encoding="utf-8").splitlines()]

@@ -8,8 +8,8 @@ import pytest
 import simcore
 from simcore.config.load import load_plan
 from simcore.lattice.field import Field
-from simcore.pipeline.costs import BASE_MB
 from simcore.storage.atomic import write_text
+from simcore.tasks.costs import BASE_MB
 from simcore.workflow.jobs import PLAN_VARIABLE, Jobs
 
 

@@ -17,11 +17,11 @@ from simcore.measurements.barrier.stages import (
     ladder_cost,
     ladder_task,
 )
-from simcore.pipeline.costs import Cost, Machine
-from simcore.pipeline.measurement import Cells, Decided, Measurement, Point, Read
-from simcore.pipeline.stage import Task
-from simcore.settings import Ensemble
-from simcore.settings.walk import check_dt
+from simcore.point.ensemble import Ensemble
+from simcore.point.langevin_step import check_dt
+from simcore.tasks.costs import Cost, Machine
+from simcore.tasks.measurement import Cells, Decided, Measurement, Point, Read
+from simcore.tasks.stage import Task
 from simcore.theory.model import kappa_per_rate
 from simcore.theory.three_d import kappa_prime_per_rate
 

@@ -22,8 +22,8 @@ from simcore.lattice.philox import GENERATOR
 from simcore.measurements.barrier.path import FIRST_ORDER_LAMBDA, condensate
 from simcore.measurements.barrier.settings import Job, Rung, blocks
 from simcore.measurements.barrier.shots import motion_of, ridge_weight, shoot
+from simcore.measurements.ensemble.monitor import made_by
 from simcore.observables.height import Height, energy_slice
-from simcore.simulation.monitor import made_by
 
 N_BINS = np.linspace(0, 0.7, 71)  # of |n|; the last bin takes all beyond
 FREE_STRIDE = STRIDES.index((-0.5, 3))

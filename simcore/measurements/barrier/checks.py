@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.measurements.barrier.chains import N_BINS
-from simcore.measurements.barrier.estimate import VARIANCE_PER_ENTRY, Chains
+from simcore.measurements.barrier.estimate import VARIANCE_PER_ENTRY
 from simcore.measurements.barrier.path import condensate, depth_in_phase
 from simcore.measurements.barrier.planner import COMMON_TOP, LEAST_WINDINGS, Survey
 from simcore.measurements.barrier.settings import Ladder
+from simcore.statistics.blocks import Chains
 from simcore.theory.model import Model
 from simcore.theory.sphaleron import ARTEFACT_COEFFICIENT
 

@@ -12,44 +12,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.base.record import Record
-from simcore.measurements.barrier.path import weights
+from simcore.statistics.blocks import Chains
+from simcore.statistics.free_energy import integrate
 from simcore.theory.model import Model
 
 LEAST_ENTRIES = 15  # of the free chains into the top, for there to be a count
 VARIANCE_PER_ENTRY = 5.0  # of the logarithm of a count; it only weighs the counts
-QUADRATURE_SHARE = 0.15  # of the bend: half of what a step at a random place would give
 
 
 @dataclass(frozen=True)
-class Chains:
-    """The records of the independent chains of one role on one rung."""
-
-    records: Sequence[Record]
-
-    def __getitem__(self, name: str) -> NDArray:
-        """The rows of all the chains, one after another."""
-        rows = [record[name] for record in self.records if name in record.variables]
-        return np.concatenate(rows) if rows else np.zeros(0)
-
-    def split(self, rows: NDArray) -> list[NDArray]:
-        """Rows, one for each block, by chain."""
-        return np.split(rows, np.cumsum([len(record["sums"]) for record in self.records])[:-1])
-
-    def moments(self, step: NDArray) -> tuple[NDArray, NDArray]:
-        """For each block, the mean of step·sums and its mean square distance from the rung's."""
-        mean = self["sums"] @ step
-        return mean, self["covariance"] @ step @ step + (mean - mean.mean()) ** 2
-
-    def variance(self, rows: NDArray) -> NDArray:
-        """Of the mean of the rows, from the scatter of whole chains."""
-        mean, chains = rows.mean(axis=0), self.split(rows)
-        scatter = sum(len(chain) * (chain.mean(axis=0) - mean) ** 2 for chain in chains)
-        return np.asarray(scatter / ((len(chains) - 1) * len(rows)))
-
-
-@dataclass(frozen=True)
-class Estimate:
+class LadderEstimate:
     """The results are ln P on each rung, then ln Γ at each stop. One that is unknown is NaN."""
 
     values: NDArray
@@ -65,24 +37,6 @@ class Estimate:
 def _covariance(rows: NDArray) -> NDArray:
     """Of the mean of the rows, from the scatter of blocks."""
     return np.atleast_2d(np.cov(rows.T)) / len(rows)
-
-
-def _integrate(path: Sequence[Model], rungs: Sequence[Chains]) -> tuple[list[NDArray], NDArray]:
-    """What each block of each rung adds to −ln Z along the path, and the quadrature's errors.
-
-    The bend, ⟨u⟩₁ − ⟨u⟩₀ + ½(var₀ + var₁), vanishes for a parabola. Its noise is left out.
-    """
-    terms = [np.zeros((len(rung["sums"]), len(path))) for rung in rungs]
-    quadrature = np.zeros(len(path) - 1)
-    for i in range(len(path) - 1):
-        step, bend, noise = weights(path[i + 1]) - weights(path[i]), 0.0, 0.0
-        for rung, end in ((i, -1), (i + 1, 1)):
-            mean, variance = rungs[rung].moments(step)
-            terms[rung][:, i + 1 :] += (mean / 2 + end * variance / 12)[:, None]
-            part = end * mean + variance / 2
-            bend, noise = bend + part.mean(), noise + part.var(ddof=1) / len(part)
-        quadrature[i] = QUADRATURE_SHARE * np.sqrt(max(bend**2 - 4 * noise, 0))
-    return terms, quadrature
 
 
 def _anchoring(covariance: NDArray, entries: NDArray) -> NDArray:
@@ -129,14 +83,14 @@ def estimate(
     top: Sequence[Chains],
     shots: Sequence[Chains],
     stops: Sequence[int],
-) -> Estimate:
+) -> LadderEstimate:
     """`stops` are places in the path, and `shots` has an entry, maybe with no records, for each.
 
     Blocks give the shape of the covariance. Where whole chains scatter more than their blocks
     suggest, the errors are scaled up to match.
     """
     size, eye = len(path), np.eye(len(path))
-    (free_terms, free_bend), (top_terms, top_bend) = _integrate(path, free), _integrate(path, top)
+    (free_terms, free_bend), (top_terms, top_bend) = integrate(path, free), integrate(path, top)
     terms, quadrature = free_terms + [-term for term in top_terms], np.hypot(free_bend, top_bend)
     beyond = np.triu(np.ones((size - 1, size)), 1) * quadrature[:, None]
     results = np.concatenate([eye, eye[list(stops)]])
@@ -161,7 +115,7 @@ def estimate(
     scale = np.sqrt(np.maximum(1, by_chain / np.maximum(shares.sum(axis=0), 1e-300)))
     systematic = beyond @ from_ladder
     covariance = covariances.sum(axis=0) * np.outer(scale, scale) + systematic.T @ systematic
-    return Estimate(
+    return LadderEstimate(
         np.where(known, sum(source.mean(axis=0) for source in rows), np.nan),
         np.where(np.outer(known, known), covariance, np.nan),
         shares * scale**2,

@@ -11,10 +11,10 @@ from itertools import pairwise, takewhile
 from math import ceil, exp, log, log2, pi, sqrt
 
 import numpy as np
-from numpy.typing import NDArray
 
 from simcore.errors import InputError
 from simcore.measurements.barrier.settings import Ladder
+from simcore.statistics.free_energy import between
 from simcore.theory.model import Model
 from simcore.theory.three_d import counterterm, critical_y, w_mass
 
@@ -36,21 +36,6 @@ def condensate(model: Model, gauss: bool) -> float:
     beta, x = model.beta, model.lam / 4
     y = critical_y(x) - ((model.v2 or 0) - crossover(beta, model.lam, gauss)) * beta**2 * x / 2
     return 8 * max(w_mass(x, y), 3 / (64 * pi * x)) ** 2 / beta**2
-
-
-def weights(model: Model) -> NDArray:
-    """θ, for which the weight is exp(−θ·sums), apart from terms that no ladder changes."""
-    lam, v2 = model.potential if model.higgs else (0, 0)
-    return model.beta * np.array([1, lam, -2 * lam * v2])
-
-
-def between(a: Model, b: Model, share: float = 0.5) -> Model:
-    """On the straight line in θ."""
-    beta, quartic, quadratic = ((1 - share) * weights(a) + share * weights(b)).tolist()
-    if not a.higgs:
-        return Model(round(beta, 9))
-    lam = a.lam if a.lam == b.lam else round(quartic / beta, 9)
-    return Model(a.beta, round(-quadratic / (2 * quartic), 9), lam)
 
 
 def _stride(position: float) -> int:

@@ -13,9 +13,11 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 
 from simcore.base.record import Record
-from simcore.measurements.barrier.estimate import Chains, estimate
-from simcore.measurements.barrier.path import between, depth_in_phase, lay
+from simcore.measurements.barrier.estimate import estimate
+from simcore.measurements.barrier.path import depth_in_phase, lay
 from simcore.measurements.barrier.settings import LEAST_CHAINS, Job, Ladder, blocks
+from simcore.statistics.blocks import Chains
+from simcore.statistics.free_energy import between
 from simcore.theory.model import Model
 
 MOST_ROUNDS, MOST_REACH = 12, 2
@@ -60,7 +62,7 @@ class Round:
 
     @property
     def sources(self) -> dict[Source, int]:
-        """With their numbers of chains, in the order of `Estimate.shares`."""
+        """With their numbers of chains, in the order of `LadderEstimate.shares`."""
         places = {"free": self.path, "top": self.path, "shots": self.stops}
         sources = [(role, model) for role, models in places.items() for model in models]
         return {source: self.chains.get(source, LEAST_CHAINS) for source in sources}

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from simcore.base.record import Record
 from simcore.measurements.barrier.chains import N_BINS
 from simcore.measurements.barrier.checks import ladder_warnings, place, stop_warnings
-from simcore.measurements.barrier.estimate import Chains
 from simcore.measurements.barrier.planner import COMMON_TOP, Survey
+from simcore.statistics.blocks import Chains
 
 SHOTS_SHOWN = 4  # of those that wind, and of the others
 MEANINGS = {

@@ -1,9 +1,9 @@
 """What a ladder and each of its rungs depend on."""
 
 from dataclasses import MISSING, dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from simcore.base.columns import Settings, column
+from simcore.base.columns import Settings, column, setting
 from simcore.errors import InputError
 from simcore.theory.model import Model
 
@@ -12,20 +12,16 @@ LEAST_CHAINS = 2  # one from each phase
 ROLES = ("free", "top", "shots")
 
 
-def _setting(default: Any, meaning: str, **limits: Any) -> Any:
-    return column(default, meaning, table=False, **limits)
-
-
 @dataclass(frozen=True)
 class Lattices(Settings):
     """What all the rungs of a ladder have in common."""
 
-    N: int = _setting(MISSING, "The lattice is N³", maximum=256)
-    dynamics: str = _setting("hamilton", "And so the ensemble", enum=["hamilton", "overdamped"])
-    seed: int = _setting(1, "Fixes the random numbers", minimum=0, maximum=2**63 - 1)
-    precision: str = _setting("float32", "Of the fields", enum=["float32", "float64"])
-    dt: float | None = _setting(None, "The step of overdamped shots", exclusiveMinimum=0)
-    eta: float = _setting(10.0, "How mobile φ is in overdamped shots", minimum=1)
+    N: int = setting(MISSING, "The lattice is N³", maximum=256)
+    dynamics: str = setting("hamilton", "And so the ensemble", enum=["hamilton", "overdamped"])
+    seed: int = setting(1, "Fixes the random numbers", minimum=0, maximum=2**63 - 1)
+    precision: str = setting("float32", "Of the fields", enum=["float32", "float64"])
+    dt: float | None = setting(None, "The step of overdamped shots", exclusiveMinimum=0)
+    eta: float = setting(10.0, "How mobile φ is in overdamped shots", minimum=1)
     barrier_top: float = column(0.35, "The top is |n| above this", minimum=0.25, maximum=0.42)
     barrier_depth: float | None = column(None, "The cooling of n", minimum=1, maximum=1000)
 
@@ -44,10 +40,10 @@ class Lattices(Settings):
 class Rung(Lattices):
     """The chains of one role at one point of a ladder. Without `v2` it is pure SU(2)."""
 
-    role: str = _setting("free", "What the chain does", enum=list(ROLES))
-    beta: float = _setting(12.0, "The inverse temperature", exclusiveMinimum=0)
-    v2: float | None = _setting(None, "v²")
-    lam: float = _setting(0.5, "λ", exclusiveMinimum=0)
+    role: str = setting("free", "What the chain does", enum=list(ROLES))
+    beta: float = setting(12.0, "The inverse temperature", exclusiveMinimum=0)
+    v2: float | None = setting(None, "v²")
+    lam: float = setting(0.5, "λ", exclusiveMinimum=0)
 
     @property
     def model(self) -> Model:
@@ -81,8 +77,8 @@ class Ladder(Lattices):
     """How rates are measured on one lattice. What is None is chosen to suit it."""
 
     barrier_rho: float | None = column(None, "ρ at the crossover", minimum=0.8, maximum=100)
-    target_error: float = _setting(0.5, "Of ln Γ at every stop", exclusiveMinimum=0)
-    most_chains: int = _setting(2000, "No round goes beyond this many", minimum=1)
+    target_error: float = setting(0.5, "Of ln Γ at every stop", exclusiveMinimum=0)
+    most_chains: int = setting(2000, "No round goes beyond this many", minimum=1)
 
     def rung(self, role: str, model: Model) -> Rung:
         couplings = vars(model) if model.higgs else {"beta": model.beta}

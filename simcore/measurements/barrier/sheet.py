@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from simcore.base.record import Record
-from simcore.plots.style import BETA, COLOURS, GREY, KAPPA_TOP, LIGHT, TIME, legend, series
+from simcore.drawing.style import BETA, COLOURS, GREY, KAPPA_TOP, LIGHT, TIME, legend, series
 from simcore.theory.model import kappa_per_rate
 
 

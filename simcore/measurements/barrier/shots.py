@@ -18,7 +18,7 @@ from simcore.dynamics.overdamped import Overdamped
 from simcore.lattice.field import Fields
 from simcore.lattice.kernel import Program
 from simcore.measurements.barrier.settings import Rung
-from simcore.settings.walk import usual_dt
+from simcore.point.langevin_step import usual_dt
 from simcore.theory.model import Model
 
 RIDGE_WIDTH = 0.07
@@ -40,7 +40,7 @@ class Motion(Protocol):
         """Evolve by `interval`."""
 
 
-class Hamilton:
+class HamiltonMotion:
     interval = 0.4
 
     def __init__(self, fields: Fields, model: Model) -> None:
@@ -62,7 +62,7 @@ class Hamilton:
         self.program.run()
 
 
-class Langevin:
+class OverdampedMotion:
     def __init__(self, fields: Fields, model: Model, dt: float | None, eta: float) -> None:
         dt = dt or usual_dt(model)
         self.equation = Overdamped(fields, model, sqrt(2 * dt), eta)
@@ -79,7 +79,9 @@ class Langevin:
 
 def motion_of(rung: Rung, fields: Fields) -> Motion:
     model = rung.model
-    return Hamilton(fields, model) if rung.gauss else Langevin(fields, model, rung.dt, rung.eta)
+    if rung.gauss:
+        return HamiltonMotion(fields, model)
+    return OverdampedMotion(fields, model, rung.dt, rung.eta)
 
 
 def ridge_weight(n: ArrayLike, top: float) -> NDArray:

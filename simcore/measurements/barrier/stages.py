@@ -8,10 +8,10 @@ from simcore.base.columns import column, digest
 from simcore.measurements.barrier import chains, result
 from simcore.measurements.barrier.planner import Round, Survey
 from simcore.measurements.barrier.settings import LEAST_CHAINS, Job, Ladder, Rung, blocks
-from simcore.pipeline.costs import BASE_MB, JOB_SECONDS, Cost, Machine, numbers_mb
-from simcore.pipeline.measurement import Decided
-from simcore.pipeline.stage import SHEET, File, Stage, Task, presentation_digest
 from simcore.storage.checkpoint import Checkpoints
+from simcore.tasks.costs import BASE_MB, JOB_SECONDS, Cost, Machine, numbers_mb
+from simcore.tasks.measurement import Decided
+from simcore.tasks.stage import SHEET, File, Stage, Task, presentation_digest
 from simcore.theory.model import Model
 
 BLOCKS = File(
@@ -71,8 +71,8 @@ def survey(rungs: list[Path], output: Path, climb: Climb) -> None:
 
 def ladder_sheet(survey: Path, output: Path) -> None:
     """Draw a ladder's diagnostics."""
+    from simcore.drawing.style import save, styled
     from simcore.measurements.barrier.sheet import ladder_sheet
-    from simcore.plots.style import save, styled
 
     with styled():
         save(ladder_sheet(SURVEYED.read(survey)), output, dpi=100)

@@ -8,12 +8,11 @@ from simcore.measurements.barrier.stages import LADDER_SHEET, ladder_cost, ladde
 from simcore.measurements.history import reading
 from simcore.measurements.history.settings import Course
 from simcore.measurements.history.stages import GATHER, GATHERED, to_count
-from simcore.pipeline.costs import Cost, Machine, together
-from simcore.pipeline.measurement import Cells, Decided, Measurement, Point, Read
-from simcore.pipeline.stage import Task, total_cost
-from simcore.settings import Ensemble
-from simcore.settings.ensemble import IDLE_STEP
-from simcore.stages.walk import WALK_SHEET, counted
+from simcore.measurements.overdamped.stages import WALK_SHEET, counted
+from simcore.point.ensemble import IDLE_STEP, Ensemble
+from simcore.tasks.costs import Cost, Machine, together
+from simcore.tasks.measurement import Cells, Decided, Measurement, Point, Read
+from simcore.tasks.stage import Task, total_cost
 
 
 @dataclass(frozen=True)

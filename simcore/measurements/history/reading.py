@@ -7,9 +7,9 @@ from simcore.errors import InputError
 from simcore.measurements.barrier.planner import Round
 from simcore.measurements.barrier.settings import MOST_RUNGS
 from simcore.measurements.history.settings import Course
-from simcore.pipeline.measurement import Cells
+from simcore.tasks.measurement import Cells
 from simcore.theory import standard_model
-from simcore.theory.history import Couplings, Epoch
+from simcore.theory.epochs import Epoch, Theory
 from simcore.theory.three_d import misfits, w_mass
 
 POSITIVE = {"type": "number", "exclusiveMinimum": 0}
@@ -46,7 +46,7 @@ MOST_STOPS = 60
 def courses(cells: Cells) -> list[tuple[Course, list[str]]]:
     """Each with what its user should be told."""
     built_in = "".join(filter(str.isalnum, cells.values["couplings"].lower())) in STANDARD_MODEL
-    theory, places = (Couplings.of_standard_model(), {}) if built_in else _table(cells)
+    theory, places = (Theory.of_standard_model(), {}) if built_in else _table(cells)
     first, last = theory.range
     usual = USUAL_RANGE if built_in else theory.range
     low, high = (cells.values.get(key, T) for key, T in zip(("T_min", "T_max"), usual, strict=True))
@@ -101,7 +101,7 @@ def _beyond_reach(course: Course, epoch: Epoch, last: bool) -> str | None:
     return None
 
 
-def _table(cells: Cells) -> tuple[Couplings, dict[float, Cells]]:
+def _table(cells: Cells) -> tuple[Theory, dict[float, Cells]]:
     rows: dict[float, Cells] = {}
     for row in cells.table("couplings", TABLE):
         for column in TABLE["required"]:
@@ -118,4 +118,4 @@ def _table(cells: Cells) -> tuple[Couplings, dict[float, Cells]]:
         sigma = standard_model.sigma_over_T(row.values["g3sq_over_T"])
         plasma = {"sigma_over_T": sigma, "H_over_T": standard_model.H_over_T(T)}
         epochs.append(Epoch(**plasma | row.values))
-    return Couplings(tuple(epochs)), rows
+    return Theory(tuple(epochs)), rows

@@ -8,8 +8,9 @@ from math import ceil
 from simcore.base.columns import Settings, column
 from simcore.measurements.barrier.path import FIRST_ORDER_LAMBDA
 from simcore.measurements.barrier.settings import Ladder
-from simcore.settings.walk import Continuum, Counting, Walk
-from simcore.theory.history import Epoch
+from simcore.measurements.overdamped.settings import Counting, Walk
+from simcore.point.continuum import Continuum
+from simcore.theory.epochs import Epoch
 from simcore.theory.model import Model
 from simcore.theory.three_d import BROKEN, SYMMETRIC_KAPPA_PRIME, kappa_prime_per_rate
 

@@ -12,9 +12,9 @@ from simcore.measurements.barrier.checks import place
 from simcore.measurements.barrier.planner import COMMON_TOP
 from simcore.measurements.barrier.stages import SURVEYED
 from simcore.measurements.history.settings import Course
-from simcore.pipeline.stage import File, Stage
-from simcore.stages.walk import COUNTED
-from simcore.theory.history import Epoch
+from simcore.measurements.overdamped.stages import COUNTED
+from simcore.tasks.stage import File, Stage
+from simcore.theory.epochs import Epoch
 from simcore.theory.three_d import BROKEN, kappa_prime_per_rate
 
 MEANINGS = {

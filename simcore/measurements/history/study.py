@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from simcore.analysis.rate import with_error
 from simcore.base.record import Record
+from simcore.drawing.results import Results, Table
+from simcore.drawing.style import BETA, GREY, Drawing, canvas, legend, series
 from simcore.measurements.history.stages import GATHERED
 from simcore.measurements.history.thermal import Thermal, largest_boxes, systematics
-from simcore.plots.style import BETA, GREY, Drawing, canvas, legend, series
+from simcore.statistics.lines import with_error
 from simcore.storage.tables import with_uncertainty
-from simcore.studies.results import Results, Table
 from simcore.theory import standard_model
 
 COLUMNS = ["N", "beta", "T", "x", "y", "log_rate_T4", "log_rate_T4_err"]

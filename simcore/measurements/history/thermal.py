@@ -7,10 +7,10 @@ from typing import Self
 
 import numpy as np
 
-from simcore.analysis.freeze_out import UNKNOWN, Curve, continuum, crossing, susceptibility_peak
-from simcore.analysis.resampling import Estimate
 from simcore.base.record import Record
-from simcore.theory.history import Couplings, Epoch
+from simcore.statistics.curves import UNKNOWN, Curve, continuum, crossing, susceptibility_peak
+from simcore.statistics.resampling import Estimate
+from simcore.theory.epochs import Epoch, Theory
 from simcore.theory.sphaleron import ARTEFACT_COEFFICIENT
 from simcore.theory.three_d import BROKEN, END_POINT_X, SYMMETRIC, w_mass
 
@@ -26,7 +26,7 @@ class Thermal:
 
     N: int | None
     beta: float | None
-    couplings: Couplings
+    couplings: Theory
     rate: Curve
     T_c: Estimate
     couplings_error: float
@@ -35,7 +35,7 @@ class Thermal:
     @classmethod
     def of(cls, gathered: Record) -> Self:
         columns = (gathered[name].tolist() for name in Epoch._fields)
-        couplings, T = Couplings(tuple(map(Epoch, *columns))), gathered["T"]
+        couplings, T = Theory(tuple(map(Epoch, *columns))), gathered["T"]
         rate = Curve(T, gathered["log_rate_T4"], gathered["log_rate_T4_covariance"])
         phi2, T_c = Curve(T, gathered["phi2"], np.diag(gathered["phi2_err"] ** 2)), UNKNOWN
         if gathered["x"].min() >= END_POINT_X:

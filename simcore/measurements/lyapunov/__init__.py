@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar, Self
 
+from simcore.measurements.ensemble.derive import DERIVE
+from simcore.measurements.ensemble.equilibrate import chains_of
 from simcore.measurements.lyapunov.twins import Twins, twin_distances
-from simcore.pipeline.costs import Cost, Machine
-from simcore.pipeline.measurement import Cells, Decided, Measurement
-from simcore.pipeline.stage import File, Stage, Task, total_cost
-from simcore.stages.derive import DERIVE
-from simcore.stages.equilibrate import chains_of
+from simcore.tasks.costs import Cost, Machine
+from simcore.tasks.measurement import Cells, Decided, Measurement
+from simcore.tasks.stage import File, Stage, Task, total_cost
 
 MEANINGS = {
     "t": ("time since the start of the trajectory", "a"),

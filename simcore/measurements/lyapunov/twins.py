@@ -11,9 +11,9 @@ from simcore.dynamics.integrator import hamilton_sweeps
 from simcore.dynamics.langevin import stir
 from simcore.lattice.field import Field, Fields
 from simcore.lattice.kernel import Program
+from simcore.measurements.ensemble.chain import Chain
 from simcore.measurements.lyapunov.distance import distances
-from simcore.settings import Ensemble
-from simcore.simulation.chain import Chain
+from simcore.point.ensemble import Ensemble
 
 DT, NUDGE = 0.2, 1e-11
 DURATION_OVER_BETA = 30  # enough for an exponent of 1/β to reach saturation

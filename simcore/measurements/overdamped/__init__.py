@@ -5,16 +5,32 @@ from dataclasses import dataclass
 from math import sqrt
 from typing import Any, ClassVar, Self
 
-from simcore.analysis.stopping import expected_chains
-from simcore.measurements.diffusion import DEFAULT_CAP, FEWEST_CHAINS, FEWEST_WINDOW_STEPS, Sampling
-from simcore.pipeline.costs import Cost, Machine
-from simcore.pipeline.measurement import Cells, Decided, Measurement, Point, Read
-from simcore.pipeline.stage import Task, total_cost
-from simcore.settings import Ensemble, Evolution, count
-from simcore.settings.point import MOST_CONFIGS, Target
-from simcore.settings.walk import Counting, Walk, rounded
-from simcore.stages.choose import in_rounds, with_shortfall
-from simcore.stages.walk import COUNT, COUNTED, RECOUNT, WALK, WALK_SHEET, Aim, counted
+from simcore.measurements.diffusion.settings import Evolution
+from simcore.measurements.overdamped.settings import Counting, Walk
+from simcore.measurements.overdamped.stages import (
+    COUNT,
+    COUNTED,
+    RECOUNT,
+    WALK,
+    WALK_SHEET,
+    Aim,
+    counted,
+)
+from simcore.point.continuum import rounded
+from simcore.point.ensemble import Ensemble, count
+from simcore.point.sampling import (
+    DEFAULT_CAP,
+    FEWEST_CHAINS,
+    FEWEST_WINDOW_STEPS,
+    MOST_CONFIGS,
+    Sampling,
+    Target,
+)
+from simcore.statistics.stopping import expected_chains
+from simcore.tasks.costs import Cost, Machine
+from simcore.tasks.measurement import Cells, Decided, Measurement, Point, Read
+from simcore.tasks.rounds import in_rounds, with_shortfall
+from simcore.tasks.stage import Task, total_cost
 from simcore.theory.three_d import SYMMETRIC_KAPPA_PRIME, kappa_prime_per_rate
 
 MOST_COOLINGS = 25_000_000

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from simcore.analysis.freeze_out import Curve, continuum
-from simcore.plots.style import Drawing, absent, canvas, legend, points, series
-from simcore.studies.results import Results, Table, estimate
+from simcore.drawing.results import Results, Table, estimate
+from simcore.drawing.style import Drawing, absent, canvas, legend, points, series
+from simcore.statistics.curves import Curve, continuum
 
 MOORE = (10.8, 0.7)  # pure SU(2) in the continuum, from the abstract of hep-ph/9810313
 THEORY = ["x", "y", "improved"]

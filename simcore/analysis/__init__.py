@@ -1,1 +1,0 @@
-"""Averages, fits and errors, on arrays and xarray objects. No compiled code and no files."""

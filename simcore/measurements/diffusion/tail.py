@@ -1,0 +1,35 @@
+"""What the fit window leaves of the transient.
+
+After the step, the slope of ⟨Q²(t)⟩ still exceeds Γ by a tail ∝ t^(−POWER). An earlier window
+holds more of it, and is better known, so the difference of the two gives its size.
+docs/validation.md has the long runs behind the power.
+"""
+
+import numpy as np
+import xarray as xr
+
+from simcore.measurements.diffusion.rate import slopes
+from simcore.measurements.diffusion.settings import Window
+from simcore.statistics.lines import line, with_error
+from simcore.statistics.resampling import jackknife
+from simcore.theory.model import kappa_per_rate
+
+POWER = 2 / 3
+RINGING_ENDS = 8  # before this the step still rings
+
+
+def fit_tail(average: xr.Dataset, window: Window) -> dict[str, float]:
+    """`kappa_late`, which is κ less the tail, and `kappa_syst`: the tail's size, with its noise."""
+    start, end, curves = window.fit_min, window.fit_max, average["Q2"]
+    early, late = (start / 3, start), (start, end)
+    if start / 3 < max(RINGING_ENDS, 2 * float(curves["lag"][1])):
+        early, late = (start, (start + end) / 2), ((start + end) / 2, end)
+    shape = curves["lag"] ** (1 - POWER)
+    share = slopes(shape, window) / (line(shape, *early)[1] - line(shape, *late)[1])
+    tail = share * (line(curves, *early)[1] - line(curves, *late)[1])
+    scale = kappa_per_rate(average.attrs["N"], average.attrs["beta"])
+    size = jackknife(scale * tail)
+    return {
+        "kappa_syst": float(np.hypot(size.value, np.nan_to_num(size.error))),
+        **with_error("kappa_late", jackknife(scale * (slopes(curves, window) - tail))),
+    }

@@ -1,0 +1,1 @@
+"""Chains of thermal configurations, from which other measurements start."""

@@ -1,0 +1,97 @@
+"""κ′ from overdamped chains: the slope of ⟨ΔN_CS²⟩ in τ, with errors from whole chains."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import xarray as xr
+
+from simcore.base.record import Record
+from simcore.measurements.overdamped.settings import Counting
+from simcore.statistics.counts import FEW_CHAINS, FEWEST_TRANSITIONS, PHASE_GAP, poisson_limit
+from simcore.statistics.displacement import kept_lags, mean_square
+from simcore.statistics.lines import line, with_error
+from simcore.statistics.resampling import UNLIKELY, chance_of_mean, jackknife
+from simcore.theory.three_d import kappa_prime_per_rate
+
+BULK = ("plaquette", "phi2", "link")
+PLOTTED_POINTS = 2000
+DOUBTFUL_RESIDUE = 0.3  # from ½ on, a loop is given the wrong winding
+DOUBTFUL_SHARE = 0.01  # of the transitions
+
+
+def count(chains: Iterable[Record], counting: Counting) -> xr.Dataset:
+    """Each chain's averages, and the scalars that follow. There is a rate or a limit."""
+    rows = [_averages(chain, counting) for chain in chains]
+    stacked = Record.stacked(rows, "chain")
+    stacked.attrs = {**rows[0].attrs, "beta_lattice": rows[0].attrs["beta"], **vars(counting)}
+    del stacked.attrs["chain"]
+    data = stacked.to_xarray()
+    scale = kappa_prime_per_rate(data.attrs["N"], counting.beta)
+    rate = jackknife(line(data["NN"], counting.fit_min, counting.fit_max)[1])
+    values = dict.fromkeys(["log_kappa_prime", "log_kappa_prime_err", "kappa_prime_limit"], np.nan)
+    values["transitions"] = int(data["windings"].sum())
+    values["residue_largest"] = float(data["residue"].max())
+    if values["transitions"] >= FEWEST_TRANSITIONS and rate.value > 0:
+        values["log_kappa_prime"] = np.log(scale * rate.value)
+        values["log_kappa_prime_err"] = rate.error / rate.value
+    else:
+        events = poisson_limit(int(data["winding2"].sum()))
+        values["kappa_prime_limit"] = scale * events / float(data["duration"].sum())
+    for name in (name for name in BULK if f"{name}_chain" in data):
+        values |= with_error(name, jackknife(data[f"{name}_chain"]))
+    data = data.assign(values)
+    data.attrs["warnings"] = "; ".join([*_statistics(data, counting), *_equilibrium(data)])
+    return data
+
+
+def _averages(chain: Record, counting: Counting) -> Record:
+    row, tau = Record(attrs=chain.attrs), chain["tau"]
+    lags = kept_lags(min(tau.size - 1, int(3 * counting.fit_max / tau[1]) + 1))
+    row.add("tau_lag", "tau_lag", tau[lags])
+    row.add("NN", "tau_lag", mean_square(chain["N_CS"])[lags])
+    row.add("duration", "", tau[-1])
+    row.add("windings", "", np.abs(chain["winding"]).sum())
+    row.add("winding2", "", np.square(chain["winding"]).sum())
+    row.add("residue", "", np.abs(chain["residue"]).max())
+    row.add("doubtful_loops", "", np.count_nonzero(np.abs(chain["residue"]) > DOUBTFUL_RESIDUE))
+    for name in (name for name in BULK if name in chain.variables):
+        series = chain[name][chain["tau_bulk"] > 0]
+        row.add(f"{name}_chain", "", series.mean())
+        row.add(f"{name}_early", "", series[: max(1, series.size // 8)].mean())
+        row.add(f"{name}_spread", "", series.std())
+    shown = {"tau": "N_CS", "tau_bulk": "link" if "link" in chain.variables else "plaquette"}
+    for axis, name in shown.items():
+        stride = -(-chain[axis].size // PLOTTED_POINTS)
+        row.add(axis, axis, chain[axis][::stride])
+        row.add(f"{name}_history", axis, chain[name][::stride].astype(np.float32))
+    return row
+
+
+def _statistics(data: xr.Dataset, counting: Counting) -> Iterator[str]:
+    chains, transitions = data.sizes["chain"], int(data["transitions"])
+    if chains < FEW_CHAINS:
+        yield f"too few chains ({chains}): the errors are themselves uncertain"
+    if np.isnan(data["log_kappa_prime"]):
+        yield f"too few transitions ({transitions}) for a rate: run longer, or use method barrier"
+    elif transitions >= chains:
+        middle = (counting.fit_min + counting.fit_max) / 2
+        first = line(data["NN"], counting.fit_min, middle)[1]
+        if chance_of_mean(first - line(data["NN"], middle, counting.fit_max)[1]) < UNLIKELY:
+            yield "unstable fit window: kappa_prime differs between its halves by over 3 sigma"
+    if (doubtful := int(data["doubtful_loops"].sum())) > DOUBTFUL_SHARE * transitions:
+        yield (
+            f"{doubtful} calibration residues exceed {DOUBTFUL_RESIDUE}, so windings may be "
+            "miscounted: lower cool_interval and calibrate_interval, or raise cool_depth"
+        )
+
+
+def _equilibrium(data: xr.Dataset) -> Iterator[str]:
+    names = [name for name in BULK if name in data]
+    changes = {name: data[f"{name}_early"] - data[f"{name}_chain"] for name in names}
+    if drifting := [n for n in names if chance_of_mean(changes[n]) < UNLIKELY / len(names)]:
+        yield f"unequilibrated chains ({', '.join(drifting)}): raise t_therm"
+    if "link" in data:
+        link, pairs = data["link_chain"].values, data.sizes["chain"] // 2
+        apart = np.ptp(link) > PHASE_GAP and link.std(ddof=1) > 2 * data["link_spread"].mean()
+        if apart or chance_of_mean(link[: 2 * pairs : 2] - link[1::2]) < UNLIKELY:
+            yield "chains sit in different phases: raise t_therm and t_run"

@@ -1,1 +1,0 @@
-"""The shape of the pipeline: stages, tasks, measurements, and where their files live."""

@@ -1,0 +1,1 @@
+"""What a point is: its name, its couplings, its ensemble, and the statistics that it asks for."""

@@ -1,0 +1,30 @@
+"""How much statistics a row asks for."""
+
+from dataclasses import dataclass
+
+from simcore.base.columns import Settings, column
+
+MOST_CONFIGS = 100_000
+FEWEST_CHAINS = 2  # an error bar needs two
+FEWEST_WINDOW_STEPS = 4
+DEFAULT_CAP = 20  # times the chains that a target is expected to need
+
+
+@dataclass(frozen=True)
+class Target(Settings):
+    """How well a row's rate is to be known."""
+
+    target_error: float | None = column(None, "Its relative error", minimum=0.001, maximum=10)
+    max_configs: int | None = column(None, "The cap on that", minimum=1, maximum=MOST_CONFIGS)
+
+
+@dataclass(frozen=True)
+class Sampling(Settings):
+    configs: int = column(
+        32,
+        "At least this many configurations",
+        minimum=1,
+        maximum=MOST_CONFIGS,
+        also="configurations n_configs n_conf n_cfg",
+    )
+    keep_fields: bool = column(True, "Or delete them once they are evolved")

@@ -1,1 +1,0 @@
-"""Chains and trajectories: dynamics and observables in step, able to stop and resume. No files."""

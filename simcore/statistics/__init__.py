@@ -1,0 +1,1 @@
+"""Errors, fits and limits that several measurements share. No compiled code and no files."""

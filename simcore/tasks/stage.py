@@ -1,0 +1,130 @@
+"""A stage is one kind of job. A task is a stage with its settings and the tasks that it reads."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from simcore.base.columns import Settings, digest
+from simcore.base.record import Meanings, Record
+from simcore.base.resources import PACKAGE, PROJECT
+from simcore.storage import netcdf
+from simcore.tasks.costs import Cost, Machine, together
+
+Folder = Annotated[Path, "holds one file for each chain"]
+S = TypeVar("S", bound=Settings)
+
+
+@dataclass(frozen=True)
+class File:
+    """With `{chain}` in its name, its stage runs one job for each chain."""
+
+    kind: str
+    name: str
+    variables: Meanings = field(default_factory=dict, compare=False)
+
+    def write(self, path: Path, record: Record) -> None:
+        netcdf.write(path, self.kind, replace(record, meanings=self.variables))
+
+    def read(self, path: Path) -> Record:
+        return netcdf.read(path, self.kind)
+
+
+SHEET = File("sheet", "sheet.png")
+
+
+@cache
+def presentation_digest() -> str:
+    """Of the code that draws and tabulates: editing it redraws, and simulates nothing."""
+    packages = ("statistics", "measurements", "drawing", "presentation", "studies")
+    sources = [path for name in packages for path in (PACKAGE / name).rglob("*.py")]
+    sources += [*PACKAGE.glob("data/*.tsv"), *PROJECT.glob("workflow/report/*.j2")]
+    return digest(
+        [s.read_text(encoding="utf-8") for s in sorted([*sources, PACKAGE / "__init__.py"])]
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """The name, docstring and parameters of `run` make the subcommand. Its paths are those of
+    `reads` and then those of `writes`. Raise `version` when results change beyond rounding."""
+
+    run: Callable[..., None]
+    reads: tuple[File, ...] = ()
+    writes: tuple[File, ...] = ()
+    version: int | tuple[Any, ...] | Callable[[], str] = 1
+    cost: Callable[[Task, Machine], Cost] = lambda task, machine: Cost()  # of one job
+    beside: str | None = None  # the stage that shares this one's folder and key
+
+    @property
+    def name(self) -> str:
+        return self.run.__name__
+
+    @property
+    def by_chain(self) -> bool:
+        return "{chain}" in self.writes[0].name
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    stage: Stage
+    settings: Settings | None = None
+    parents: tuple[Task, ...] = ()
+    chains: int = 1  # of a stage that runs by chain
+    keep: bool = True  # or let its bulky file go once it has been read
+
+    @cached_property
+    def key(self) -> str:
+        """A digest of all that fixes the result. What is stored under it is up to date."""
+        version = self.stage.version() if callable(self.stage.version) else self.stage.version
+        inputs = list(version) if isinstance(version, tuple) else [version]
+        for parent in self.parents:
+            if parent.stage.beside == self.stage.name:
+                return parent.key
+            inputs += [parent.key, *[parent.chains] * (parent.stage.by_chain > self.stage.by_chain)]
+        inputs += [self.settings.significant] if self.settings else []
+        return f"N{self.setting('N')}-beta{self.setting('beta'):g}-{digest(*inputs)[:16]}"
+
+    def lineage(self) -> Iterable[Settings]:
+        """Its own settings, then those of its first parent, and so on."""
+        task: Task | None = self
+        while task:
+            yield from filter(None, [task.settings])
+            task = task.parents[0] if task.parents else None
+
+    def find(self, kind: type[S]) -> S:
+        return next(settings for settings in self.lineage() if isinstance(settings, kind))
+
+    def setting(self, name: str) -> Any:
+        return next(getattr(each, name) for each in self.lineage() if hasattr(each, name))
+
+    def sources(self, file: File) -> list[Task]:
+        """The parents that write `file`; failing those, the nearest ancestors that do."""
+        tasks = self.parents
+        while tasks and not any(file in task.stage.writes for task in tasks):
+            tasks = tuple(dict.fromkeys(parent for task in tasks for parent in task.parents))
+        return [task for task in tasks if file in task.stage.writes]
+
+
+def with_ancestors(tasks: Iterable[Task]) -> list[Task]:
+    """Each once, after all that it needs."""
+    found: dict[tuple[Stage, str, int], Task] = {}
+
+    def visit(task: Task) -> None:
+        if (address := (task.stage, task.key, task.chains)) not in found:
+            for parent in task.parents:
+                visit(parent)
+            found[address] = task
+
+    for task in tasks:
+        visit(task)
+    return list(found.values())
+
+
+def total_cost(tasks: Iterable[Task], machine: Machine) -> Cost:
+    """With their ancestors."""
+    costs = [(task.chains, task.stage.cost(task, machine)) for task in with_ancestors(tasks)]
+    return together(Cost(n * c.seconds, c.memory_mb, n * c.disk_mb) for n, c in costs)

@@ -1,0 +1,91 @@
+"""A theory's couplings against the temperature, and the temperatures at which to measure."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import asinh, ceil, log, log2
+from typing import NamedTuple
+
+import numpy as np
+
+from simcore.theory import standard_model, three_d
+from simcore.theory.three_d import BROKEN, END_POINT_X, MARGIN, TRANSITION, w_mass
+
+CROSSOVER_Y, CROSSOVER_WIDTH = -0.06, 0.1
+STANDARD_MODEL_RANGE = (120, 180)
+
+
+class Epoch(NamedTuple):
+    """The theory at one temperature."""
+
+    T: float
+    g3sq_over_T: float
+    x: float
+    y: float
+    sigma_over_T: float
+    H_over_T: float
+
+    @property
+    def log_rate_unit(self) -> float:
+        """ln(Γ/T⁴) − ln κ′."""
+        return three_d.log_rate_per_kappa_prime(self.g3sq_over_T, self.sigma_over_T)
+
+    @property
+    def log_hubble_line(self) -> float:
+        """The ln(Γ/T⁴) at which baryon number freezes."""
+        return log(standard_model.FREEZE_OUT * self.H_over_T)
+
+    @property
+    def phase(self) -> str:
+        return three_d.phase(self.x, self.y)
+
+
+@dataclass(frozen=True)
+class Theory:
+    """`epochs` rise in T. Between them all is linear in 1/T², as y is at high temperature."""
+
+    epochs: tuple[Epoch, ...]
+
+    @classmethod
+    def of_standard_model(cls) -> "Theory":
+        epochs = []
+        for T in range(STANDARD_MODEL_RANGE[0], STANDARD_MODEL_RANGE[1] + 1):
+            g2, x, y = standard_model.couplings(T)
+            plasma = standard_model.sigma_over_T(g2), standard_model.H_over_T(T)
+            epochs.append(Epoch(float(T), g2, x, y, *plasma))
+        return cls(tuple(epochs))
+
+    @property
+    def range(self) -> tuple[float, float]:
+        return self.epochs[0].T, self.epochs[-1].T
+
+    def at(self, T: float) -> Epoch:
+        known, *columns, hubble = np.array(self.epochs).T
+        values = [np.interp(-(T**-2), -(known**-2), c) for c in (*columns, hubble / known)]
+        values[-1] *= T
+        return Epoch(float(T), *(float(f"{value:.12g}") for value in values))
+
+    def stops(self, T_min: float, T_max: float) -> list[Epoch]:
+        """From hot to cold: both ends, and between them multiples of powers of two, as dense as
+        the rate's curvature asks. These do not depend on the ends, so a wider range keeps them."""
+        inside = {T for T in self._halve(0, 2 ** ceil(log2(T_max))) if T_min < T < T_max}
+        epochs = [self.at(T) for T in sorted({T_min, T_max, *inside}, reverse=True)]
+        return [epoch for epoch in epochs if epoch.phase != TRANSITION]
+
+    def _halve(self, low: float, high: float) -> Iterator[float]:
+        first, last = self.range
+        if high <= first or low >= last or high - low < high / 2**12:
+            return
+        if self._differ(max(low, first), min(high, last)):
+            middle = (low + high) / 2
+            yield from (*self._halve(low, middle), middle, *self._halve(middle, high))
+
+    def _differ(self, low: float, high: float) -> bool:
+        """Whether a straight line in ln Γ between these temperatures would be too rough."""
+        epochs = [self.at(low), *(e for e in self.epochs if low < e.T < high), self.at(high)]
+        phases = {epoch.phase for epoch in epochs}
+        y = np.ptp([epoch.y for epoch in epochs])
+        if min(epoch.x for epoch in epochs) < END_POINT_X and len(phases) > 1:
+            return bool(y > MARGIN / 2)
+        crossover = np.ptp([asinh((e.y - CROSSOVER_Y) / CROSSOVER_WIDTH) for e in epochs])
+        barrier = np.ptp([w_mass(e.x, e.y) for e in epochs]) if phases == {BROKEN} else 0
+        return bool(crossover > 0.8 or barrier > 0.2)
