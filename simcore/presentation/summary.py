@@ -12,17 +12,22 @@ import pandas as pd
 from simcore.config.plan import Plan
 from simcore.errors import StorageError
 from simcore.measurements import MEASUREMENTS, STAGES
+from simcore.point.continuum import Continuum
 from simcore.presentation.ledger import Ledger
 from simcore.presentation.products import SUMMARY
 from simcore.storage import tables
 from simcore.tasks.measurement import Point
 from simcore.tasks.store import Store
+from simcore.theory.condensate import condensate, condensate_slope, phase_of
+from simcore.theory.three_d import SYMMETRIC
 
 POINT_COLUMNS = ("warnings", "Tc_over_T", "model", "rho", "beta_c", "v2_mode", "precision")
 CONTINUUM_COLUMNS = ("dynamics", "x", "y", "improved", "beta_lattice")
+CONDENSATE_COLUMNS = ("condensate", "condensate_err", "phase")
 COUNTS = ("configs", "chains", "transitions", "shots", "windings", "rungs")
 MEANINGS = {
     "v2": ("v^2 in the Higgs potential", "1/a^2"),
+    "condensate": ("<phi^dagger phi> / g_3^2 at the scale g_3^2", "1"),
     **{
         k: v
         for stage in STAGES.values()
@@ -62,12 +67,15 @@ def tabulate_points(points: Sequence[Point], store: Store, partial: bool = False
     for kind in MEASUREMENTS.values():
         if asked := [each for point in points for each in point.measurements if type(each) is kind]:
             columns += kind.columns(asked)
+    if any(point.continuum for point in points):
+        columns += CONDENSATE_COLUMNS
     rows = [_row(point, store, partial) for point in points]
     frame = pd.DataFrame(rows, columns=list(dict.fromkeys([*columns, *POINT_COLUMNS, "extra"])))
     types: dict[str, Any] = dict.fromkeys(set(COUNTS) & set(frame), "Int64")
     if "improved" in frame:
         frame["improved"] = frame["improved"].eq(True)
-        types |= {"x": float, "y": float}
+        types |= dict.fromkeys(["x", "y", "condensate", "condensate_err"], float)
+        frame["phase"] = frame["phase"].fillna("")
     return frame.astype({**types, "v2": float, "beta_c": float, "Tc_over_T": float, "extra": bool})
 
 
@@ -96,4 +104,17 @@ def _row(point: Point, store: Store, partial: bool) -> dict[str, Any]:
     row["dynamics"] = "overdamped" if point.continuum else "hamilton"
     if point.continuum:
         row |= {**vars(point.continuum), "beta_lattice": ensemble.beta}
+        row |= _condensate(row, point.continuum)
     return row | {"warnings": "; ".join(filter(None, [*warnings, *point.notes]))}
+
+
+def _condensate(row: dict[str, Any], theory: Continuum) -> dict[str, Any]:
+    """From the row's ⟨|φ|²⟩. The phase is the one that was found, whichever was asked for."""
+    if theory.x is None:
+        return {"phase": SYMMETRIC}
+    if "phi2" not in row:
+        return {}
+    lattice = theory.beta, theory.x, theory.improved
+    value = condensate(row["phi2"], *lattice)
+    error = condensate_slope(*lattice) * row["phi2_err"]
+    return {"condensate": value, "condensate_err": error, "phase": phase_of(value, theory.x)}

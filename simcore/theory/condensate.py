@@ -1,0 +1,64 @@
+"""The condensate ⟨φ†φ⟩/g₃² at the scale g₃²: the derivative of the free energy by y.
+
+    ⟨φ†φ⟩/g₃² = β²⟨|φ|²⟩/4 − Σβ/8π − 3 [ln(3β/2) + 0.66796]/16π²
+
+with ⟨|φ|²⟩ the lattice's mean a site. If improved, β′ stands in it, and it is multiplied by
+(β/β′)³ ∂y′/∂y. The arguments β and x are always the unprimed ones.
+"""
+
+from math import log, pi, sqrt
+
+from simcore.theory import three_d
+from simcore.theory.three_d import BROKEN, SIGMA, SYMMETRIC
+
+TWO_LOOP_CONSTANT = 0.66796
+CROSSOVER_CONDENSATE = 0.2  # about that of the end point, and where windings become rare
+BARRIER_SHARE = 0.3  # of the jump: where the free energy between the phases is highest
+
+
+def _beta_and_factor(beta: float, x: float, improved: bool) -> tuple[float, float]:
+    if not improved:
+        return beta, 1.0
+    primed_beta, _, dy_primed_dy = three_d.improve(beta, x, 1.0)
+    return primed_beta, (beta / primed_beta) ** 3 * dy_primed_dy
+
+
+def condensate_slope(beta: float, x: float, improved: bool = True) -> float:
+    """d condensate/d⟨|φ|²⟩, which turns errors and differences of the one into the other's."""
+    lattice_beta, factor = _beta_and_factor(beta, x, improved)
+    return factor * lattice_beta**2 / 4
+
+
+def condensate(phi2: float, beta: float, x: float, improved: bool = True) -> float:
+    """⟨φ†φ⟩/g₃². It can be slightly negative in the symmetric phase."""
+    lattice_beta, factor = _beta_and_factor(beta, x, improved)
+    one_loop = SIGMA * lattice_beta / (8 * pi)
+    two_loop = 3 * (log(1.5 * lattice_beta) + TWO_LOOP_CONSTANT) / (16 * pi**2)
+    return condensate_slope(beta, x, improved) * phi2 - factor * (one_loop + two_loop)
+
+
+def v_over_T(condensate: float, g3sq_over_T: float) -> float:
+    """√(2 · condensate · g₃²/T), and 0 for a negative condensate."""
+    return sqrt(2 * g3sq_over_T * max(condensate, 0.0))
+
+
+def expected_y_c(x: float) -> float:
+    """Roughly where the transition lies, or the crossover beyond it. No result rests on it."""
+    return three_d.critical_y(x) + 0.0057 - 0.32 * x
+
+
+def expected_jump(x: float) -> float:
+    """Roughly, of the condensate at y_c: one loop, and a part that closes it at the end point."""
+    if x >= three_d.END_POINT_X:
+        return 0.0
+    one_loop = 1 / (128 * pi**2 * x**2)
+    return one_loop * (1 + 45 * x) * sqrt(1 - x / three_d.END_POINT_X)
+
+
+def dividing_condensate(x: float) -> float:
+    """Below it a chain is in the symmetric phase. In a crossover that is only a convention."""
+    return max(CROSSOVER_CONDENSATE, BARRIER_SHARE * expected_jump(x))
+
+
+def phase_of(condensate: float, x: float) -> str:
+    return BROKEN if condensate > dividing_condensate(x) else SYMMETRIC
