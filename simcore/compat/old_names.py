@@ -12,8 +12,8 @@ ENSEMBLE, LYAPUNOV = "measurements.ensemble", "measurements.lyapunov"
 OLD_NAMES: dict[str, list[str]] = {
     "analysis": [],
     "analysis.average": [f"{DIFFUSION}.average"],
-    "analysis.checks": [f"{DIFFUSION}.checks"],
-    "analysis.counting": [f"{OVERDAMPED}.counting"],
+    "analysis.checks": [f"{DIFFUSION}.checks", "statistics.counts"],
+    "analysis.counting": [f"{OVERDAMPED}.counting", "statistics.counts"],
     "analysis.departure": [f"{DIFFUSION}.departure"],
     "analysis.displacement": ["statistics.displacement"],
     "analysis.freeze_out": ["statistics.curves"],

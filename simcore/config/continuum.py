@@ -1,5 +1,6 @@
 """A row's dynamics, and for an overdamped row the three-dimensional theory that it stands for."""
 
+from simcore.base.cautions import Kind
 from simcore.errors import InputError
 from simcore.point.continuum import Continuum, rounded
 from simcore.tasks.measurement import Cells
@@ -7,6 +8,13 @@ from simcore.theory import three_d
 from simcore.theory.model import Model
 
 OTHER_COUPLINGS = ("rho", "v2", "beta_c", "beta_H_c", "v2_mode")
+
+READ_AS_CONTINUUM = Kind(
+    "read_as_continuum",
+    "rho and v2 were read as x = {x:.4g}, y = {y:.4g} and improved",
+    "with improved false they are the lattice's",
+    "An overdamped row gives lattice couplings in place of `x` and `y`.",
+)
 
 
 def settle_dynamics(cells: Cells) -> None:
@@ -42,9 +50,6 @@ def continuum_of(cells: Cells, couplings: dict[str, float]) -> tuple[Continuum, 
     except InputError as error:
         raise InputError(f"{cells.where('v2' if given.higgs else 'x')}: {error}") from None
     if given.higgs and continuum.improved:
-        cells.notes.append(
-            f"rho and v2 were read as x = {continuum.x:.4g}, y = {continuum.y:.4g} and improved: "
-            "with improved false they are the lattice's"
-        )
+        cells.notes.append(READ_AS_CONTINUUM(x=continuum.x, y=continuum.y))
     cells.notes += three_d.misfits(values["N"], continuum.beta, continuum.x, continuum.y)
     return continuum, model

@@ -6,6 +6,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from simcore.base.cautions import Caution
 from simcore.base.columns import digest
 from simcore.errors import StorageError
 from simcore.measurements import MEASUREMENTS
@@ -55,6 +56,8 @@ def _plain(value: Any) -> Any:
     """For JSON. A measurement stands under its name."""
     if isinstance(value, Measurement):
         return {name: asdict(value) for name, kind in MEASUREMENTS.items() if type(value) is kind}
+    if isinstance(value, Caution):
+        return vars(value)
     if is_dataclass(value):
         return {each.name: _plain(getattr(value, each.name)) for each in fields(value)}
     return list(map(_plain, value)) if isinstance(value, tuple) else value
@@ -68,6 +71,8 @@ def _built(kind: Any, value: Any) -> Any:
     inner = getattr(kind, "__args__", [kind])[0]  # of tuple[X, ...] or X | None
     if isinstance(value, list):
         return tuple(_built(inner, item) for item in value)
+    if isinstance(value, dict) and kind is str:
+        return Caution(**value)
     if isinstance(value, dict):
         types = {each.name: each.type for each in fields(inner)}
         return inner(**{name: _built(types[name], item) for name, item in value.items()})

@@ -3,6 +3,7 @@
 import unicodedata
 from typing import Any
 
+from simcore.base.cautions import Kind
 from simcore.config.cells import no_numbers
 from simcore.config.continuum import OTHER_COUPLINGS, continuum_of, settle_dynamics
 from simcore.config.critical import CriticalCouplings
@@ -16,6 +17,13 @@ from simcore.tasks.measurement import Cells, Point
 from simcore.theory import reduction
 
 WAYS_TO_V2 = ("v2", "beta_c", "beta_H_c", "v2_mode")
+
+BORROWED_CRITICAL_POINT = Kind(
+    "borrowed_critical_point",
+    "no DR entry for N={N}: v2 is that of N={size}",
+    "",
+    "The table of critical couplings lacks this lattice size. Give `beta_H_c` if you know it.",
+)
 
 
 def make_point(
@@ -95,7 +103,7 @@ def _higgs_couplings(
         with cells.blaming("beta_c"):
             size, beta_H_c = critical.nearest(rho, beta_c, N)
         if size != N:
-            cells.notes.append(f"no DR entry for N={N}: v2 is that of N={size}")
+            cells.notes.append(BORROWED_CRITICAL_POINT(N=N, size=size))
     v2 = v2_c = reduction.couplings(beta_c, beta_H_c, rho, g).v2
     if given.v2_mode == "fixed_amH":
         v2 = reduction.v2_at_fixed_amH(beta, beta_c, v2_c, rho, g)

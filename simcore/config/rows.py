@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from simcore.base.cautions import Kind
 from simcore.base.columns import Settings
 from simcore.config.table import Row
 from simcore.errors import InputError
@@ -12,6 +13,14 @@ from simcore.tasks.measurement import Point
 
 MOST_CHAINS = 200_000
 AMOUNTS = ("configs", "target_error", "max_configs", "keep_fields")  # change no chain
+
+SHARED_CHAINS = Kind(
+    "shared_chains",
+    "shares its chains with {other}, so the two are not independent "
+    "(another seed would make them so)",
+    "",
+    "Two rows differ only in how much statistics they ask for.",
+)
 
 
 class Entry(NamedTuple):
@@ -54,11 +63,8 @@ def finished(entries: list[Entry]) -> tuple[Point, ...]:
             sharing[_without_amounts(point)].append(position)
     for group in sharing.values():
         for one in group if len(group) > 1 else ():
-            other = group[one == group[0]]
-            note = (
-                f"shares its chains with {points[other].name}, so the two are not independent "
-                "(another seed would make them so)"
-            )
+            other = next(position for position in group if position != one)
+            note = SHARED_CHAINS(other=points[other].name)
             points[one] = replace(points[one], notes=(*points[one].notes, note))
     return tuple(points)
 

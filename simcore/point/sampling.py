@@ -2,12 +2,20 @@
 
 from dataclasses import dataclass
 
+from simcore.base.cautions import Kind
 from simcore.base.columns import Settings, column
 
 MOST_CONFIGS = 100_000
 FEWEST_CHAINS = 2  # an error bar needs two
 FEWEST_WINDOW_STEPS = 4
 DEFAULT_CAP = 20  # times the chains that a target is expected to need
+
+EARLY_WINDOW = Kind(
+    "early_window",
+    "the fit window starts in the transient, which can {effect}",
+    "",
+    "`fit_min` is below 20 in a Hamiltonian row, or below β²/8 in an overdamped one. Raise it.",
+)
 
 
 @dataclass(frozen=True)

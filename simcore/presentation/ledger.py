@@ -10,6 +10,8 @@ from pathlib import Path
 
 from simcore.storage.atomic import replacing, write_text
 
+MOST_NAMED = 3
+
 
 class Ledger:
     def __init__(self, results: str | Path) -> None:
@@ -33,7 +35,9 @@ class Ledger:
                     with replacing(copy) as temporary:
                         temporary.write_bytes((self.results / name).read_bytes())
                     copied.append(name)
-        listed = ", ".join(copied[:3]) + f" and {len(copied) - 3} more" * (len(copied) > 3)
+        listed = ", ".join(copied[:MOST_NAMED])
+        if len(copied) > MOST_NAMED:
+            listed += f" and {len(copied) - MOST_NAMED} more"
         told = f"{listed}: edited, or not from this release; copied to {self.results / 'kept'}"
         return told if copied else None
 

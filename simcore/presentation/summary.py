@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from simcore.base.cautions import Kind, joined
 from simcore.config.plan import Plan
 from simcore.errors import StorageError
 from simcore.measurements import MEASUREMENTS, STAGES
@@ -36,21 +37,29 @@ MEANINGS = {
     },
 }
 
+NO_RESULT = Kind(
+    "no_result",
+    "no result: {cause}",
+    "",
+    "One of the row's jobs failed or has not run. The other rows are complete.",
+)
+
 
 def summary(plan: Path, partial: bool = False) -> None:
     """A partial summary is CSV alone, so the next run does not take it for complete."""
     current = Plan.read(plan)
     store = Store(current.results)
-    frame = tabulate(current, partial)
+    rows = [_row(point, store, partial) for point in current.points]
+    frame = _frame(current.points, rows)
     frame = frame[~frame.pop("extra")]
     csv, netcdf = (Path(store.product(name)) for name in SUMMARY)
     with Ledger(current.results).writing(SUMMARY):
         tables.write_csv(csv, frame)
         if partial:
             netcdf.unlink(missing_ok=True)
-            for name, warning in zip(frame["name"], frame["warnings"], strict=True):
-                if warning.startswith("no result"):
-                    print(f"{name}: {warning}", file=sys.stderr)
+            for row in rows:
+                if row["missing"] and not row["extra"]:
+                    print(f"{row['name']}: {row['warnings']}", file=sys.stderr)
         else:
             attrs = {"seed": current.seed, "plan": current.to_json()}
             tables.write_netcdf(netcdf, frame, "point", attrs, MEANINGS)
@@ -62,14 +71,18 @@ def tabulate(plan: Plan, partial: bool = False) -> pd.DataFrame:
 
 
 def tabulate_points(points: Sequence[Point], store: Store, partial: bool = False) -> pd.DataFrame:
+    return _frame(points, [_row(point, store, partial) for point in points])
+
+
+def _frame(points: Sequence[Point], rows: list[dict[str, Any]]) -> pd.DataFrame:
     columns = ["name", "N", "beta", "v2"]
-    columns += CONTINUUM_COLUMNS * any(point.continuum for point in points)
+    if any(point.continuum for point in points):
+        columns += CONTINUUM_COLUMNS
     for kind in MEASUREMENTS.values():
         if asked := [each for point in points for each in point.measurements if type(each) is kind]:
             columns += kind.columns(asked)
     if any(point.continuum for point in points):
         columns += CONDENSATE_COLUMNS
-    rows = [_row(point, store, partial) for point in points]
     frame = pd.DataFrame(rows, columns=list(dict.fromkeys([*columns, *POINT_COLUMNS, "extra"])))
     types: dict[str, Any] = dict.fromkeys(set(COUNTS) & set(frame), "Int64")
     if "improved" in frame:
@@ -87,6 +100,7 @@ def _row(point: Point, store: Store, partial: bool) -> dict[str, Any]:
         "method": "diffusion",
         "model": "pure_gauge",
         "rho": nan,
+        "missing": False,
     }
     if ensemble.model.higgs:
         row |= {"model": "higgs", "rho": 2 * ensemble.lam}
@@ -99,13 +113,13 @@ def _row(point: Point, store: Store, partial: bool) -> dict[str, Any]:
             if not partial:
                 raise
             cause = store.failure(measurement) or (getattr(error, "damaged", None) and error)
-            row["warnings"] = f"no result: {cause or 'not finished'}"
+            row |= {"missing": True, "warnings": NO_RESULT(cause=cause or "not finished")}
         warnings.append(row.pop("warnings", ""))
     row["dynamics"] = "overdamped" if point.continuum else "hamilton"
     if point.continuum:
         row |= {**vars(point.continuum), "beta_lattice": ensemble.beta}
         row |= _condensate(row, point.continuum)
-    return row | {"warnings": "; ".join(filter(None, [*warnings, *point.notes]))}
+    return row | {"warnings": joined([*warnings, *point.notes])}
 
 
 def _condensate(row: dict[str, Any], theory: Continuum) -> dict[str, Any]:

@@ -51,7 +51,8 @@ def rates(results: Results) -> Drawing:
         value, error = np.exp(rows["log_kappa_top"]), rows["log_kappa_top_err"]
         bars = value * (1 - np.exp(-error)), value * (np.exp(error) - 1)
         look = {"linestyle": "none", **series(1 + index, hollow=method == "diffusion")}
-        label = f"{KAPPA_TOP} by {'the ' * (method == 'barrier')}{method}, $N$ = {N}"
+        means = "the barrier" if method == "barrier" else method
+        label = f"{KAPPA_TOP} by {means}, $N$ = {N}"
         ax.errorbar(rows["Tc_over_T"], value, bars, label=label, **look)
     rest = scan[~scan["beta"].isin(measured["beta"])]
     limits(ax, rest["Tc_over_T"], rest, f"{KAPPA_TOP}, 95% upper limit", COLOURS[1])

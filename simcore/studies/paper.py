@@ -47,7 +47,7 @@ OVERLAY = f"Open symbols, moved slightly to the right, are the paper's. {PALE}"
 
 def table1_table(results: Results) -> Table:
     frame = published("tang-smit-table1").rename(
-        columns=lambda c: c + "_paper" * c.endswith(("2_c", "mH"))
+        columns=lambda c: f"{c}_paper" if c.endswith(("2_c", "mH")) else c
     )
     v2 = [reduction.couplings(r.beta_c, r.beta_H_c).v2 for r in frame.itertuples()]
     frame.insert(3, "v2_c", v2)
@@ -55,13 +55,18 @@ def table1_table(results: Results) -> Table:
     return frame, "Table 1: critical v² and T_c/m_H from the couplings of dimensional reduction."
 
 
+def _marked(column: str) -> str:
+    if column in ROW:
+        return column
+    if column.endswith("_err"):
+        return column.removesuffix("_err") + "_paper_err"
+    return column + "_paper"
+
+
 def beside_paper(results: Results) -> pd.DataFrame:
     """The rows of Table 2 that were simulated, with the paper's columns marked `_paper`."""
     theirs = published("tang-smit-table2").astype({"beta_c": float})
-    theirs.columns = [
-        c if c in ROW else c.removesuffix("_err") + "_paper" + "_err" * c.endswith("_err")
-        for c in theirs
-    ]
+    theirs = theirs.rename(columns=_marked)
     ours = where(results.rows, rho=1).drop_duplicates(ROW).astype({"v2_mode": object})
     frame = theirs.astype({"v2_mode": object}).merge(ours, on=ROW)
     ours, paper = estimate(frame, "kappa"), estimate(frame, "kappa_paper")
@@ -155,7 +160,7 @@ def estimates_table(results: Results) -> Table:
     if counted := counted_rate(results):
         n, l = counted
         rows.append(("apparent transitions in the long run", n, nan, 3))
-        label = "l from their count" + ", 95% upper limit" * (not n)
+        label = "l from their count" if n else "l from their count, 95% upper limit"
         rows.append((label, l, 1 / np.sqrt(n) if n else nan, -4.8))
     return pd.DataFrame(rows, columns=["quantity", "value", "value_err", "paper"]), (
         "The analytic estimates of appendix B and the conclusion, beside the measured numbers."
@@ -250,7 +255,9 @@ def _overlay(ax: Axes, frame: pd.DataFrame, x: str, name: str, shift: float) -> 
     """Each family of rows, here (filled) and in the paper (open)."""
     for index, (N, beta_c, mode) in enumerate(FAMILIES):
         rows = where(frame, N=N, beta_c=beta_c, v2_mode=mode).sort_values(x)
-        label = rf"$N$ = {N}, $\beta_c$ = {beta_c:g}" + ", fixed $am_H$" * (mode != "critical")
+        label = rf"$N$ = {N}, $\beta_c$ = {beta_c:g}"
+        if mode != "critical":
+            label += ", fixed $am_H$"
         points(ax, rows[x], rows, name, label, **series(index), linestyle="none" if index else "-")
         look = series(index, hollow=True)
         points(ax, rows[x] + shift, rows, f"{name}_paper", **look, alpha=0.6, zorder=1)

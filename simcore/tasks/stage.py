@@ -84,7 +84,9 @@ class Task:
         for parent in self.parents:
             if parent.stage.beside == self.stage.name:
                 return parent.key
-            inputs += [parent.key, *[parent.chains] * (parent.stage.by_chain > self.stage.by_chain)]
+            inputs.append(parent.key)
+            if parent.stage.by_chain and not self.stage.by_chain:  # it gathers that many chains
+                inputs.append(parent.chains)
         inputs += [self.settings.significant] if self.settings else []
         return f"N{self.setting('N')}-beta{self.setting('beta'):g}-{digest(*inputs)[:16]}"
 

@@ -41,9 +41,10 @@ class Store:
         """A chain's job reads its own chain's file, and any other job those of all chains."""
         paths = []
         for source in task.sources(file):
-            own = task.stage.by_chain and source.stage.by_chain
-            paths += [self.path(source.stage, source.key, file, chain)] * own
-            paths += [] if own else self.outputs(source, file)
+            if task.stage.by_chain and source.stage.by_chain:
+                paths.append(self.path(source.stage, source.key, file, chain))
+            else:
+                paths += self.outputs(source, file)
         return paths
 
     def decided(self, task: Task) -> Record:

@@ -8,6 +8,7 @@ The two-loop counterterm is that of Laine and Rajantie, and the O(a) improvement
 from collections.abc import Iterator
 from math import log, pi, sqrt
 
+from simcore.base.cautions import Caution, Kind
 from simcore.theory.model import Model
 
 SIGMA = 3.175911536
@@ -16,6 +17,47 @@ MARGIN = 0.03  # in y: how far that transition may lie from `critical_y`
 COUNTED_W_MASS = 0.3  # m_W/g₃² up to which windings are frequent enough to count
 SYMMETRIC_KAPPA_PRIME = 10.0  # roughly, to size runs by
 SYMMETRIC, BROKEN, TRANSITION = "symmetric", "broken", "transition"
+COARSEST_BETA = 4.5
+LARGEST_W_MASS, LARGEST_HIGGS_MASS = 0.6, 1.2  # times the spacing, in the broken phase
+SMALLEST_BOX = 4  # m_W L
+SYMMETRIC_BOX, AMPLE_BOX = 2, 1.75  # N/β that suffices in the symmetric and in the broken phase
+
+COARSE_SPACING = Kind(
+    "coarse_spacing",
+    "the spacing is coarse (g3^2 a = {a:.2g})",
+    f"raise beta to {COARSEST_BETA} or more",
+    "The O(a) improvement cannot be trusted on so coarse a lattice.",
+)
+SMALL_SYMMETRIC_BOX = Kind(
+    "small_symmetric_box",
+    "the box is small for the symmetric phase (g3^2 L = {L:.2g}), which lowers its rate",
+    "raise N to {N:.0f} or more",
+    f"N is below {SYMMETRIC_BOX}β outside the broken phase.",
+)
+NEAR_TRANSITION = Kind(
+    "near_transition",
+    "a first-order transition is near: chains may stay in a metastable phase",
+    "",
+    f"x is below {END_POINT_X}, and y within {MARGIN} of its critical value at one loop.",
+)
+COARSE_FOR_HIGGS = Kind(
+    "coarse_for_higgs",
+    "the spacing is coarse for the Higgs mass (m a = {mass:.2g})",
+    "raise beta",
+    "In the symmetric phase the Higgs field's correlation length is below one spacing.",
+)
+COARSE_FOR_SPHALERON = Kind(
+    "coarse_for_sphaleron",
+    "the spacing is coarse for the sphaleron (m_W a = {m_W:.2g}, m_H a = {m_H:.2g})",
+    "raise beta",
+    f"At one loop m_W a exceeds {LARGEST_W_MASS}, or m_H a exceeds {LARGEST_HIGGS_MASS}.",
+)
+SMALL_BROKEN_BOX = Kind(
+    "small_broken_box",
+    "the box is small for the sphaleron (m_W L = {size:.2g})",
+    "raise N",
+    f"In the broken phase m_W L is below {SMALLEST_BOX}, and N below {AMPLE_BOX}β.",
+)
 
 
 def counterterm(beta: float, x: float) -> float:
@@ -85,27 +127,24 @@ def phase(x: float | None, y: float | None) -> str:
     return SYMMETRIC if offset >= MARGIN else BROKEN if offset <= -MARGIN else TRANSITION
 
 
-def misfits(N: int, beta: float, x: float | None, y: float | None) -> Iterator[str]:
+def misfits(N: int, beta: float, x: float | None, y: float | None) -> Iterator[Caution]:
     """Why this box or this spacing does not suit the couplings."""
     a, state = 4 / beta, phase(x, y)
-    if beta < 4.5:
-        yield f"the spacing is coarse (g3^2 a = {a:.2g}): raise beta to 4.5 or more"
-    if state != BROKEN and 2 * beta > N:
-        yield (
-            f"the box is small for the symmetric phase (g3^2 L = {N * a:.2g}), which lowers its "
-            f"rate: raise N to {2 * beta:.0f} or more"
-        )
+    if beta < COARSEST_BETA:
+        yield COARSE_SPACING(a=a)
+    if state != BROKEN and SYMMETRIC_BOX * beta > N:
+        yield SMALL_SYMMETRIC_BOX(L=N * a, N=SYMMETRIC_BOX * beta)
     if x is None or y is None:
         return
     if state == TRANSITION:
-        yield "a first-order transition is near: chains may stay in a metastable phase"
+        yield NEAR_TRANSITION()
     if state == SYMMETRIC:
-        if sqrt(max(y, 0)) * a > 1:
-            yield f"the spacing is coarse for the Higgs mass (m a = {sqrt(y) * a:.2g}): raise beta"
+        if (mass := sqrt(max(y, 0)) * a) > 1:
+            yield COARSE_FOR_HIGGS(mass=mass)
         return
     m_W = w_mass(x, y) * a
-    if m_W > 0.6 or m_W * sqrt(8 * x) > 1.2:
-        masses = f"m_W a = {m_W:.2g}, m_H a = {m_W * sqrt(8 * x):.2g}"
-        yield f"the spacing is coarse for the sphaleron ({masses}): raise beta"
-    if state == BROKEN and m_W * N < 4 and 1.75 * beta > N:
-        yield f"the box is small for the sphaleron (m_W L = {m_W * N:.2g}): raise N"
+    m_H = m_W * sqrt(8 * x)
+    if m_W > LARGEST_W_MASS or m_H > LARGEST_HIGGS_MASS:
+        yield COARSE_FOR_SPHALERON(m_W=m_W, m_H=m_H)
+    if state == BROKEN and m_W * N < SMALLEST_BOX and AMPLE_BOX * beta > N:
+        yield SMALL_BROKEN_BOX(size=m_W * N)

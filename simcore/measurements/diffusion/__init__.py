@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from math import log, sqrt
 from typing import Any, ClassVar, Self
 
+from simcore.base.cautions import Kind
+from simcore.base.record import Record
 from simcore.measurements.diffusion.analyse import AVERAGE, DRAW, FIT, FITTED
 from simcore.measurements.diffusion.choose import CHOOSE, relative_error
 from simcore.measurements.diffusion.evolve import EVOLVE
@@ -14,6 +16,7 @@ from simcore.measurements.ensemble.equilibrate import EQUILIBRATE, chains_of
 from simcore.point.ensemble import Ensemble, check_rounded, check_step, count
 from simcore.point.sampling import (
     DEFAULT_CAP,
+    EARLY_WINDOW,
     FEWEST_CHAINS,
     FEWEST_WINDOW_STEPS,
     MOST_CONFIGS,
@@ -52,6 +55,13 @@ LAST_COLUMNS = (
     ),
 )
 LOGARITHMS = ("log_kappa_top", "log_kappa_top_err")
+
+COARSE_STEP = Kind(
+    "coarse_step",
+    "dt above {most:g} can bias {integrator}",
+    "check by halving it",
+    "The row's `dt` is coarser than any at which its integrator was checked.",
+)
 
 
 @dataclass(frozen=True)
@@ -102,9 +112,9 @@ class Diffusion(Measurement):
             least = self.chains * self.ensemble.chain_length
             require(cap >= least, "max_configs", f"{cap} is below the row's {least} configs")
         if run.dt > (most := COARSEST_DT[run.integrator]):
-            cells.notes += [f"dt above {most:g} can bias {run.integrator}: check by halving it"]
+            cells.notes.append(COARSE_STEP(most=most, integrator=run.integrator))
         if window.fit_min < SHORTEST_SAFE_FIT_MIN:
-            cells.notes += ["the fit window starts in the transient, which can overestimate kappa"]
+            cells.notes.append(EARLY_WINDOW(effect="overestimate kappa"))
 
     @property
     def chains(self) -> int:
@@ -141,12 +151,12 @@ class Diffusion(Measurement):
         if not self.target.target_error:
             return self._tasks(self.chains)
         target = replace(self.target, max_configs=self.cap)
-        return in_rounds(
-            self._tasks,
-            self.chains,
-            self.most_chains,
-            lambda t: decided(Task(CHOOSE, target, (t[1],))),
-        )
+
+        def chosen(tasks: list[Task]) -> Record:
+            fit = next(task for task in tasks if task.stage is FIT)
+            return decided(Task(CHOOSE, target, (fit,)))
+
+        return in_rounds(self._tasks, self.chains, self.most_chains, chosen)
 
     def cost(self, machine: Machine) -> Cost:
         return total_cost(self._tasks(min(self.likely_chains, self.most_chains)), machine)
@@ -155,14 +165,13 @@ class Diffusion(Measurement):
     def columns(cls, asked: Sequence[Self]) -> Sequence[str]:
         from simcore.measurements.diffusion.topological import COLUMNS
 
-        topology = any(each.evolution.topology for each in asked)
-        return FIRST_COLUMNS + COLUMNS * topology + LAST_COLUMNS + LOGARITHMS * topology
+        if any(each.evolution.topology for each in asked):
+            return FIRST_COLUMNS + COLUMNS + LAST_COLUMNS + LOGARITHMS
+        return FIRST_COLUMNS + LAST_COLUMNS
 
     def outline(self) -> dict[str, Any]:
-        chains, about = (
-            min(self.likely_chains, self.most_chains),
-            "~" * bool(self.target.target_error),
-        )
+        chains = min(self.likely_chains, self.most_chains)
+        about = "~" if self.target.target_error else ""
         configs, t_run = chains * self.ensemble.chain_length, self.evolution.t_run
         return {
             "configs": f"{about}{configs}",

@@ -1,77 +1,105 @@
-"""Reasons to distrust a point's numbers, as sentences for the summary."""
+"""Reasons to distrust a point's numbers."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import xarray as xr
 
+from simcore.base.cautions import Caution, Kind
 from simcore.measurements.diffusion.average import LARGE_RESIDUE
 from simcore.measurements.diffusion.departure import departures
 from simcore.measurements.diffusion.settings import Window
-from simcore.statistics.counts import FEW_CHAINS, PHASE_GAP
-from simcore.statistics.lines import line
+from simcore.measurements.ensemble.checks import (
+    MIXED_PHASES,
+    UNEQUILIBRATED,
+    UNSTABLE_WINDOW,
+    few_chains,
+    phases_differ,
+)
+from simcore.statistics.lines import halves_differ
 from simcore.statistics.resampling import UNLIKELY, chance_of_mean
 
+# β × kinetic energy per site: half the number of momenta that the Gauss law leaves free.
+KINETIC_HIGGS, KINETIC_PURE = 5, 3
+HARMLESS_HEATING = 0.003  # relative
+LEAST_ACCEPTANCE = 0.3
+HARMLESS_DRIFT = 2e-3
+HARMLESS_GAUSS_VIOLATION = 3e-3
 
-def warnings(average: xr.Dataset, window: Window) -> list[str]:
+LOW_ACCEPTANCE = Kind(
+    "low_acceptance",
+    "the heat bath accepts only {accepted:.0%} of its updates",
+    "lower therm_dt",
+    f"Fewer than {LEAST_ACCEPTANCE:.0%} are accepted, so the chain barely moves.",
+)
+ENERGY_DRIFT = Kind(
+    "energy_drift",
+    "the energy drifts by {drift:.1e}",
+    "lower dt",
+    f"H changes by over {HARMLESS_DRIFT:.1%} along a trajectory (more on the smallest lattices).",
+)
+GAUSS_VIOLATION = Kind(
+    "gauss_violation",
+    "the Gauss violation reaches {violation:.1e}",
+    "use float64",
+    f"Rounding has raised its root mean square above {HARMLESS_GAUSS_VIOLATION:g}.",
+)
+LARGE_RESIDUES = Kind(
+    "large_residues",
+    "{share:.2%} of the calibration residues exceed {bound} (largest {largest:.2f})",
+    "if many, lower calibrate_interval or raise cool_depth",
+    "The charge around a calibration loop is not close to an integer. From ½ on, a winding is "
+    "miscounted.",
+)
+
+
+def warnings(average: xr.Dataset, window: Window) -> list[Caution]:
     return [
-        *_statistics(average, window),
+        *few_chains(average.sizes["chain"]),
+        *_window(average, window),
         *_equilibrium(average),
         *departures(average),
         *_numerics(average),
     ]
 
 
-def _statistics(average: xr.Dataset, window: Window) -> Iterator[str]:
-    if (chains := average.sizes["chain"]) < FEW_CHAINS:
-        yield f"too few chains ({chains}): the errors are themselves uncertain"
-    middle = (window.fit_min + window.fit_max) / 2
-    for name, label in (("Q2", "kappa"), ("NN", "kappa_top")):
-        if name == "Q2" or (name in average and average["winding2"].sum() >= chains):
-            first = line(average[name], window.fit_min, middle)[1]
-            second = line(average[name], middle, window.fit_max)[1]
-            if chance_of_mean(first - second) < UNLIKELY:
-                yield f"unstable fit window: {label} differs between its halves by over 3 sigma"
+def _window(average: xr.Dataset, window: Window) -> Iterator[Caution]:
+    curves = {"kappa": average["Q2"]}
+    if "NN" in average and average["winding2"].sum() >= average.sizes["chain"]:
+        curves["kappa_top"] = average["NN"]
+    for rate, curve in curves.items():
+        if halves_differ(curve, window.fit_min, window.fit_max):
+            yield UNSTABLE_WINDOW(rate=rate)
 
 
-def _equilibrium(average: xr.Dataset) -> Iterator[str]:
+def _equilibrium(average: xr.Dataset) -> Iterator[Caution]:
     higgs, attrs = "link" in average, average.attrs
     names = ("plaquette", "phi2", "link") if higgs else ("plaquette",)
     threshold = UNLIKELY / len(names)
     drifting = [n for n in names if chance_of_mean(average[f"{n}_early"] - average[n]) < threshold]
     # β × kinetic energy is known exactly, and so is its fluctuation on one configuration.
-    expected = 5 if higgs else 3
+    expected = KINETIC_HIGGS if higgs else KINETIC_PURE
+    fluctuation = 1 / np.sqrt(expected * attrs["N"] ** 3)
     offset = abs(attrs["beta"] * float(average["kinetic"].mean()) / expected - 1)
-    if offset > max(4 / np.sqrt(expected * attrs["N"] ** 3), 0.003):
+    if offset > max(4 * fluctuation, HARMLESS_HEATING):
         drifting.append("temperature")
     if drifting:
-        yield f"unequilibrated chains ({', '.join(drifting)}): raise t_therm"
-    if higgs and _phases_differ(average):
-        yield "chains sit in different phases: raise t_therm and t_gap"
-    if (accepted := float(average["accepted"].mean())) < 0.3:
-        yield f"the heat bath accepts only {accepted:.0%} of its updates: lower therm_dt"
+        yield UNEQUILIBRATED(drifting=", ".join(drifting))
+    if higgs:
+        ordered = average["chain"].values % 2 == 0
+        if phases_differ(average["link"].values, float(average["link_spread"].mean()), ordered):
+            yield MIXED_PHASES(longer="t_gap")
+    if (accepted := float(average["accepted"].mean())) < LEAST_ACCEPTANCE:
+        yield LOW_ACCEPTANCE(accepted=accepted)
 
 
-def _phases_differ(average: xr.Dataset) -> bool:
-    """Either the chains scatter far more than each fluctuates, or they remember their starts."""
-    link = average["link"].values
-    if np.ptp(link) > PHASE_GAP and link.std(ddof=1) > 2 * float(average["link_spread"].mean()):
-        return True
-    ordered = average["chain"].values % 2 == 0
-    pairs = min(ordered.sum(), (~ordered).sum())
-    return chance_of_mean(link[ordered][:pairs] - link[~ordered][:pairs]) < UNLIKELY
-
-
-def _numerics(average: xr.Dataset) -> Iterator[str]:
+def _numerics(average: xr.Dataset) -> Iterator[Caution]:
     # On the smallest lattices H may wander by a tenth of its thermal spread, 1/√(10N³).
-    harmless = max(2e-3, 0.1 / np.sqrt(10 * average.attrs["N"] ** 3))
+    harmless = max(HARMLESS_DRIFT, 0.1 / np.sqrt(10 * average.attrs["N"] ** 3))
     if (drift := float(average["energy_drift"].max())) > harmless:
-        yield f"the energy drifts by {drift:.1e}: lower dt"
-    if (violation := float(average["gauss_violation"].max())) > 3e-3:
-        yield f"the Gauss violation reaches {violation:.1e}: use float64"
+        yield ENERGY_DRIFT(drift=drift)
+    if (violation := float(average["gauss_violation"].max())) > HARMLESS_GAUSS_VIOLATION:
+        yield GAUSS_VIOLATION(violation=violation)
     if "large_residues" in average and (share := float(average["large_residues"].mean())) > 0:
-        yield (
-            f"{share:.2%} of the calibration residues exceed {LARGE_RESIDUE} "
-            f"(largest {float(average['residue_largest'].max()):.2f}): "
-            "if many, lower calibrate_interval or raise cool_depth"
-        )
+        largest = float(average["residue_largest"].max())
+        yield LARGE_RESIDUES(share=share, bound=LARGE_RESIDUE, largest=largest)

@@ -12,11 +12,25 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from simcore.base.cautions import Caution, Kind
 from simcore.statistics.resampling import UNLIKELY, chance_of_mean
 
 # The relative move of each that matters. At the transition 5% in phi2 doubles κ_top.
 WATCHED = {"phi2": 0.02, "link": 0.02, "plaquette": 0.01}
 MEMORY = 200  # longer than most of O's correlations, too short for H to drift
+
+STEP_BIAS = Kind(
+    "step_bias",
+    "the trajectories leave their starting ensemble ({moves})",
+    "lower dt, or leave dt and integrator to their defaults",
+    "The time step moves a bulk average by 1 to 2% or more, as its covariance with H shows.",
+)
+DEPARTURE = Kind(
+    "departure",
+    "the trajectories leave their starting ensemble ({moves})",
+    "lower dt and therm_dt, or raise t_therm",
+    "A bulk average along the trajectories differs by 1 to 2% or more from that at their starts.",
+)
 
 
 def step_bias(t: NDArray, series: NDArray, energy: NDArray, beta_V: float) -> float:
@@ -26,29 +40,31 @@ def step_bias(t: NDArray, series: NDArray, energy: NDArray, beta_V: float) -> fl
     return float(beta_V * np.mean(dO * dH) / 2)
 
 
-def departures(average: xr.Dataset) -> Iterator[str]:
+def departures(average: xr.Dataset) -> Iterator[Caution]:
     """A warning, if a move is both certain and large enough to matter."""
     names = [name for name in WATCHED if f"{name}_trajectory" in average]
-    for kind, advice in (
-        ("bias", "lower dt, or leave dt and integrator to their defaults"),
-        ("difference", "lower dt and therm_dt, or raise t_therm"),
-    ):
-        moves = {name: _move(average, name, kind) for name in names}
+    for kind, measure in ((STEP_BIAS, _bias), (DEPARTURE, _difference)):
+        moves = {
+            name: measure(average, name) / float(average[f"{name}_trajectory"].mean())
+            for name in names
+        }
         found = [
             f"{name} by {move.mean():+.1%}"
             for name, move in moves.items()
             if abs(move.mean()) > WATCHED[name] and chance_of_mean(move) < UNLIKELY / len(names)
         ]
         if found:
-            yield f"the trajectories leave their starting ensemble ({', '.join(found)}): {advice}"
+            yield kind(moves=", ".join(found))
             return
 
 
-def _move(average: xr.Dataset, name: str, kind: str) -> NDArray:
-    """Relative, for each chain. Averages stored by release 1.0 have only the chain's own mean."""
-    along = average[f"{name}_trajectory"]
-    if kind == "bias":
-        move = average.get(f"{name}_bias", 0 * along)
-    else:
-        move = along - average.get(f"{name}_start", average[name])
-    return move.values / float(along.mean())
+def _bias(average: xr.Dataset, name: str) -> NDArray:
+    """For each chain. Release 1.0 stored none."""
+    if f"{name}_bias" not in average:
+        return np.zeros(average.sizes["chain"])
+    return average[f"{name}_bias"].values
+
+
+def _difference(average: xr.Dataset, name: str) -> NDArray:
+    """For each chain. Averages stored by release 1.0 have only the chain's own mean."""
+    return (average[f"{name}_trajectory"] - average.get(f"{name}_start", average[name])).values

@@ -14,7 +14,7 @@ from simcore.theory.model import kappa_per_rate
 
 
 def slopes(curves: xr.DataArray, window: Window) -> NDArray:
-    return line(curves, window.fit_min, window.fit_max)[1]
+    return line(curves, window.fit_min, window.fit_max).slope
 
 
 def fit_rate(average: xr.Dataset, window: Window) -> dict[str, float]:

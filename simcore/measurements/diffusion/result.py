@@ -2,6 +2,7 @@
 
 import xarray as xr
 
+from simcore.base.cautions import Kind, as_attributes
 from simcore.base.record import Record
 from simcore.measurements.diffusion.checks import warnings
 from simcore.measurements.diffusion.rate import fit_rate
@@ -10,6 +11,13 @@ from simcore.measurements.diffusion.tail import fit_tail
 from simcore.measurements.diffusion.topological import fit_topology
 from simcore.statistics.lines import with_error
 from simcore.statistics.resampling import jackknife
+
+NO_KAPPA = Kind(
+    "kappa_not_positive",
+    "kappa is not positive: there is too little statistics for a rate",
+    "",
+    "The fitted slope is zero or negative. Raise `configs` or `t_run`.",
+)
 
 
 def fit(average: xr.Dataset, window: Window) -> xr.Dataset:
@@ -21,10 +29,10 @@ def fit(average: xr.Dataset, window: Window) -> xr.Dataset:
     values |= {name: float(average[name].max()) for name in ("energy_drift", "gauss_violation")}
     if "NN" in average:
         values |= fit_topology(average, window)
-    notes = warnings(average, window)
+    cautions = warnings(average, window)
     if not values["kappa"] > 0:
-        notes.append("kappa is not positive: there is too little statistics for a rate")
-    record = Record(attrs={**average.attrs, **vars(window), "warnings": "; ".join(notes)})
+        cautions.append(NO_KAPPA())
+    record = Record(attrs={**average.attrs, **vars(window), **as_attributes(cautions)})
     record.attrs["chains"] = average.sizes["chain"]
     for name, value in values.items():
         record.add(name, "", value)

@@ -17,7 +17,7 @@ from simcore.drawing.style import (
 def kappa_vs_beta(results: Results) -> Drawing:
     figure, ax = canvas(BETA, r"$\kappa = \Gamma/V(\alpha_W T)^4$")
     for index, ((model, N), rows) in enumerate(results.rows.groupby(["model", "N"])):
-        label = f"$N$ = {N}" + ", pure SU(2)" * (model == "pure_gauge")
+        label = f"$N$ = {N}, pure SU(2)" if model == "pure_gauge" else f"$N$ = {N}"
         points(ax, rows["beta"], rows, "kappa", f"{KAPPA_L}, {label}", **series(index))
         if "kappa_top" in rows:
             look = series(index, hollow=True)

@@ -25,8 +25,8 @@ def fit_tail(average: xr.Dataset, window: Window) -> dict[str, float]:
     if start / 3 < max(RINGING_ENDS, 2 * float(curves["lag"][1])):
         early, late = (start, (start + end) / 2), ((start + end) / 2, end)
     shape = curves["lag"] ** (1 - POWER)
-    share = slopes(shape, window) / (line(shape, *early)[1] - line(shape, *late)[1])
-    tail = share * (line(curves, *early)[1] - line(curves, *late)[1])
+    share = slopes(shape, window) / (line(shape, *early).slope - line(shape, *late).slope)
+    tail = share * (line(curves, *early).slope - line(curves, *late).slope)
     scale = kappa_per_rate(average.attrs["N"], average.attrs["beta"])
     size = jackknife(scale * tail)
     return {

@@ -34,6 +34,7 @@ CHAIN = {
 }
 FIELDS = File("fields", "fields-{chain}.nc", MEANINGS)
 TRACE = File("history", "history-{chain}.nc", BULK | CHAIN)
+TRACE_MB = 0.1
 UPDATE_STEPS = {"langevin": 5.0, "heat_bath": 40.0}
 PYTHON_SECONDS = {"langevin": 2e-4, "heat_bath": 1.5e-3}
 
@@ -90,7 +91,9 @@ def cost(task: Task, machine: Machine) -> Cost:
     steps = (forces + UPDATE_STEPS[ensemble.thermaliser]) * step_share(ensemble)
     update = steps * machine.step_seconds(ensemble.N, ensemble.precision)
     seconds = JOB_SECONDS + ensemble.updates * (update + PYTHON_SECONDS[ensemble.thermaliser])
-    disk = task.keep * ensemble.chain_length * fields_mb(ensemble) + 0.1
+    disk = TRACE_MB
+    if task.keep:
+        disk += ensemble.chain_length * fields_mb(ensemble)
     return Cost(seconds, BASE_MB + 3 * fields_mb(ensemble), disk)
 
 

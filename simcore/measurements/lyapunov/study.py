@@ -22,7 +22,7 @@ def exponent(distance: xr.DataArray) -> Estimate:
     t = distance["t"].values[(typical > FIT_DISTANCES[0]) & (typical < FIT_DISTANCES[1])]
     if t.size < 2:
         return Estimate(np.nan, np.nan)
-    return jackknife(line(logarithm, t[0], t[-1])[1])
+    return jackknife(line(logarithm, t[0], t[-1]).slope)
 
 
 def lyapunov_table(results: Results) -> Table:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from math import sqrt
 from typing import Any, ClassVar, Self
 
+from simcore.base.cautions import Kind
+from simcore.base.record import Record
 from simcore.measurements.diffusion.settings import Evolution
 from simcore.measurements.overdamped.settings import Counting, Walk
 from simcore.measurements.overdamped.stages import (
@@ -20,6 +22,7 @@ from simcore.point.continuum import rounded
 from simcore.point.ensemble import Ensemble, count
 from simcore.point.sampling import (
     DEFAULT_CAP,
+    EARLY_WINDOW,
     FEWEST_CHAINS,
     FEWEST_WINDOW_STEPS,
     MOST_CONFIGS,
@@ -40,6 +43,13 @@ RESULTS = (
     *("plaquette", "plaquette_err", "phi2", "phi2_err", "link", "link_err", "residue_largest"),
 )
 SETTINGS = ("chains", "t_run", "dt", "eta", "fit_min", "fit_max")
+
+NEARLY_UNSTABLE = Kind(
+    "nearly_unstable_step",
+    f"dt above {CHECKED_DT:g} is nearly unstable",
+    "check by halving it",
+    "An overdamped row's `dt` is coarser than any that was checked.",
+)
 
 
 @dataclass(frozen=True)
@@ -84,9 +94,9 @@ class Overdamped(Measurement):
             least = self.chains * self.chain_length
             cells.require(cap >= least, "max_configs", f"{cap} is below the row's {least} configs")
         if walk.dt > CHECKED_DT:
-            cells.notes += [f"dt above {CHECKED_DT:g} is nearly unstable: check by halving it"]
+            cells.notes.append(NEARLY_UNSTABLE())
         if start < self.counting.beta**2 / 8:
-            cells.notes += ["the fit window starts in the transient, which can bias kappa_prime"]
+            cells.notes.append(EARLY_WINDOW(effect="bias kappa_prime"))
 
     @property
     def t_run(self) -> float:
@@ -124,12 +134,12 @@ class Overdamped(Measurement):
         if not self.target.target_error:
             return self._tasks(self.chains)
         aim = Aim(self.target.target_error, self.most_chains)
-        return in_rounds(
-            self._tasks,
-            self.chains,
-            self.most_chains,
-            lambda t: decided(Task(RECOUNT, aim, (t[0],))),
-        )
+
+        def chosen(tasks: list[Task]) -> Record:
+            result = next(task for task in tasks if task.stage is COUNT)
+            return decided(Task(RECOUNT, aim, (result,)))
+
+        return in_rounds(self._tasks, self.chains, self.most_chains, chosen)
 
     def cost(self, machine: Machine) -> Cost:
         return total_cost(self._tasks(min(self.likely_chains, self.most_chains)), machine)

@@ -1,15 +1,28 @@
-"""κ′ from overdamped chains: the slope of ⟨ΔN_CS²⟩ in τ, with errors from whole chains."""
+"""κ′ from overdamped chains, with errors from whole chains.
+
+    ⟨ΔN_CS²(τ)⟩ = step + Γ_τ τ in the fit window,    κ′ = (3π⁴/2) β⁵ Γ_τ / N³
+
+With too few windings for that, Γ_τ < (Poisson's 95% limit on Σ winding²) / Σ τ.
+"""
 
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 import xarray as xr
 
+from simcore.base.cautions import Caution, Kind, as_attributes
 from simcore.base.record import Record
+from simcore.measurements.ensemble.checks import (
+    MIXED_PHASES,
+    UNEQUILIBRATED,
+    UNSTABLE_WINDOW,
+    few_chains,
+    phases_differ,
+)
 from simcore.measurements.overdamped.settings import Counting
-from simcore.statistics.counts import FEW_CHAINS, FEWEST_TRANSITIONS, PHASE_GAP, poisson_limit
+from simcore.statistics.counts import FEWEST_TRANSITIONS, poisson_limit
 from simcore.statistics.displacement import kept_lags, mean_square
-from simcore.statistics.lines import line, with_error
+from simcore.statistics.lines import halves_differ, line, with_error
 from simcore.statistics.resampling import UNLIKELY, chance_of_mean, jackknife
 from simcore.theory.three_d import kappa_prime_per_rate
 
@@ -17,6 +30,19 @@ BULK = ("plaquette", "phi2", "link")
 PLOTTED_POINTS = 2000
 DOUBTFUL_RESIDUE = 0.3  # from ½ on, a loop is given the wrong winding
 DOUBTFUL_SHARE = 0.01  # of the transitions
+
+FEW_TRANSITIONS = Kind(
+    "few_transitions",
+    "too few transitions ({transitions}) for a rate",
+    "run longer, or use method barrier",
+    f"The chains wound fewer than {FEWEST_TRANSITIONS} times. The row gives an upper limit.",
+)
+DOUBTFUL_WINDINGS = Kind(
+    "doubtful_windings",
+    "{loops} calibration residues exceed {bound}, so windings may be miscounted",
+    "lower cool_interval and calibrate_interval, or raise cool_depth",
+    f"Such loops are more than {DOUBTFUL_SHARE:.0%} of an overdamped row's transitions.",
+)
 
 
 def count(chains: Iterable[Record], counting: Counting) -> xr.Dataset:
@@ -27,7 +53,7 @@ def count(chains: Iterable[Record], counting: Counting) -> xr.Dataset:
     del stacked.attrs["chain"]
     data = stacked.to_xarray()
     scale = kappa_prime_per_rate(data.attrs["N"], counting.beta)
-    rate = jackknife(line(data["NN"], counting.fit_min, counting.fit_max)[1])
+    rate = jackknife(line(data["NN"], counting.fit_min, counting.fit_max).slope)
     values = dict.fromkeys(["log_kappa_prime", "log_kappa_prime_err", "kappa_prime_limit"], np.nan)
     values["transitions"] = int(data["windings"].sum())
     values["residue_largest"] = float(data["residue"].max())
@@ -40,7 +66,7 @@ def count(chains: Iterable[Record], counting: Counting) -> xr.Dataset:
     for name in (name for name in BULK if f"{name}_chain" in data):
         values |= with_error(name, jackknife(data[f"{name}_chain"]))
     data = data.assign(values)
-    data.attrs["warnings"] = "; ".join([*_statistics(data, counting), *_equilibrium(data)])
+    data.attrs |= as_attributes([*_statistics(data, counting), *_equilibrium(data)])
     return data
 
 
@@ -67,31 +93,23 @@ def _averages(chain: Record, counting: Counting) -> Record:
     return row
 
 
-def _statistics(data: xr.Dataset, counting: Counting) -> Iterator[str]:
+def _statistics(data: xr.Dataset, counting: Counting) -> Iterator[Caution]:
     chains, transitions = data.sizes["chain"], int(data["transitions"])
-    if chains < FEW_CHAINS:
-        yield f"too few chains ({chains}): the errors are themselves uncertain"
+    yield from few_chains(chains)
     if np.isnan(data["log_kappa_prime"]):
-        yield f"too few transitions ({transitions}) for a rate: run longer, or use method barrier"
-    elif transitions >= chains:
-        middle = (counting.fit_min + counting.fit_max) / 2
-        first = line(data["NN"], counting.fit_min, middle)[1]
-        if chance_of_mean(first - line(data["NN"], middle, counting.fit_max)[1]) < UNLIKELY:
-            yield "unstable fit window: kappa_prime differs between its halves by over 3 sigma"
+        yield FEW_TRANSITIONS(transitions=transitions)
+    elif transitions >= chains and halves_differ(data["NN"], counting.fit_min, counting.fit_max):
+        yield UNSTABLE_WINDOW(rate="kappa_prime")
     if (doubtful := int(data["doubtful_loops"].sum())) > DOUBTFUL_SHARE * transitions:
-        yield (
-            f"{doubtful} calibration residues exceed {DOUBTFUL_RESIDUE}, so windings may be "
-            "miscounted: lower cool_interval and calibrate_interval, or raise cool_depth"
-        )
+        yield DOUBTFUL_WINDINGS(loops=doubtful, bound=DOUBTFUL_RESIDUE)
 
 
-def _equilibrium(data: xr.Dataset) -> Iterator[str]:
+def _equilibrium(data: xr.Dataset) -> Iterator[Caution]:
     names = [name for name in BULK if name in data]
     changes = {name: data[f"{name}_early"] - data[f"{name}_chain"] for name in names}
     if drifting := [n for n in names if chance_of_mean(changes[n]) < UNLIKELY / len(names)]:
-        yield f"unequilibrated chains ({', '.join(drifting)}): raise t_therm"
+        yield UNEQUILIBRATED(drifting=", ".join(drifting))
     if "link" in data:
-        link, pairs = data["link_chain"].values, data.sizes["chain"] // 2
-        apart = np.ptp(link) > PHASE_GAP and link.std(ddof=1) > 2 * data["link_spread"].mean()
-        if apart or chance_of_mean(link[: 2 * pairs : 2] - link[1::2]) < UNLIKELY:
-            yield "chains sit in different phases: raise t_therm and t_run"
+        ordered = np.arange(data.sizes["chain"]) % 2 == 0
+        if phases_differ(data["link_chain"].values, float(data["link_spread"].mean()), ordered):
+            yield MIXED_PHASES(longer="t_run")

@@ -23,7 +23,7 @@ def sheet(count: xr.Dataset) -> Figure:
     for chain, values in enumerate(count[f"{name}_history"].values[:MOST_CHAINS_SHOWN]):
         history.plot(count["tau_bulk"], values, color=(COLOURS[0], LIGHT)[chain % 2], linewidth=0.6)
     history.axvline(0, color=GREY, linestyle="--")
-    starts = " (light: symmetric start)" * (name == "link")
+    starts = " (light: symmetric start)" if name == "link" else ""
     history.set(xlabel=f"{TAU} since the burn-in", ylabel=name + starts)
     for colour, values in zip(COLOURS[:4], count["N_CS_history"].values, strict=False):
         paths.plot(count["tau"], values, color=colour, linewidth=0.6)

@@ -1,0 +1,52 @@
+"""Reasons to distrust independent chains, whatever their dynamics."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.base.cautions import Caution, Kind
+from simcore.statistics.counts import FEW_CHAINS, PHASE_GAP
+from simcore.statistics.resampling import UNLIKELY, chance_of_mean
+
+TOO_FEW_CHAINS = Kind(
+    "few_chains",
+    "too few chains ({chains}): the errors are themselves uncertain",
+    "",
+    f"Errors come from the scatter of chains, and there are fewer than {FEW_CHAINS}. "
+    "Raise `configs`.",
+)
+UNSTABLE_WINDOW = Kind(
+    "unstable_window",
+    "unstable fit window: {rate} differs between its halves by over 3 sigma",
+    "",
+    "The mean square displacement is not yet a straight line. Raise `fit_min` and `fit_max`.",
+)
+UNEQUILIBRATED = Kind(
+    "unequilibrated",
+    "unequilibrated chains ({drifting})",
+    "raise t_therm",
+    "A bulk average still moves after the burn-in, or the kinetic energy is not that of β.",
+)
+MIXED_PHASES = Kind(
+    "mixed_phases",
+    "chains sit in different phases",
+    "raise t_therm and {longer}",
+    "Chains that started ordered and disordered have not met.",
+)
+
+
+def few_chains(chains: int) -> Iterator[Caution]:
+    if chains < FEW_CHAINS:
+        yield TOO_FEW_CHAINS(chains=chains)
+
+
+def phases_differ(link: NDArray, spread: float, ordered: NDArray) -> bool:
+    """Either the chains scatter far more than each fluctuates, or they remember their starts.
+
+    `link` has each chain's mean link correlator, and `ordered` says which chains started ordered.
+    """
+    if np.ptp(link) > PHASE_GAP and link.std(ddof=1) > 2 * spread:
+        return True
+    pairs = min(np.count_nonzero(ordered), np.count_nonzero(~ordered))
+    return chance_of_mean(link[ordered][:pairs] - link[~ordered][:pairs]) < UNLIKELY
