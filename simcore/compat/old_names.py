@@ -38,6 +38,7 @@ OLD_NAMES: dict[str, list[str]] = {
         f"{BARRIER}.shots:Hamilton=HamiltonMotion",
         f"{BARRIER}.shots:Langevin=OverdampedMotion",
     ],
+    "lattice.codegen": ["lattice.codegen:Kind=Slot"],
     "observables.distance": [f"{LYAPUNOV}.distance"],
     "pipeline": [],
     "pipeline.costs": ["tasks.costs"],
@@ -85,5 +86,6 @@ OLD_NAMES: dict[str, list[str]] = {
     "studies.general": [f"{DIFFUSION}.study", f"{LYAPUNOV}.study"],
     "studies.results": ["drawing.results"],
     "theory.history": ["theory.epochs", "theory.epochs:Couplings=Theory"],
+    "theory.reduction": ["theory.reduction:Couplings=Reduced"],
     "workflow": ["compat.layout:Jobs", "compat.layout:PLAN_VARIABLE"],
 }

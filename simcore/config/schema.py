@@ -123,9 +123,8 @@ def schema(name: str) -> Schema:
         ]
         parts = [kind.schema() for kind in dict.fromkeys(kinds)]
         columns = {key: rule for part in parts for key, rule in part["properties"].items()}
-        return Schema(
-            {"properties": columns, "required": [k for p in parts for k in p["required"]]}
-        )
+        required = dict.fromkeys(key for part in parts for key in part["required"])
+        return Schema({"properties": columns, "required": list(required)})
     path = PROJECT / "workflow" / "schemas" / f"{name}.schema.yaml"
     definition = yaml.safe_load(path.read_text(encoding="utf-8"))
     if name == "config":

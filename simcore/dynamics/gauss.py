@@ -32,7 +32,7 @@ def gauss(
 
 def violation(fields: Fields) -> float:
     """The root mean square of |G| over the sites."""
-    return sqrt(gauss(*fields.parts, None).run()[0] / fields.lattice.sites)
+    return sqrt(gauss(*fields.parts, None).run().item() / fields.lattice.sites)
 
 
 @formula(sums=1)

@@ -125,15 +125,33 @@ drift = formula(near=True)(drift_fields)
 
 
 def _then_drift(
-    x: Site, U: Quaternions, E: Vectors, phi: Higgs, pi: Higgs, *numbers: Lanes
+    x: Site,
+    U: Quaternions,
+    E: Vectors,
+    phi: Higgs,
+    pi: Higgs,
+    lam: Lanes,
+    v2: Lanes,
+    kick_dt: Lanes,
+    drift_dt: Lanes,
 ) -> None:
-    drift_fields(x, U, E, phi, pi, numbers[-1])
+    drift_fields(x, U, E, phi, pi, drift_dt)
 
 
 @formula(then=_then_drift, near=True)
-def kick_drift(x: Site, U: Quaternions, E: Vectors, phi: Higgs, pi: Higgs, *numbers: Lanes) -> None:
-    """A kick and then a drift in one pass over memory. The numbers are λ, v² and the two steps."""
-    _kick(x, U, E, phi, pi, *numbers[:-1])
+def kick_drift(
+    x: Site,
+    U: Quaternions,
+    E: Vectors,
+    phi: Higgs,
+    pi: Higgs,
+    lam: Lanes,
+    v2: Lanes,
+    kick_dt: Lanes,
+    drift_dt: Lanes,
+) -> None:
+    """A kick and then a drift in one pass over memory."""
+    _kick(x, U, E, phi, pi, lam, v2, kick_dt)
 
 
 @formula()

@@ -21,6 +21,10 @@ from simcore.lattice.quaternion import Quaternion
 from simcore.lattice.site import AXES, PLANES, Numbers, Quaternions, Site, Vectors
 from simcore.theory.model import Model
 
+# The generators at a site, in the order of their noise: three plaquettes, three links, and |φ|².
+PLAQUETTES, FIRST_LINK, RADIAL, GENERATORS = 3, 3, 6, 7
+NO_TWIST = (0.0,) * 12  # in place of the three quaternions r, until they are drawn
+
 
 @formula(near=True)
 def stir(
@@ -40,13 +44,13 @@ def stir(
         return unit * ((c - 1) * velocity * unit + deviation * noise[x, generator])
 
     for m, n, k in PLANES:
-        P = plaquette(U, x, m, n)
-        velocity = P[0].dot(E[x, n] - E[x, m]) - P[1].dot(E[x + m, n]) + P[2].dot(E[x + n, m])
-        step = amount(velocity, 4 * P[0].norm2, k)
-        E[x + m, n] -= P[1] * step
-        E[x + n, m] += P[2] * step
-        E[x, m] -= P[0] * step
-        E[x, n] += P[0] * step
+        P, P_m, P_n = plaquette(U, x, m, n)
+        velocity = P.dot(E[x, n] - E[x, m]) - P_m.dot(E[x + m, n]) + P_n.dot(E[x + n, m])
+        step = amount(velocity, 4 * P.norm2, k)
+        E[x + m, n] -= P_m * step
+        E[x + n, m] += P_n * step
+        E[x, m] -= P * step
+        E[x, n] += P * step
     if not (phi and pi):
         return
     for m in AXES:
@@ -55,11 +59,11 @@ def stir(
         electric = ((twisted + twisted) @ hop.bar).im
         ahead, here = U[x, m].bar @ twisted, hop @ half_r.bar
         velocity = electric.dot(E[x, m]) + 2 * (here.dot(pi[x]) + ahead.dot(pi[x + m]))
-        step = amount(velocity, electric.norm2 + 2 * (here.norm2 + ahead.norm2), 3 + m)
+        step = amount(velocity, electric.norm2 + 2 * (here.norm2 + ahead.norm2), FIRST_LINK + m)
         E[x, m] += electric * step
         pi[x] += here * step
         pi[x + m] += ahead * step
-    pi[x] += phi[x] * amount(2 * phi[x].dot(pi[x]), 2 * phi[x].norm2, 6)
+    pi[x] += phi[x] * amount(2 * phi[x].dot(pi[x]), 2 * phi[x].norm2, RADIAL)
 
 
 class Langevin:
@@ -68,9 +72,9 @@ class Langevin:
     def __init__(
         self, fields: Fields, model: Model, hamilton: list[Sweep], interval: float, friction: float
     ) -> None:
-        self.noise = Noise(fields.lattice, 7 if fields.higgs else 3, 1)
+        self.noise = Noise(fields.lattice, GENERATORS if fields.higgs else PLAQUETTES, 1)
         c = exp(-friction * interval)
-        self.stir = stir(*fields.parts, self.noise, c, sqrt((1 - c * c) / model.beta), *[0.0] * 12)
+        self.stir = stir(*fields.parts, self.noise, c, sqrt((1 - c * c) / model.beta), *NO_TWIST)
         self.program = Program([self.stir, *hamilton])
 
     def update(self, rng: np.random.Generator, settling: bool = False) -> bool:

@@ -11,6 +11,8 @@ from simcore.theory.model import Model
 
 # Thermal fluctuations lower the v² of the broken phase by about this, over β.
 THERMAL_SHIFT = 2.4
+LINK_VARIANCE, HIGGS_VARIANCE = 0.4, 0.2  # of a component, times β
+LEAST_CONDENSATE = 0.5  # times β
 
 
 def initial_fields(
@@ -21,12 +23,12 @@ def initial_fields(
     They matter: in an exact vacuum the Langevin generators of the links vanish.
     """
     fields = Fields(lattice, model.higgs)
-    fields.E.draw(rng, sqrt(0.4 / model.beta))
+    fields.E.draw(rng, sqrt(LINK_VARIANCE / model.beta))
     drift(*fields.parts, 1.0).run()
     fields.E.packed[...] = 0
     if fields.phi and model.v2 is not None:
-        fields.phi.draw(rng, sqrt(0.2 / model.beta))
+        fields.phi.draw(rng, sqrt(HIGGS_VARIANCE / model.beta))
         if ordered:
-            condensate = max(model.v2 - THERMAL_SHIFT / model.beta, 0.5 / model.beta)
+            condensate = max(model.v2 - THERMAL_SHIFT / model.beta, LEAST_CONDENSATE / model.beta)
             fields.phi.packed[:, :, :, 0] += sqrt(condensate)
     return fields

@@ -19,7 +19,7 @@ from simcore.lattice.noise import NoiseView
 from simcore.lattice.schedule import MEET, Call, Pass, Share, Visit
 from simcore.lattice.site import Site, View
 
-Kind = tuple[str, tuple[int, ...]] | None  # of an argument: field, noise or number, and its shape
+Slot = tuple[str, tuple[int, ...]] | None  # what an argument is (field, noise, number); its shape
 Body = Callable[..., Sequence[Lanes] | None]
 
 INT, WORDS = types.int64, types.CPointer(types.int64)
@@ -31,15 +31,16 @@ def _read(builder: ir.IRBuilder, words: ir.Value, slot: int) -> ir.Value:
 
 
 def _argument(
-    builder: ir.IRBuilder, word: ir.Value, kind: Kind, vector: ir.VectorType, draw: ir.Value
+    builder: ir.IRBuilder, word: ir.Value, slot: Slot, vector: ir.VectorType, draw: ir.Value
 ) -> Any:
-    if kind is None:
+    if slot is None:
         return None
-    if kind[0] == "field":
-        return View(builder.inttoptr(word, vector.as_pointer()), kind[1])
-    if kind[0] == "noise":
+    kind, shape = slot
+    if kind == "field":
+        return View(builder.inttoptr(word, vector.as_pointer()), shape)
+    if kind == "noise":
         key, first = (_read(builder, builder.inttoptr(word, WORD.as_pointer()), n) for n in (0, 1))
-        return NoiseView(key, builder.add(first, draw), kind[1], vector)
+        return NoiseView(key, builder.add(first, draw), shape, vector)
     number = builder.bitcast(word, ir.DoubleType())
     if isinstance(vector.element, ir.FloatType):
         number = builder.fptrunc(number, vector.element)
@@ -49,7 +50,7 @@ def _argument(
 class _Kernel:
     """The intrinsics of one kernel. `begin` comes first, so that no loop reads an argument."""
 
-    def __init__(self, kinds: Sequence[Kind], lattice: Lattice) -> None:
+    def __init__(self, kinds: Sequence[Slot], lattice: Lattice) -> None:
         self.kinds, self.split = kinds, lattice.split
         real = ir.FloatType() if lattice.precision == "float32" else ir.DoubleType()
         self.vector, self.wide = (ir.VectorType(t, lattice.lanes) for t in (real, ir.DoubleType()))
@@ -93,7 +94,7 @@ def _code(function: Callable[..., None], *arguments: Any) -> tuple[str, str]:
 
 
 def compile_plane(
-    body: Body, then: Body | None, kinds: Sequence[Kind], lattice: Lattice
+    body: Body, then: Body | None, kinds: Sequence[Slot], lattice: Lattice
 ) -> tuple[str, str]:
     """Loops that apply `body` to plane i, and `then` to each row that `body` has finished with.
 
@@ -113,8 +114,9 @@ def compile_plane(
         for j in range(rows):
             for k in range(length):
                 visit(i, j, k)
+            end = j + 2 if j == rows - 1 else j + 1  # the last row also finishes row 0
             for p in range(first, last + 1):
-                for row in range(max(j, 1), j + 1 + (j == rows - 1)):
+                for row in range(max(j, 1), end):
                     for k in range(length):
                         finish(p if p < planes else 0, row if row < rows else 0, k)
 

@@ -4,6 +4,7 @@ import mmap
 from contextlib import suppress
 from itertools import cycle
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -77,6 +78,15 @@ class Field:
         fill(self, Noise(self.lattice, *self.shape).seed(rng), deviation).run()
 
 
+class Parts(NamedTuple):
+    """In the order in which formulas take them. Pure SU(2) has no φ and π."""
+
+    U: Field
+    E: Field
+    phi: Field | None
+    pi: Field | None
+
+
 class Fields:
     """Links U and electric field E; with `higgs`, also the doublet φ and its momentum π."""
 
@@ -90,14 +100,12 @@ class Fields:
         self.U.packed[:, :, :, ::4] = 1
 
     @property
-    def parts(self) -> tuple[Field, Field, Field | None, Field | None]:
-        """(U, E, φ, π), the order in which formulas take them."""
-        return self.U, self.E, self.phi, self.pi
+    def parts(self) -> Parts:
+        return Parts(self.U, self.E, self.phi, self.pi)
 
     @property
     def named(self) -> dict[str, Field]:
-        names = ("U", "E", "phi", "pi")
-        return {name: part for name, part in zip(names, self.parts, strict=True) if part}
+        return {name: part for name, part in self.parts._asdict().items() if part}
 
     @classmethod
     def from_arrays(
@@ -111,9 +119,10 @@ class Fields:
         if (phi is None) != (pi is None):
             raise InputError("give both phi and pi, or neither")
         fields = cls(lattice, higgs=phi is not None)
-        for (name, part), values in zip(fields.named.items(), (U, E, phi, pi), strict=False):
+        given = {"U": U, "E": E, "phi": phi, "pi": pi}
+        for name, part in fields.named.items():
             try:
-                if values is not None:
+                if (values := given[name]) is not None:
                     part.set(values)
             except InputError as error:
                 raise InputError(f"{name}: {error}") from None

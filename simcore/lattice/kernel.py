@@ -131,7 +131,7 @@ class Program:
         self.lattice: Lattice = self.sweeps[0].lattice
         self.noises = {noise for sweep in self.sweeps for noise in sweep.noises}
         *places, self.sums = accumulate((s.formula.sums for s in self.sweeps), initial=0)
-        *draws, self.draws = accumulate((bool(s.noises) for s in self.sweeps), initial=0)
+        *draws, self.draws = accumulate((1 if s.noises else 0 for s in self.sweeps), initial=0)
         size, rows = 8 * self.lattice.lanes, zip(self.sweeps, places, draws, strict=True)
         calls = (Call(s.address(), s.words.ctypes.data, size * at, draw) for s, at, draw in rows)
         passes = [list(islice(calls, depth)) for depth in self._depths()]

@@ -58,6 +58,7 @@ def schedule(planes: int, slabs: int, threads: int, depth: int) -> list[list[Vis
                 i = max(choice, key=lambda i: queues[i][0].sweep)
                 visits.append(queues[i].popleft())
                 queues[(i + 1) % planes].popleft()
-            visits += [MEET] * (threads > 1)
+            if threads > 1:
+                visits.append(MEET)
         shift = moved - shift
     return work

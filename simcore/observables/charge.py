@@ -100,4 +100,4 @@ def improved_sweeps(
 def charge(fields: Fields, improve: bool = False) -> float:
     """Σ_x q of one configuration."""
     sweeps = improved_sweeps if improve else clover_sweeps
-    return float(Program(sweeps(fields.U, fields.E, Field(fields.lattice, 3, 3))).run()[0, 0])
+    return Program(sweeps(fields.U, fields.E, Field(fields.lattice, 3, 3))).run().item()

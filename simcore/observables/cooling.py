@@ -13,6 +13,8 @@ from simcore.observables.charge import improved_sweeps, plaquette_space
 
 FLOW_STEP = 1 / 8  # Euler steps above 1/6 are unstable
 LONGEST_CYCLE = 1.7
+STRETCH = 1.05  # by how much a cycle's steps may be lengthened
+MOST_CYCLE_STEPS = 8
 GAUSS_POINT = 0.5 - 0.5 / sqrt(3)
 
 
@@ -32,7 +34,8 @@ def cooling_steps(depth: float) -> list[float]:
     """The same depth in half as many steps: cycles that are stable as a whole, though their last
     steps are not. Long modes decay as under the flow."""
     cycles = ceil(depth / LONGEST_CYCLE)
-    cycle = next(c for c in map(_chebyshev, range(1, 9)) if 1.05 * sum(c) >= depth / cycles)
+    candidates = map(_chebyshev, range(1, MOST_CYCLE_STEPS + 1))
+    cycle = next(steps for steps in candidates if STRETCH * sum(steps) >= depth / cycles)
     return [step * depth / (cycles * sum(cycle)) for step in cycle] * cycles
 
 

@@ -52,7 +52,8 @@ def _then_drift(
     leaves: Vectors,
     *numbers: Lanes,
 ) -> None:
-    drift_fields(x, U, E, phi, pi, numbers[-1])
+    *_, dt = numbers
+    drift_fields(x, U, E, phi, pi, dt)
     for k in AXES:
         leaves[x, k] = leaves[x, k].zero
 

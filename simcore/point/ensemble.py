@@ -1,11 +1,12 @@
 """What is sampled, and how its chains are made."""
 
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import dataclass, fields
 from math import ceil
 from typing import ClassVar
 
 from simcore.base.columns import Settings, column
 from simcore.errors import InputError
+from simcore.point.system import System
 from simcore.theory.model import Model
 from simcore.theory.splitting import stability_limit
 
@@ -42,17 +43,9 @@ def check_rounded(settings: Settings, name: str, rounded: float, step: float) ->
 
 
 @dataclass(frozen=True)
-class Ensemble(Settings):
+class Ensemble(System):
     """A canonical ensemble. Without `v2` it is pure SU(2)."""
 
-    N: int = column(MISSING, "The lattice is N³", minimum=4, maximum=256, also="L Ns size")
-    beta: float = column(
-        MISSING, "The inverse temperature", minimum=0.5, maximum=1000, also="beta_G"
-    )
-    v2: float | None = column(
-        None, "v², given directly", minimum=-100, maximum=100, also="vsq v_squared"
-    )
-    lam: float = column(0.5, "λ = ρ/2", table=False, exclusiveMinimum=0, maximum=50)
     seed: int = column(1, "Fixes the random numbers", minimum=0, maximum=2**63 - 1)
     precision: str = column("float32", "Of the fields", enum=["float32", "float64"])
     thermaliser: str = column(
@@ -74,10 +67,6 @@ class Ensemble(Settings):
     def __post_init__(self) -> None:
         super().__post_init__()
         check_step("therm_dt", self.therm_dt, self.INTEGRATOR, self.model)
-
-    @property
-    def model(self) -> Model:
-        return Model(self.beta, self.v2, self.lam)
 
     @property
     def steps_per_update(self) -> int:

@@ -6,8 +6,9 @@ FEW_CHAINS = 8
 PHASE_GAP = 0.05  # in the link correlator; the phases at N = 24 differ by 0.13
 
 FEWEST_TRANSITIONS = 10
+CONFIDENCE = 0.95
 
 
 def poisson_limit(events: int) -> float:
-    """The mean that gives no more than `events` only 5% of the time."""
-    return float(gammaincinv(events + 1, 0.95))
+    """The mean μ with Σ_{k ≤ events} e^(−μ) μᵏ/k! = 5%."""
+    return float(gammaincinv(events + 1, CONFIDENCE))

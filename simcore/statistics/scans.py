@@ -8,12 +8,14 @@ from scipy.optimize import curve_fit
 
 from simcore.statistics.resampling import Estimate
 
+CROSSOVER_PARAMETERS = 6
+
 
 def crossover(beta: NDArray, centre: float, width: float, *lines: float) -> NDArray:
-    """Two straight lines, one for each phase, joined by a tanh."""
-    x = beta - centre
+    """(1 − w)(a + bx) + w(c + dx): a line for each phase, joined by w = ½[1 + tanh(x/width)]."""
+    x, (a, b, c, d) = beta - centre, lines
     weight = (1 + np.tanh(x / width)) / 2
-    return (1 - weight) * (lines[0] + lines[1] * x) + weight * (lines[2] + lines[3] * x)
+    return (1 - weight) * (a + b * x) + weight * (c + d * x)
 
 
 class Transition(NamedTuple):
@@ -25,7 +27,7 @@ class Transition(NamedTuple):
 
 def transition(beta: NDArray, link: NDArray, error: NDArray) -> Transition | None:
     """β_c is the centre of `crossover`. A poor fit widens its error by √(χ²/dof)."""
-    dof = beta.size - 6
+    dof = beta.size - CROSSOVER_PARAMETERS
     if dof < 1 or not np.all(error > 0):
         return None
     order = np.argsort(beta)
@@ -36,9 +38,10 @@ def transition(beta: NDArray, link: NDArray, error: NDArray) -> Transition | Non
     except RuntimeError:
         return None
     chi2 = float(np.sum(((crossover(beta, *best) - link) / error) ** 2))
+    centre, *_ = best
     spread = np.sqrt(covariance[0, 0] * max(1, chi2 / dof))
-    found = beta.min() < best[0] < beta.max() and np.isfinite(spread)
-    return Transition(Estimate(best[0], spread), best, chi2, dof) if found else None
+    found = beta.min() < centre < beta.max() and np.isfinite(spread)
+    return Transition(Estimate(centre, spread), best, chi2, dof) if found else None
 
 
 class PowerLaw(NamedTuple):
@@ -56,7 +59,7 @@ def power_law(
     def model(x: NDArray, amplitude: float, exponent: float = power or 0) -> NDArray:
         return amplitude * x**exponent
 
-    guess = [kappa.mean()] + [0.0] * (power is None)
+    guess = [kappa.mean(), 0.0] if power is None else [kappa.mean()]
     best, covariance = curve_fit(model, beta, kappa, guess, error, absolute_sigma=True)
     chi2 = float(np.sum(((model(beta, *best) - kappa) / error) ** 2))
     fitted = (

@@ -5,14 +5,16 @@ from numpy.typing import NDArray
 
 from simcore.statistics.resampling import Estimate
 
+WINDOW_TIMES = 6
+
 
 def autocorrelation_time(series: NDArray) -> Estimate:
-    """The integrated time in samples, ½ for independent ones, summed to six times itself."""
+    """τ = ½ + Σ ρ(t) for 0 < t ≤ W, in samples, with the first W ≥ 6τ; δτ = τ √((4W + 2)/n)."""
     size = series.size
     spectrum = np.fft.rfft(series - series.mean(), 2 * size)
     correlation = np.fft.irfft(np.abs(spectrum) ** 2)[:size]
     running = np.cumsum(correlation / correlation[0]) - 0.5
-    window = int(np.argmax(np.arange(size) >= 6 * running))
+    window = int(np.argmax(np.arange(size) >= WINDOW_TIMES * running))
     return Estimate(running[window], running[window] * np.sqrt((4 * window + 2) / size))
 
 

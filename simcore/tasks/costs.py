@@ -14,6 +14,8 @@ NOMINAL_VECTOR_NS = 170.0
 PURE_GAUGE_STEP = 0.65
 JOB_SECONDS, PRESENTATION_SECONDS = 0.5, 8.0
 BASE_MB = 400
+HIGGS_NUMBERS, PURE_NUMBERS = 29, 21  # in the fields of one site
+MUCH_CHEAPER = 0.6
 
 
 class Cost(NamedTuple):
@@ -43,7 +45,11 @@ class Machine:
         )
         per_site = {n: self.step_seconds(n, precision) / n**3 for n in (N, *nearby)}
         best = min(nearby, key=lambda n: round(per_site[n] / per_site[N], 6))
-        return (best, per_site[N] / per_site[best]) if per_site[best] < 0.6 * per_site[N] else None
+        return (
+            (best, per_site[N] / per_site[best])
+            if per_site[best] < MUCH_CHEAPER * per_site[N]
+            else None
+        )
 
 
 def step_share(ensemble: Ensemble) -> float:
@@ -56,4 +62,5 @@ def numbers_mb(numbers: int, N: int, precision: str) -> float:
 
 
 def fields_mb(ensemble: Ensemble) -> float:
-    return numbers_mb(29 if ensemble.model.higgs else 21, ensemble.N, ensemble.precision)
+    numbers = HIGGS_NUMBERS if ensemble.model.higgs else PURE_NUMBERS
+    return numbers_mb(numbers, ensemble.N, ensemble.precision)

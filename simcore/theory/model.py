@@ -18,9 +18,11 @@ class Model:
     lam: float = 0.5
 
     def __post_init__(self) -> None:
-        for name in ("beta", "lam") + ("v2",) * self.higgs:
-            limits = {} if name == "v2" else {"exclusiveMinimum": 0}
-            object.__setattr__(self, name, checked(name, getattr(self, name), float, **limits))
+        for name in ("beta", "lam"):
+            value = checked(name, getattr(self, name), float, exclusiveMinimum=0)
+            object.__setattr__(self, name, value)
+        if self.higgs:
+            object.__setattr__(self, "v2", checked("v2", self.v2, float))
 
     @property
     def higgs(self) -> bool:

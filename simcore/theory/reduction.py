@@ -11,7 +11,9 @@ G = 2 / 3
 SIGMA, ETA, ETA_BAR, ETA_TILDE = 0.252731, 2.18, 1.01, 0.44
 
 
-class Couplings(NamedTuple):
+class Reduced(NamedTuple):
+    """What dimensional reduction gives for one (β_G, β_H, ρ)."""
+
     lam: float
     v2: float
     beta_R: float
@@ -25,13 +27,13 @@ def lattice_temperature(beta: float, g: float = G) -> float:
     return 4 / (g**2 * beta)
 
 
-def couplings(beta_G: float, beta_H: float, rho: float = 1, g: float = G) -> Couplings:
+def couplings(beta_G: float, beta_H: float, rho: float = 1, g: float = G) -> Reduced:
     """Eqs. btR, lmbvb and VB. The Hamiltonian itself has β₂^A = β₄^A = 0, not these DR values."""
     beta_R = rho / 8 * beta_H**2 / beta_G
     a2mu2 = 2 * (1 - 2 * beta_R - 3 * beta_H) / beta_H
     beta_2A = 10 * SIGMA - 5 / 3 * lattice_temperature(beta_G, g)
     beta_4A = 17 * g**2 / (48 * pi**2) * beta_G
-    return Couplings(rho / 2, -a2mu2 / rho, beta_R, a2mu2, beta_2A, beta_4A)
+    return Reduced(rho / 2, -a2mu2 / rho, beta_R, a2mu2, beta_2A, beta_4A)
 
 
 def beta_H_from_v2(beta_G: float, v2: float, rho: float = 1) -> float:

@@ -6,18 +6,23 @@ drift, so that stopping it for a measurement costs no extra force evaluation.
 
 from functools import cache
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
 from simcore.errors import InputError
 
-Move = tuple[str, float]
+
+class Move(NamedTuple):
+    kind: str  # "kick" or "drift"
+    amount: float
+
 
 _LAMBDA = 0.1931833275037836
 _A, _B, _C, _D = 0.08398315262876693, 0.2539785108410595, 0.6822365335719091, -0.03230286765269967
 
 # Each scheme is symmetric: these are the moves up to its middle.
-_HALVES: dict[str, list[Move]] = {
+_HALVES: dict[str, list[tuple[str, float]]] = {
     "leapfrog": [("kick", 0.5), ("drift", 0.5)],
     "omelyan2": [("drift", _LAMBDA), ("kick", 0.5), ("drift", 0.5 - _LAMBDA)],
     "omelyan4": [
@@ -35,9 +40,9 @@ def moves(integrator: str, dt: float, steps: int = 1) -> list[Move]:
     """The kicks and drifts of `steps` steps, with neighbours of one kind merged."""
     if integrator not in _HALVES:
         raise InputError(f"integrator is {integrator!r}; it must be one of {', '.join(_HALVES)}")
-    half = _HALVES[integrator]
-    runs = groupby((half + half[::-1]) * steps, key=lambda move: move[0])
-    return [(kind, dt * sum(share for _, share in run)) for kind, run in runs]
+    half = [Move(*move) for move in _HALVES[integrator]]
+    runs = groupby((half + half[::-1]) * steps, key=lambda move: move.kind)
+    return [Move(kind, dt * sum(move.amount for move in run)) for kind, run in runs]
 
 
 def forces_per_step(integrator: str) -> int:

@@ -54,14 +54,14 @@ def average(
 
     def pairs() -> Iterator[tuple[Record, Record]]:
         for chain in range(chains):
-            history = TRACE.read(histories / TRACE.name.format(chain=chain))
+            trace = TRACE.read(histories / TRACE.name.format(chain=chain))
             runs = TRAJECTORIES.read(trajectories / TRAJECTORIES.name.format(chain=chain))
-            same = ensemble_from(history.attrs) == ensemble_from(runs.attrs)
-            if not (same and history.attrs["chain"] == runs.attrs["chain"] == chain):
+            same = ensemble_from(trace.attrs) == ensemble_from(runs.attrs)
+            if not (same and trace.attrs["chain"] == runs.attrs["chain"] == chain):
                 raise InputError(
                     f"{histories} and {trajectories} disagree on what chain {chain} is"
                 )
-            yield history, runs
+            yield trace, runs
 
     AVERAGES.write(output, Record.from_xarray(average_chains(pairs(), origins.t_b)))
 

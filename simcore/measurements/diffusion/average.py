@@ -1,4 +1,4 @@
-"""From the histories and trajectories of a point's chains to one dataset with a row per chain."""
+"""From the traces and trajectories of a point's chains to one dataset with a row per chain."""
 
 from collections.abc import Iterable
 
@@ -13,16 +13,17 @@ BULK = ("plaquette", "phi2", "link", "energy")
 PLOTTED_POINTS = 4000
 EXAMPLES = 4
 LARGE_RESIDUE = 0.1
+SETTLED = 0.75  # the share of the burn-in after which the bulk averages should have settled
 
 
 def average(chains: Iterable[tuple[Record, Record]], t_b: float | None = None) -> xr.Dataset:
-    """`chains` yields (history, trajectories). Only one chain's series are in memory at a time."""
+    """`chains` yields (trace, trajectories). Only one chain's series are in memory at a time."""
     rows: list[Record] = []
     examples: list[Record] = []
-    for history, runs in chains:
+    for trace, runs in chains:
         t_b = t_b or runs.attrs["t_run"] / 2
         row = Record(attrs={**runs.attrs, "t_b": t_b})
-        _add_equilibrium(row, history, runs)
+        _add_equilibrium(row, trace, runs)
         _add_step_bias(row, runs)
         _add_diffusion(row, runs, t_b)
         if "N_CS" in runs.variables:
@@ -43,26 +44,24 @@ def _thinned(size: int) -> slice:
     return slice(None, None, -(-size // PLOTTED_POINTS))
 
 
-def _add_equilibrium(row: Record, history: Record, runs: Record) -> None:
-    t, burn_in = history["t_therm"], history.attrs["t_burn_in"]
+def _add_equilibrium(row: Record, trace: Record, runs: Record) -> None:
+    t, burn_in = trace["t_therm"], trace.attrs["t_burn_in"]
     sampled = t > burn_in * (1 + 1e-9)
-    settled = ~sampled & (t > 0.75 * burn_in)
+    settled = ~sampled & (t > SETTLED * burn_in)
     shown = _thinned(t.size)
     row.add("t_therm", "t_therm", t[shown])
     for name in BULK:
-        if name in history.variables:
-            series = history[name]
+        if name in trace.variables:
+            series = trace[name]
             row.add(name, "", series[sampled].mean())
             row.add(f"{name}_early", "", series[settled].mean())
             row.add(f"{name}_spread", "", max(series[sampled].std(), runs[name].std()))
             row.add(f"{name}_trajectory", "", runs[name].mean())
             row.add(f"{name}_start", "", runs[name][:, 0].mean())
             row.add(f"{name}_history", "t_therm", series[shown].astype(np.float32))
-    kinetic = [
-        history[k][sampled] for k in ("electric", "scalar_kinetic") if k in history.variables
-    ]
+    kinetic = [trace[k][sampled] for k in ("electric", "scalar_kinetic") if k in trace.variables]
     row.add("kinetic", "", np.sum(kinetic, axis=0).mean())
-    row.add("accepted", "", history["accepted"][sampled].mean())
+    row.add("accepted", "", trace["accepted"][sampled].mean())
     row.add("energy_drift", "", runs["energy_drift"].max())
     row.add("gauss_violation", "", runs["gauss_violation"].max())
 

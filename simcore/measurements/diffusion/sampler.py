@@ -24,7 +24,7 @@ class Sampler:
     ) -> None:
         (kind, opening), (_, second), *_ = moves(integrator, dt)
         sweeps = hamilton_sweeps(fields, model, integrator, dt, steps)
-        U, E, phi, pi = fields.parts
+        U, E, phi, pi = fields.U, fields.E, fields.phi, fields.pi
         leaves = Field(fields.lattice, 3, 3)
         force = Field(fields.lattice, 3, 3) if kind == "kick" else None
 
@@ -49,4 +49,4 @@ class Sampler:
 
     def finish(self) -> float:
         """Σq at the end of the last interval."""
-        return float(self._last.run()[0, 0])
+        return self._last.run().item()

@@ -19,7 +19,7 @@ def diagnostic_sheet(average: xr.Dataset, fit: xr.Dataset) -> Figure:
     figure = Figure(figsize=(12, 6.8))
     axes = figure.subplots(2, 3).ravel()
     figure.subplots_adjust(0.07, 0.08, 0.985, 0.85, wspace=0.27, hspace=0.27)
-    _history(axes[0], average)
+    _trace(axes[0], average)
     _trajectories(axes[1], average)
     _diffusion(axes[2], average, fit)
     _slope(axes[3], average, fit)
@@ -41,7 +41,7 @@ def diagnostic_sheet(average: xr.Dataset, fit: xr.Dataset) -> Figure:
     return figure
 
 
-def _history(ax: Axes, average: xr.Dataset) -> None:
+def _trace(ax: Axes, average: xr.Dataset) -> None:
     name = "link" if "link" in average else "plaquette"
     histories = average[f"{name}_history"].values[:MOST_CHAINS_SHOWN]
     for chain, values in enumerate(histories):

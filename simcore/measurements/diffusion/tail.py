@@ -1,7 +1,9 @@
 """What the fit window leaves of the transient.
 
-After the step, the slope of ⟨Q²(t)⟩ still exceeds Γ by a tail ∝ t^(−POWER). An earlier window
-holds more of it, and is better known, so the difference of the two gives its size.
+    ⟨Q²(t)⟩ = step + Γt + A t^(1 − POWER)
+
+An earlier window holds more of the last term's slope, and is better known, so the difference of
+the two windows' slopes gives A.
 docs/validation.md has the long runs behind the power.
 """
 

@@ -9,7 +9,14 @@ from simcore.lattice.field import Fields
 from simcore.lattice.kernel import Program
 from simcore.measurements.diffusion.sampler import Sampler
 from simcore.measurements.diffusion.settings import Evolution
-from simcore.measurements.ensemble.monitor import COLUMNS, WORST_GAUSS_VIOLATION, Monitor, made_by
+from simcore.measurements.ensemble.monitor import (
+    COLUMNS,
+    ENERGY,
+    VIOLATION,
+    WORST_GAUSS_VIOLATION,
+    Monitor,
+    made_by,
+)
 from simcore.observables.topology import CooledPath, calibrate
 from simcore.point.ensemble import check_step
 from simcore.theory.model import Model
@@ -73,8 +80,10 @@ class Trajectory:
             if self.path and end % every == 0:
                 self._follow(self.path, end // every)
         q[stop] = self.sampler.finish()
-        energy, *_, violation = self.series["monitors"][row] = self.monitor()
-        start, *_, start_violation = self.series["monitors"][0]
+        monitors = self.series["monitors"]
+        monitors[row] = self.monitor()
+        energy, violation = monitors[row, ENERGY], monitors[row, VIOLATION]
+        start, start_violation = monitors[0, ENERGY], monitors[0, VIOLATION]
         conserved = abs(energy - start) <= WORST_ENERGY_DRIFT * start
         if not (conserved and violation < start_violation + WORST_GAUSS_VIOLATION):
             raise SimulationError(
@@ -118,7 +127,7 @@ class Trajectory:
         """What is needed, beside the fields, to continue bit for bit."""
         record = Record(attrs={"samples_done": self.done})
         for name, values in self.series.items():
-            record.add(name, f"{name}_row" + " column" * (values.ndim - 1), values)
+            record.add(name, f"{name}_row" if values.ndim == 1 else f"{name}_row column", values)
         if self.path:
             record.add("cooled", "x y z direction quaternion", self.path.cooled.get())
         return record

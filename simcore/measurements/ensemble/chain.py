@@ -14,17 +14,25 @@ from simcore.dynamics.start import initial_fields
 from simcore.errors import SimulationError
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.philox import GENERATOR
-from simcore.measurements.ensemble.monitor import COLUMNS, WORST_GAUSS_VIOLATION, Monitor, made_by
+from simcore.measurements.ensemble.monitor import (
+    COLUMNS,
+    ENERGY,
+    VIOLATION,
+    WORST_GAUSS_VIOLATION,
+    Monitor,
+    made_by,
+)
 from simcore.point.ensemble import Ensemble
 
 HOTTEST = 50  # βH per site; equilibrium has about 10, or 6 without the Higgs field
+ACCEPTED = len(COLUMNS)  # the trace's last column, after the monitor's
 
 
 class Chain:
     """Even chains start in the broken phase and odd ones in the symmetric, to expose hysteresis.
 
     Every update has a random stream of its own, fixed by the ensemble (with its seed), the chain
-    and the update's number. The fields and the history are therefore the whole state.
+    and the update's number. The fields and the trace are therefore the whole state.
     """
 
     def __init__(self, ensemble: Ensemble, index: int = 0, threads: int = 1) -> None:
@@ -43,8 +51,13 @@ class Chain:
             else HeatBath(self.fields, model, hamilton)
         )
         self.monitor = Monitor(self.fields, model)
-        self.history = np.zeros((ensemble.updates, len(COLUMNS) + 1))
+        self.trace = np.zeros((ensemble.updates, ACCEPTED + 1))
         self.done = 0
+
+    @property
+    def history(self) -> np.ndarray:
+        """The trace, by the name that its files have."""
+        return self.trace
 
     def stream(self, number: int) -> np.random.Generator:
         seed = np.random.SeedSequence(self._entropy, spawn_key=(self.index,))
@@ -65,11 +78,12 @@ class Chain:
         ensemble = self.ensemble
         settling = self.done < ensemble.burn_in // 2
         accepted = self.thermaliser.update(self._rewound(self.done + 1), settling)
-        energy, *_, violation = values = self.monitor()
-        self.history[self.done] = (*values, accepted)
+        values = self.monitor()
+        energy, violation = values[ENERGY], values[VIOLATION]
+        self.trace[self.done] = (*values, accepted)
         self.done += 1
         # A start at φ = 0 lies λv⁴ above the vacuum, so it is hot without having diverged.
-        risen = ensemble.beta * (energy - self.history[0, 0])
+        risen = ensemble.beta * (energy - self.trace[0, ENERGY])
         place = (
             f"t = {self.done * ensemble.interval:g} (N = {ensemble.N}, beta = {ensemble.beta:g})"
         )
@@ -86,23 +100,23 @@ class Chain:
             )
 
     def record(self) -> Record:
-        """The history so far."""
-        ensemble, history = self.ensemble, self.history[: self.done]
+        """The trace so far."""
+        ensemble, trace = self.ensemble, self.trace[: self.done]
         record = Record(attrs={**asdict(ensemble), "chain": self.index})
         record.attrs |= {"generator": GENERATOR, **made_by(self.fields.lattice, "chain")}
         record.attrs["t_burn_in"] = ensemble.burn_in * ensemble.interval
         record.add("t_therm", "t_therm", ensemble.interval * np.arange(1, self.done + 1))
         for name in (*Bulk.names(self.fields.higgs), "gauss_violation"):
-            record.add(name, "t_therm", history[:, COLUMNS.index(name)])
-        record.add("accepted", "t_therm", history[:, -1].astype(np.int8))
+            record.add(name, "t_therm", trace[:, COLUMNS.index(name)])
+        record.add("accepted", "t_therm", trace[:, ACCEPTED].astype(np.int8))
         return record
 
     def progress(self) -> Record:
         """What `resume` needs beside the fields."""
         record = Record()
-        record.add("history", "update column", self.history[: self.done])
+        record.add("history", "update column", self.trace[: self.done])
         return record
 
     def resume(self, progress: Record) -> None:
         self.done = len(progress["history"])
-        self.history[: self.done] = progress["history"]
+        self.trace[: self.done] = progress["history"]

@@ -1,4 +1,4 @@
-"""equilibrate: run one chain, and store its configurations and its history."""
+"""equilibrate: run one chain, and store its configurations and its trace."""
 
 from pathlib import Path
 

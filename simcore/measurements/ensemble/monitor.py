@@ -3,6 +3,8 @@
 from math import sqrt
 from typing import Any
 
+import numpy as np
+
 from simcore.dynamics.gauss import gauss
 from simcore.dynamics.hamiltonian import Bulk, energy_terms, renormalise
 from simcore.lattice import cache, target
@@ -12,6 +14,7 @@ from simcore.lattice.kernel import Program
 from simcore.theory.model import Model
 
 COLUMNS = (*Bulk._fields, "gauss_violation")
+ENERGY, VIOLATION = COLUMNS.index("energy"), COLUMNS.index("gauss_violation")
 WORST_GAUSS_VIOLATION = 0.02
 
 
@@ -38,5 +41,5 @@ class Monitor:
         )
 
     def __call__(self) -> tuple[float, ...]:
-        sums = self.program.run()[0]
-        return *Bulk.from_sums(sums[:-1], self.sites), sqrt(sums[-1] / self.sites)
+        *terms, gauss_squared = self.program.run().ravel()
+        return *Bulk.from_sums(np.array(terms), self.sites), sqrt(gauss_squared / self.sites)

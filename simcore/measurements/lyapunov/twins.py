@@ -8,7 +8,7 @@ import numpy as np
 from simcore.base.columns import Settings, column
 from simcore.base.record import Record
 from simcore.dynamics.integrator import hamilton_sweeps
-from simcore.dynamics.langevin import stir
+from simcore.dynamics.langevin import NO_TWIST, stir
 from simcore.lattice.field import Field, Fields
 from simcore.lattice.kernel import Program
 from simcore.measurements.ensemble.chain import Chain
@@ -38,7 +38,7 @@ def twin_distances(twins: Twins) -> Record:
     """D_E(t) and D_M(t) for independent pairs. A nudge of Langevin noise keeps the Gauss law."""
     ensemble = twins.ensemble
     steps = max(1, round(DURATION_OVER_BETA * twins.beta / POINTS / DT))
-    values = np.zeros((2, twins.pairs, POINTS))
+    D_E, D_M = np.zeros((2, twins.pairs, POINTS))
     for pair in range(twins.pairs):
         chain = Chain(ensemble, pair)
         while chain.done < ensemble.updates:
@@ -46,15 +46,15 @@ def twin_distances(twins: Twins) -> Record:
         a = chain.fields
         b, noise = Fields.from_arrays(a.lattice, **a.arrays()), Field(a.lattice, 3, 1)
         noise.draw(chain.stream(chain.done + 1))
-        stir(*b.parts, noise, 1.0, NUDGE, *[0.0] * 12).run()
+        stir(*b.parts, noise, 1.0, NUDGE, *NO_TWIST).run()
         both = Program(
             [s for f in (a, b) for s in hamilton_sweeps(f, ensemble.model, "omelyan2", DT, steps)]
         )
         for point in range(POINTS):
             both.run()
-            values[:, pair, point] = distances(a, b)
+            D_E[pair, point], D_M[pair, point] = distances(a, b)
     record = Record(attrs=asdict(twins))
     record.add("t", "t", DT * steps * np.arange(1, POINTS + 1))
-    record.add("D_E", "pair t", values[0])
-    record.add("D_M", "pair t", values[1])
+    record.add("D_E", "pair t", D_E)
+    record.add("D_M", "pair t", D_M)
     return record

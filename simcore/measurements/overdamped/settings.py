@@ -8,17 +8,14 @@ from simcore.base.columns import Settings, column, setting
 from simcore.point.continuum import rounded
 from simcore.point.ensemble import count
 from simcore.point.langevin_step import USUAL_DT, check_dt, usual_dt
+from simcore.point.system import System
 from simcore.theory.model import Model
 
 
 @dataclass(frozen=True)
-class Walk(Settings):
+class Walk(System):
     """One chain under Bödeker's equation, at the lattice's couplings."""
 
-    N: int = setting(MISSING, "The lattice is N³", minimum=4)
-    beta: float = setting(MISSING, "β in the weight", exclusiveMinimum=0)
-    v2: float | None = setting(None, "v²", minimum=-100, maximum=100)
-    lam: float = setting(0.5, "λ", exclusiveMinimum=0)
     seed: int = setting(1, "Fixes the random numbers", minimum=0)
     precision: str = setting("float32", "Of the fields", enum=["float32", "float64"])
     dt: float = setting(USUAL_DT, "The step in τ", exclusiveMinimum=0)
@@ -44,10 +41,6 @@ class Walk(Settings):
         }
         chosen = {name: rounded(value) for name, value in usual.items()}
         return cls.taken_from({**chosen, **given, **vars(model)})
-
-    @property
-    def model(self) -> Model:
-        return Model(self.beta, self.v2, self.lam)
 
     @property
     def h(self) -> float:

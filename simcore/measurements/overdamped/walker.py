@@ -101,7 +101,8 @@ class Walker:
         """What is needed, beside the fields, to continue bit for bit."""
         record = Record(attrs={"loops_done": self.done})
         for name, values in self.series.items():
-            record.add(name, f"{name}_row" + f" {name}_column" * (values.ndim - 1), values)
+            dims = f"{name}_row" if values.ndim == 1 else f"{name}_row {name}_column"
+            record.add(name, dims, values)
         record.add("cooled", "x y z direction quaternion", self.path.cooled.get())
         return record
 
