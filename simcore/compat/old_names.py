@@ -39,6 +39,7 @@ OLD_NAMES: dict[str, list[str]] = {
         f"{BARRIER}.shots:Langevin=OverdampedMotion",
     ],
     "lattice.codegen": ["lattice.codegen:Kind=Slot"],
+    DIFFUSION: ["point.sampling"],
     "observables.distance": [f"{LYAPUNOV}.distance"],
     "pipeline": [],
     "pipeline.costs": ["tasks.costs"],

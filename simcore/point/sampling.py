@@ -8,6 +8,7 @@ from simcore.base.columns import Settings, column
 MOST_CONFIGS = 100_000
 FEWEST_CHAINS = 2  # an error bar needs two
 FEWEST_WINDOW_STEPS = 4
+MOST_WINDOWS = 50  # that would fit below the end of a fit window
 DEFAULT_CAP = 20  # times the chains that a target is expected to need
 
 EARLY_WINDOW = Kind(
@@ -16,6 +17,11 @@ EARLY_WINDOW = Kind(
     "",
     "`fit_min` is below 20 in a Hamiltonian row, or below β²/8 in an overdamped one. Raise it.",
 )
+
+
+def narrowest_window(step: float, end: float) -> float:
+    """The least width of a fit window that ends at `end`, with samples `step` apart."""
+    return max(FEWEST_WINDOW_STEPS * step, end / MOST_WINDOWS)
 
 
 @dataclass(frozen=True)

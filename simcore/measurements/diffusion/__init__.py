@@ -6,28 +6,22 @@ from math import log, sqrt
 from typing import Any, ClassVar, Self
 
 from simcore.base.cautions import Kind
-from simcore.base.record import Record
 from simcore.measurements.diffusion.analyse import AVERAGE, DRAW, FIT, FITTED
 from simcore.measurements.diffusion.choose import CHOOSE, relative_error
 from simcore.measurements.diffusion.evolve import EVOLVE
 from simcore.measurements.diffusion.settings import Evolution, Origins, Window
 from simcore.measurements.ensemble.derive import DERIVE
 from simcore.measurements.ensemble.equilibrate import EQUILIBRATE, chains_of
-from simcore.point.ensemble import Ensemble, check_rounded, check_step, count
+from simcore.point.ensemble import Ensemble, check_rounded, check_step
 from simcore.point.sampling import (
-    DEFAULT_CAP,
     EARLY_WINDOW,
-    FEWEST_CHAINS,
-    FEWEST_WINDOW_STEPS,
-    MOST_CONFIGS,
     Sampling,
     Target,
+    narrowest_window,
 )
-from simcore.statistics.stopping import expected_chains
-from simcore.tasks.costs import Cost, Machine
-from simcore.tasks.measurement import Cells, Decided, Measurement, Point, Read
-from simcore.tasks.rounds import in_rounds, with_shortfall
-from simcore.tasks.stage import Task, total_cost
+from simcore.tasks.measurement import Cells, Point, Read
+from simcore.tasks.rounds import InRounds, with_shortfall
+from simcore.tasks.stage import Task
 from simcore.theory.model import log_rate
 
 MOST_SAMPLES_PER_CHAIN = 25_000_000
@@ -65,7 +59,7 @@ COARSE_STEP = Kind(
 
 
 @dataclass(frozen=True)
-class Diffusion(Measurement):
+class Diffusion(InRounds):
     ensemble: Ensemble
     evolution: Evolution
     origins: Origins
@@ -101,45 +95,27 @@ class Diffusion(Measurement):
             (self.origins.t_b or 0) < run.t_run, "t_b", f"must be less than t_run = {run.t_run:g}"
         )
         step = run.interval * (run.samples_per_cooling if run.topology else 1)
-        narrowest = max(FEWEST_WINDOW_STEPS * step, window.fit_max / 50)
+        narrowest = narrowest_window(step, window.fit_max)
         cause = f"the fit window must be at least {narrowest:g} wide"
         require(window.fit_max - window.fit_min >= narrowest - 1e-9, "fit_max", cause)
         cause = f"a chain may hold {MOST_SAMPLES_PER_CHAIN} samples; lower t_run or chain_length"
         require(run.samples * self.ensemble.chain_length <= MOST_SAMPLES_PER_CHAIN, "t_run", cause)
         cause = f"a chain may have {MOST_UPDATES} updates; lower t_therm, t_gap or chain_length"
         require(self.ensemble.updates <= MOST_UPDATES, "t_therm", cause)
-        if self.target.target_error and (cap := self.target.max_configs):
-            least = self.chains * self.ensemble.chain_length
-            require(cap >= least, "max_configs", f"{cap} is below the row's {least} configs")
+        self.check_cap(cells)
         if run.dt > (most := COARSEST_DT[run.integrator]):
             cells.notes.append(COARSE_STEP(most=most, integrator=run.integrator))
         if window.fit_min < SHORTEST_SAFE_FIT_MIN:
             cells.notes.append(EARLY_WINDOW(effect="overestimate kappa"))
 
     @property
-    def chains(self) -> int:
-        configs = self.sampling.configs
-        return max(min(configs, FEWEST_CHAINS), count(configs, self.ensemble.chain_length))
+    def chain_length(self) -> int:  # type: ignore[override]
+        return self.ensemble.chain_length
 
     @property
-    def likely_chains(self) -> int:
-        """To meet the target, if transitions are frequent."""
-        if not (error := self.target.target_error):
-            return self.chains
-        duration = self.evolution.t_run * self.ensemble.chain_length
-        return max(
-            self.chains, expected_chains(sqrt(SCATTER * self.window.fit_max / duration), error)
-        )
-
-    @property
-    def cap(self) -> int:
-        """On configurations."""
-        default = DEFAULT_CAP * self.likely_chains * self.ensemble.chain_length
-        return self.target.max_configs or min(default, MOST_CONFIGS)
-
-    @property
-    def most_chains(self) -> int:
-        return max(self.chains, self.cap // self.ensemble.chain_length)
+    def scatter(self) -> float:
+        """If transitions are frequent."""
+        return sqrt(SCATTER * self.window.fit_max / (self.evolution.t_run * self.chain_length))
 
     def _tasks(self, number: int) -> list[Task]:
         chains = chains_of(self.ensemble, number, self.sampling.keep_fields)
@@ -147,19 +123,9 @@ class Diffusion(Measurement):
         fit = Task(FIT, self.window, (average,))
         return [average, fit, Task(DRAW, None, (fit,))]
 
-    def tasks(self, decided: Decided) -> list[Task]:
-        if not self.target.target_error:
-            return self._tasks(self.chains)
-        target = replace(self.target, max_configs=self.cap)
-
-        def chosen(tasks: list[Task]) -> Record:
-            fit = next(task for task in tasks if task.stage is FIT)
-            return decided(Task(CHOOSE, target, (fit,)))
-
-        return in_rounds(self._tasks, self.chains, self.most_chains, chosen)
-
-    def cost(self, machine: Machine) -> Cost:
-        return total_cost(self._tasks(min(self.likely_chains, self.most_chains)), machine)
+    def _choice(self, tasks: list[Task]) -> Task:
+        fit = next(task for task in tasks if task.stage is FIT)
+        return Task(CHOOSE, replace(self.target, max_configs=self.cap), (fit,))
 
     @classmethod
     def columns(cls, asked: Sequence[Self]) -> Sequence[str]:

@@ -6,7 +6,6 @@ from math import sqrt
 from typing import Any, ClassVar, Self
 
 from simcore.base.cautions import Kind
-from simcore.base.record import Record
 from simcore.measurements.diffusion.settings import Evolution
 from simcore.measurements.overdamped.settings import Counting, Walk
 from simcore.measurements.overdamped.stages import (
@@ -19,21 +18,16 @@ from simcore.measurements.overdamped.stages import (
     counted,
 )
 from simcore.point.continuum import rounded
-from simcore.point.ensemble import Ensemble, count
+from simcore.point.ensemble import Ensemble
 from simcore.point.sampling import (
-    DEFAULT_CAP,
     EARLY_WINDOW,
-    FEWEST_CHAINS,
-    FEWEST_WINDOW_STEPS,
-    MOST_CONFIGS,
     Sampling,
     Target,
+    narrowest_window,
 )
-from simcore.statistics.stopping import expected_chains
-from simcore.tasks.costs import Cost, Machine
-from simcore.tasks.measurement import Cells, Decided, Measurement, Point, Read
-from simcore.tasks.rounds import in_rounds, with_shortfall
-from simcore.tasks.stage import Task, total_cost
+from simcore.tasks.measurement import Cells, Point, Read
+from simcore.tasks.rounds import InRounds, with_shortfall
+from simcore.tasks.stage import Task
 from simcore.theory.three_d import SYMMETRIC_KAPPA_PRIME, kappa_prime_per_rate
 
 MOST_COOLINGS = 25_000_000
@@ -53,7 +47,7 @@ NEARLY_UNSTABLE = Kind(
 
 
 @dataclass(frozen=True)
-class Overdamped(Measurement):
+class Overdamped(InRounds):
     """A chain is one path, as long as `chain_length` trajectories of `t_run`."""
 
     walk: Walk
@@ -84,15 +78,13 @@ class Overdamped(Measurement):
         walk, start, end = self.walk, self.counting.fit_min, self.counting.fit_max
         cause = f"the fit window ends at {end:g}, beyond t_run = {self.t_run:g}"
         cells.require(end <= self.t_run, "fit_max", cause)
-        narrowest = max(FEWEST_WINDOW_STEPS * walk.interval, end / 50)
+        narrowest = narrowest_window(walk.interval, end)
         cause = f"the fit window, {start:g} to {end:g}, must be at least {narrowest:g} wide"
         cells.require(end - start >= narrowest - 1e-9, "fit_max", cause)
         cause = f"a chain may hold {MOST_COOLINGS} cooled copies; lower t_run or chain_length"
         coolings = (walk.burn_in + walk.loops) * walk.coolings_per_loop
         cells.require(coolings <= MOST_COOLINGS, "t_run", cause)
-        if self.target.target_error and (cap := self.target.max_configs):
-            least = self.chains * self.chain_length
-            cells.require(cap >= least, "max_configs", f"{cap} is below the row's {least} configs")
+        self.check_cap(cells)
         if walk.dt > CHECKED_DT:
             cells.notes.append(NEARLY_UNSTABLE())
         if start < self.counting.beta**2 / 8:
@@ -103,46 +95,18 @@ class Overdamped(Measurement):
         return rounded(self.walk.t_walk / self.chain_length)
 
     @property
-    def chains(self) -> int:
-        configs = self.sampling.configs
-        return max(min(configs, FEWEST_CHAINS), count(configs, self.chain_length))
-
-    @property
-    def likely_chains(self) -> int:
-        """To meet the target in the symmetric phase."""
-        if not (error := self.target.target_error):
-            return self.chains
+    def scatter(self) -> float:
+        """In the symmetric phase."""
         rate = SYMMETRIC_KAPPA_PRIME / kappa_prime_per_rate(self.walk.N, self.counting.beta)
-        scatter = sqrt((2 * self.counting.fit_max + 1.5 / rate) / self.walk.t_walk)
-        return max(self.chains, expected_chains(scatter, error))
-
-    @property
-    def cap(self) -> int:
-        """On configurations."""
-        default = DEFAULT_CAP * self.likely_chains * self.chain_length
-        return self.target.max_configs or min(default, MOST_CONFIGS)
-
-    @property
-    def most_chains(self) -> int:
-        return max(self.chains, self.cap // self.chain_length)
+        return sqrt((2 * self.counting.fit_max + 1.5 / rate) / self.walk.t_walk)
 
     def _tasks(self, chains: int) -> list[Task]:
         result = counted(self.walk, self.counting, chains)
         return [result, Task(WALK_SHEET, None, (result,))]
 
-    def tasks(self, decided: Decided) -> list[Task]:
-        if not self.target.target_error:
-            return self._tasks(self.chains)
-        aim = Aim(self.target.target_error, self.most_chains)
-
-        def chosen(tasks: list[Task]) -> Record:
-            result = next(task for task in tasks if task.stage is COUNT)
-            return decided(Task(RECOUNT, aim, (result,)))
-
-        return in_rounds(self._tasks, self.chains, self.most_chains, chosen)
-
-    def cost(self, machine: Machine) -> Cost:
-        return total_cost(self._tasks(min(self.likely_chains, self.most_chains)), machine)
+    def _choice(self, tasks: list[Task]) -> Task:
+        result = next(task for task in tasks if task.stage is COUNT)
+        return Task(RECOUNT, Aim(self.target.target_error or 1, self.most_chains), (result,))
 
     @classmethod
     def columns(cls, asked: Sequence[Self]) -> Sequence[str]:
