@@ -60,7 +60,7 @@ def measure(results: str | Path | None = None, threads: int = 1, **columns: Any)
     from simcore.config.critical import CriticalCouplings
     from simcore.config.points import make_point
     from simcore.config.schema import schema
-    from simcore.config.table import Row
+    from simcore.parsing.table import Row
     from simcore.presentation.summary import tabulate_points
     from simcore.tasks.local import complete
     from simcore.tasks.store import Store

@@ -4,7 +4,7 @@ import shutil
 import sys
 from pathlib import Path
 
-from simcore.cli.options import configuration
+from simcore.cli.options import ConfigFiles, as_list, configuration
 from simcore.config.load import load_plan
 from simcore.config.plan import Plan
 from simcore.errors import StorageError
@@ -17,7 +17,7 @@ from simcore.workflow import users
 
 
 def clean(
-    configfile: Path | None,
+    configfile: ConfigFiles,
     config: list[str],
     keep: list[Path],
     remove: bool,
@@ -32,7 +32,7 @@ def clean(
     plans = [plan, *(load_plan(*configuration(path, [])) for path in keep)]
     used = set(map(plan_folder, plans)).union(*(_folders(store, each) for each in plans))
     others = {f for stage in (*STAGES, "plan") for f in store.store.glob(f"{stage}/*/")} - used
-    record = users.record_path(store.store, [configfile] if configfile else [], config)
+    record = users.record_path(store.store, as_list(configfile), config)
     unused = sorted(others if everything else others & _dropped(store, record))
     spared = others.difference(unused)
     for folder in sorted(used):

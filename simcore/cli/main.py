@@ -52,8 +52,17 @@ def parser() -> argparse.ArgumentParser:
         help="also keep what this configuration uses",
     )
     for command in (plan, status, clean):
-        command.add_argument("--configfile", type=Path, help="default: config/config.yaml")
-        command.add_argument("--config", nargs="+", default=[], metavar="KEY=VALUE")
+        command.add_argument(
+            "--configfile",
+            "--configfiles",
+            type=Path,
+            nargs="+",
+            action="extend",
+            help="each amends those before it; default: config/config.yaml",
+        )
+        command.add_argument(
+            "--config", nargs="+", action="extend", default=[], metavar="KEY=VALUE"
+        )
 
     bench = add("bench", "cli.bench", "time the kernels on this machine")
     bench.add_argument("--size", type=positive, default=24)

@@ -3,19 +3,25 @@
 from pathlib import Path
 from typing import Any
 
+from simcore.config.command_line import FILE_OPTIONS
 from simcore.config.document import read_yaml
 from simcore.config.sources import read_sources, snakemake_trouble, stand_in
-from simcore.config.text import notice
+from simcore.parsing.text import notice
 
-FILE_OPTIONS = ("--configfile", "--configfiles")
+ConfigFiles = Path | list[Path] | None
 
 
-def configuration(configfile: Path | None, config: list[str]) -> tuple[dict[str, Any], list[Path]]:
+def as_list(configfile: ConfigFiles) -> list[Path]:
+    return [configfile] if isinstance(configfile, Path) else list(configfile or [])
+
+
+def configuration(configfile: ConfigFiles, config: list[str]) -> tuple[dict[str, Any], list[Path]]:
     """The arguments of `load_plan`."""
-    files = [configfile] if configfile else []
+    files = as_list(configfile)
     values = read_sources(files, config)
-    if configfile and (trouble := snakemake_trouble(configfile)):
-        notice(f"{configfile}: `simcore run` reads this, but plain snakemake cannot: {trouble}")
+    for file in files:
+        if trouble := snakemake_trouble(file):
+            notice(f"{file}: `simcore run` reads this, but plain snakemake cannot: {trouble}")
     return values, files
 
 

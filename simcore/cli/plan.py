@@ -6,21 +6,27 @@ from typing import Any
 
 from tabulate import tabulate
 
-from simcore.cli.options import configuration
-from simcore.config.load import load_plan
+from simcore.cli.options import ConfigFiles, as_list, configuration
+from simcore.config.load import load_plan, notes_once
 from simcore.tasks import costs
 from simcore.tasks.measurement import Point
 from simcore.theory import reduction
 from simcore.workflow import upgrade
 
+YAML = (".yaml", ".yml")
 
-def plan(table: Path | None, configfile: Path | None, config: list[str], cost: bool) -> None:
-    if table and table.suffix.lower() in (".yaml", ".yml") and not configfile:
-        table, configfile = None, table
-    values, files = configuration(configfile, config)
+
+def plan(table: Path | None, configfile: ConfigFiles, config: list[str], cost: bool) -> None:
+    files = as_list(configfile)
+    if table and table.suffix.lower() in YAML:
+        files.insert(0, table)
+        table = None
+    elif not table and len(files) > 1 and files[-1].suffix.lower() not in (*YAML, ".json"):
+        table = files.pop()  # it stood after --configfile, which takes all that follows
+    values, files = configuration(files, config)
     if table:
         values["points"] = os.fspath(table)
-    current = load_plan(values, files)
+    current = load_plan(values, files, announce=False)
     machine = costs.Machine(vector_bytes=None)
     rows = [_derived(point) for point in current.points]
     blank = {name: "" for row in rows for name in row}
@@ -40,14 +46,20 @@ def plan(table: Path | None, configfile: Path | None, config: list[str], cost: b
             f"\ntotal: {seconds:.0f} s of CPU time ({seconds / 3600:.2f} core-hours) "
             f"on this machine, at most {memory:.0f} MB a job, {disk:.0f} MB of disk"
         )
+    rows_of_tables = [point for point in current.points if not _is_from_key(point)]
+    notes = [f"{point.name}: {note}" for point in rows_of_tables for note in point.notes]
+    notes += notes_once([point for point in current.points if _is_from_key(point)])
     for point in current.points:
-        notes = list(point.notes)
         if cheaper := machine.cheaper_size(point.ensemble.N, point.ensemble.precision):
-            notes.append("N={} is {:.0f} times cheaper per site on this CPU".format(*cheaper))
-        for note in notes:
-            print(f"note: {point.name}: {note}")
-    for note in upgrade.notes(current):
+            size, gain = cheaper
+            notes.append(f"{point.name}: N={size} is {gain:.0f} times cheaper per site on this CPU")
+    for note in (*notes, *upgrade.notes(current)):
         print(f"note: {note}")
+
+
+def _is_from_key(point: Point) -> bool:
+    """Whether a key of the configuration asked for it, and no row of a table."""
+    return any(measurement.SCHEMA for measurement in point.measurements)
 
 
 def _derived(point: Point) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from tabulate import tabulate
 
-from simcore.cli.options import configuration
+from simcore.cli.options import ConfigFiles, configuration
 from simcore.config.load import load_plan
 from simcore.errors import StorageError
 from simcore.storage import progress
@@ -15,7 +15,7 @@ from simcore.tasks.measurement import Point
 from simcore.tasks.store import Store
 
 
-def status(configfile: Path | None, config: list[str]) -> None:
+def status(configfile: ConfigFiles, config: list[str]) -> None:
     plan = load_plan(*configuration(configfile, config))
     rows = [_row(point, Store(plan.results)) for point in plan.points]
     print(tabulate(rows, headers="keys", disable_numparse=True))

@@ -11,9 +11,9 @@ import yaml
 
 from simcore.config.document import read_yaml
 from simcore.config.schema import schema
-from simcore.config.spelling import is_number, number
-from simcore.config.table import Row
-from simcore.config.text import notice
+from simcore.parsing.spelling import is_number, number
+from simcore.parsing.table import Row
+from simcore.parsing.text import notice
 
 Misread = tuple[str, str, float, str]  # place, key, the value then, and the reading now
 

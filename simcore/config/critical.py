@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from simcore.base.resources import DATA
-from simcore.config.cells import typed_rows
 from simcore.config.schema import schema
 from simcore.errors import InputError
+from simcore.parsing.cells import typed_rows
 
 
 class CriticalCouplings:

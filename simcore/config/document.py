@@ -8,9 +8,10 @@ from typing import Any
 from ruamel.yaml import YAML, MappingNode, ScalarNode, YAMLError
 from ruamel.yaml.constructor import SafeConstructor
 
-from simcore.config.schema import Schema, schema
-from simcore.config.text import GUESSED, read_lines
+from simcore.config.schema import schema
 from simcore.errors import InputError
+from simcore.parsing.schema import Schema
+from simcore.parsing.text import GUESSED, read_lines
 
 TEMPLATE = "__use_yte__"  # asks Snakemake to expand the file
 CAUSES = {

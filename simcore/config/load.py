@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from simcore.base.resources import PROJECT
-from simcore.config.cells import typed_rows
 from simcore.config.corrections import report_corrections
 from simcore.config.critical import CriticalCouplings
 from simcore.config.document import amended, read_yaml
@@ -13,10 +12,14 @@ from simcore.config.paths import find_file, results_folder
 from simcore.config.plan import Plan
 from simcore.config.points import make_point
 from simcore.config.rows import Entry, finished, within_limits
-from simcore.config.schema import Schema, schema
+from simcore.config.schema import schema
 from simcore.errors import InputError
 from simcore.measurements import MEASUREMENTS
-from simcore.tasks.measurement import Cells
+from simcore.parsing.cells import typed_rows
+from simcore.parsing.schema import Schema
+from simcore.parsing.table import Row
+from simcore.parsing.text import notice
+from simcore.tasks.measurement import Cells, Point
 
 
 def default_config() -> Path:
@@ -24,10 +27,11 @@ def default_config() -> Path:
     return local if local.is_file() else PROJECT / local
 
 
-def load_plan(config: Mapping[str, Any], files: Sequence[Path] = ()) -> Plan:
+def load_plan(config: Mapping[str, Any], files: Sequence[Path] = (), announce: bool = True) -> Plan:
     """`files` are the YAML files that `config` came from. They place errors and find tables.
 
     A configuration with no `points`, and no key that does without them, amends the default one.
+    With `announce`, the notes of a history are printed, so that they are seen before it runs.
     """
     enough = {"points", *(key for key, kind in MEASUREMENTS.items() if kind.ALONE)}
     if not any(schema("config").match(str(key)) in enough for key in config):
@@ -54,23 +58,33 @@ def load_plan(config: Mapping[str, Any], files: Sequence[Path] = ()) -> Plan:
         if key in values
     }
     critical = CriticalCouplings(tables.pop("critical_couplings", None), encoding)
-    defaults = {"seed": seed, **defaults}
+    if "critical_couplings" in values and not tables:
+        notice(f"{where('critical_couplings')}: it has no effect without a table of points")
+    seeded = {"seed": seed, **defaults}
     entries = within_limits(
-        Entry(row, own, make_point(row, own, defaults, critical, key == "extra_points"))
+        Entry(row, own, make_point(row, own, seeded, critical, key == "extra_points"))
         for key, path in tables.items()
-        for row, own in typed_rows(path, schema("point"), encoding)
+        for row, own in _points_in(path, encoding)
     )
     results = results_folder(folder := values.get("results", "results"), where("results"))
     report_corrections(files, [entry.row for entry in entries], folder, results)
 
     def cells(key: str) -> Cells:
+        def file(inner: str) -> Path:
+            return find_file(values[key][inner], files, where(f"{key}.{inner}"))
+
         def table(inner: str, definition: dict[str, Any]) -> Iterator[Cells]:
-            path = find_file(values[key][inner], files, where(f"{key}.{inner}"))
-            for row, own in typed_rows(path, Schema(definition), encoding):
+            for row, own in typed_rows(file(inner), Schema(definition), encoding):
                 yield Cells(own, row.where)
 
-        own = {**values[key], "seed": seed}
-        return Cells(own, lambda inner: where(f"{key}.{inner}"), table=table)
+        return Cells(
+            {**values[key], "seed": seed},
+            lambda inner: where(f"{key}.{inner}"),
+            table=table,
+            file=file,
+            encoding=encoding,
+            defaults=Cells(defaults, lambda inner: where(f"defaults.{inner}")),
+        )
 
     asked = [
         m for k, kind in MEASUREMENTS.items() if k in values for m in kind.from_config(cells(k))
@@ -79,6 +93,8 @@ def load_plan(config: Mapping[str, Any], files: Sequence[Path] = ()) -> Plan:
     for entry, point in zip(entries, points, strict=True):
         if point.name.lower() in (other.name.lower() for other in added):
             raise InputError(f"{entry.row.where('name')}: {point.name!r} is taken; rename the row")
+    for note in notes_once(added) if announce else ():
+        notice(note)
     return Plan(
         points=(*points, *added),
         results=results,
@@ -86,3 +102,27 @@ def load_plan(config: Mapping[str, Any], files: Sequence[Path] = ()) -> Plan:
         seed=seed,
         **{k: values[k] for k in ("study", "checkpoint_seconds", "max_threads") if k in values},
     )
+
+
+def notes_once(points: Sequence[Point]) -> list[str]:
+    """Each after the names of the points that have it."""
+    names: dict[str, list[str]] = {}
+    for point in points:
+        for note in point.notes:
+            names.setdefault(note, []).append(point.name)
+    return [f"{', '.join(own)}: {note}" for note, own in names.items()]
+
+
+def _points_in(path: Path, encoding: str | None) -> Iterator[tuple[Row, dict[str, Any]]]:
+    try:
+        yield from typed_rows(path, schema("point"), encoding)
+    except InputError:
+        from simcore.couplings.table import holds_couplings
+
+        if not holds_couplings(path, encoding):
+            raise
+        raise InputError(
+            f"{path} is a table of couplings against the temperature, not of points. Name it in a "
+            f"configuration, as in `history: {{couplings: {path}, lattices: [{{N: 16, "
+            "beta: 9}]}`, and give that with --configfile"
+        ) from None

@@ -17,7 +17,9 @@ def expanded(name: str, place: str) -> str:
         if not (variable := match[1] or match[2]):
             return "$"
         if not os.environ.get(variable):
-            there = f" (as for {name}, which exists and stays as it is)" * os.path.exists(name)
+            there = ""
+            if os.path.exists(name):
+                there = f" (as for {name}, which exists and stays as it is)"
             raise InputError(
                 f"{place}: the variable {variable} in {name} is not set. Export it, or write $$ "
                 f"for a plain ${there}"

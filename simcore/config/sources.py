@@ -5,6 +5,7 @@ read at all reaches us through a stand-in that names it.
 """
 
 import json
+import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,15 @@ from typing import Any
 import yaml
 
 from simcore.base.columns import digest
+from simcore.config.command_line import (
+    ENTRY_OPTIONS,
+    FILE_OPTIONS,
+    FOLDER_OPTIONS,
+    dropped,
+    occurrences,
+)
 from simcore.config.document import amended, read_entry, read_yaml
+from simcore.errors import InputError
 from simcore.storage.atomic import write_text
 
 STANDS_FOR = "__stands_for__"
@@ -34,9 +43,20 @@ def read_again(
     from snakemake.settings.types import ConfigSettings
 
     theirs = ConfigSettings(config=parse_config(entries), configfiles=files).overwrite_config
+    if files:
+        files = [*_dropped_files(), *files]
+    if entries:
+        entries = [*dropped(sys.argv, ENTRY_OPTIONS), *entries]
     files = [Path(read_yaml(file)[0].get(STANDS_FOR, file)) for file in files]
     ours = {k: v for k, v in read_sources(files, entries).items() if k in config or k not in theirs}
     return amended(ours, _changes(theirs, config)), files
+
+
+def _dropped_files() -> list[Path]:
+    files = [Path(name) for name in dropped(sys.argv, FILE_OPTIONS)]
+    if occurrences(sys.argv, FOLDER_OPTIONS) and not all(file.is_absolute() for file in files):
+        raise InputError("with --directory, name all the files after one --configfile")
+    return [file.absolute() for file in files]
 
 
 def _changes(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, Any]:

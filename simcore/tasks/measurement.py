@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
+from pathlib import Path
 from typing import Any, ClassVar, Self
 
 from simcore.base.columns import Settings
@@ -34,6 +35,9 @@ class Cells:
     notes: list[str] = field(default_factory=list)  # for the row's warnings
     # Under a key of the configuration: the rows of the table that a value names, by a schema.
     table: "Callable[[str, dict[str, Any]], Iterable[Cells]]" = lambda key, schema: ()
+    file: Callable[[str], Path] = Path  # likewise, the file that the value of a key names
+    encoding: str | None = None  # of such files
+    defaults: "Cells | None" = None  # the configuration's, which `values` does not hold there
 
     @contextmanager
     def blaming(self, column: str) -> Iterator[None]:

@@ -2,15 +2,27 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from math import asinh, ceil, log, log2
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from simcore.theory import standard_model, three_d
-from simcore.theory.three_d import BROKEN, END_POINT_X, MARGIN, TRANSITION, w_mass
+from simcore.theory.rises import tracing_rows
+from simcore.theory.three_d import (
+    BROKEN,
+    COUNTED_W_MASS,
+    END_POINT_X,
+    MARGIN,
+    SYMMETRIC,
+    TRANSITION,
+    w_mass,
+)
 
 CROSSOVER_Y, CROSSOVER_WIDTH = -0.06, 0.1
+ENERGY_OVER_MASS = 45  # E_s/T over m_W/g₃²: 8πB, with B ≈ 1.8
 STANDARD_MODEL_RANGE = (120, 180)
 
 
@@ -38,6 +50,13 @@ class Epoch(NamedTuple):
     def phase(self) -> str:
         return three_d.phase(self.x, self.y)
 
+    @property
+    def barrier(self) -> float:
+        """Roughly how far ln Γ lies below its value in the symmetric phase: E_s/T at one loop."""
+        if self.phase == SYMMETRIC:
+            return 0.0
+        return ENERGY_OVER_MASS * max(w_mass(self.x, self.y) - COUNTED_W_MASS, 0)
+
 
 @dataclass(frozen=True)
 class Theory:
@@ -58,18 +77,29 @@ class Theory:
     def range(self) -> tuple[float, float]:
         return self.epochs[0].T, self.epochs[-1].T
 
+    @cached_property
+    def _columns(self) -> NDArray:
+        return np.array(self.epochs).T
+
     def at(self, T: float) -> Epoch:
-        known, *columns, hubble = np.array(self.epochs).T
+        known, *columns, hubble = self._columns
         values = [np.interp(-(T**-2), -(known**-2), c) for c in (*columns, hubble / known)]
         values[-1] *= T
         return Epoch(float(T), *(float(f"{value:.12g}") for value in values))
 
     def stops(self, T_min: float, T_max: float) -> list[Epoch]:
         """From hot to cold: both ends, and between them multiples of powers of two, as dense as
-        the rate's curvature asks. These do not depend on the ends, so a wider range keeps them."""
-        inside = {T for T in self._halve(0, 2 ** ceil(log2(T_max))) if T_min < T < T_max}
+        the rate's curvature asks, and the rows that trace any second rise of the rate. These do
+        not depend on the ends, so a wider range keeps them."""
+        wanted = *self._halve(0, 2 ** ceil(log2(T_max))), *self._about_rises()
+        inside = {T for T in wanted if T_min < T < T_max}
         epochs = [self.at(T) for T in sorted({T_min, T_max, *inside}, reverse=True)]
         return [epoch for epoch in epochs if epoch.phase != TRANSITION]
+
+    def _about_rises(self) -> list[float]:
+        T = self._columns[0]
+        height = np.array([epoch.barrier for epoch in self.epochs])
+        return T[tracing_rows(T, height)].tolist()
 
     def _halve(self, low: float, high: float) -> Iterator[float]:
         first, last = self.range

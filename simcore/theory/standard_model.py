@@ -5,6 +5,7 @@ of Arnold and Yaffe (hep-ph/9912305) at next-to-leading log; its constant was no
 the original. docs/history.md has all the sources.
 """
 
+from functools import lru_cache
 from math import log, pi, sqrt
 
 FITTED = (130.0, 170.0)
@@ -24,11 +25,14 @@ def couplings(T: float) -> tuple[float, float, float]:
     )
 
 
+@lru_cache(maxsize=4096)
 def sigma_over_T(g2: float) -> float:
     """σ = m_D²/3γ, with m_D² = 11g²T²/6 and γ = (g²T/2π)[ln(m_D/γ) + 3.041]."""
     debye, gamma = sqrt(11 * g2 / 6), g2
     for _ in range(60):  # each turn gains about a factor 4
-        gamma = g2 / (2 * pi) * (log(debye / gamma) + CONDUCTIVITY_CONSTANT)
+        last, gamma = gamma, g2 / (2 * pi) * (log(debye / gamma) + CONDUCTIVITY_CONSTANT)
+        if gamma == last:
+            break
     return debye**2 / (3 * gamma)
 
 

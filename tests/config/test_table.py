@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -38,6 +39,11 @@ SAVED = {
     "trailing separators": COMMAS.replace("\n", ",,\n").encode(),
     "two files joined": CLEAN.replace("froid", "name\tN\tbeta\tv2\tt_run\nfroid").encode(),
     "number forms": CLEAN.replace("\t8\t", "\t8.0\t").replace("1000", "1E+3").encode(),
+    "mathematica's numbers": CLEAN.replace("1000", "1.`16.*^3").replace("6.5", "65*^-1").encode(),
+    "mathematica's list": (
+        '{{"name", N, \\[Beta], "v2", "t_run"},\n {"heiß", 8, 6.5`, 0.27\\\n894`5., 10^3},\n'
+        ' {"froid é", 12, 13, 2.6273*10^(-1), Null}}'
+    ).encode(),
     "no last line end": CLEAN.rstrip().encode(),
 }
 
@@ -53,6 +59,13 @@ def test_any_saved_form_gives_the_clean_plan(tmp_path, form):
     clean = points(tmp_path, CLEAN)
     assert [(p.name, p.ensemble.beta) for p in clean] == [("heiß", 6.5), ("froid é", 13)]
     assert points(tmp_path, SAVED[form]) == clean
+
+
+def test_arrays_and_a_header_with_another_separator(tmp_path):
+    clean = points(tmp_path, "N,beta,v2\n8,6.5,0.25\n8,13,0.25")
+    assert points(tmp_path, "# N, beta, v2\n8 6.5 0.25\n8 13 0.25") == clean
+    np.savez(tmp_path / "points.npz", N=8, beta=[6.5, 13], v2=[0.25, 0.25])
+    assert load_plan({"points": str(tmp_path / "points.npz")}).points == clean
 
 
 def test_another_code_page_is_not_guessed(tmp_path):

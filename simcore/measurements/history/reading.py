@@ -1,34 +1,34 @@
 """From the configuration's `history` to a checked course for each of its lattices."""
 
 import json
-from typing import Any
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 
+from simcore.base.cautions import Kind
 from simcore.errors import InputError
 from simcore.measurements.barrier.planner import Round
 from simcore.measurements.barrier.settings import MOST_RUNGS
+from simcore.measurements.history.defaults import idle, settings_from
 from simcore.measurements.history.settings import Course
+from simcore.parsing.text import notice
+from simcore.point.langevin_step import check_dt
+from simcore.point.sampling import FEWEST_CHAINS, FEWEST_WINDOW_STEPS
 from simcore.tasks.measurement import Cells
 from simcore.theory import standard_model
 from simcore.theory.epochs import Epoch, Theory
 from simcore.theory.three_d import misfits, w_mass
 
 POSITIVE = {"type": "number", "exclusiveMinimum": 0}
-TABLE: dict[str, Any] = {
-    "properties": {
-        "T": {**POSITIVE, "also": "temperature T_GeV T/GeV"},
-        "g3sq_over_T": {**POSITIVE, "maximum": 10, "also": "g3sq/T g3^2/T g3_2_over_T"},
-        "x": {**POSITIVE, "maximum": 2},
-        "y": {"type": "number"},
-        "sigma_over_T": {**POSITIVE, "also": "sigma/T σ/T"},
-        "H_over_T": {**POSITIVE, "also": "H/T"},
-    },
-    "required": ["T", "g3sq_over_T", "x", "y"],
-}
 _COLUMNS = Course.schema()["properties"]
 _LATTICE = {"properties": {key: _COLUMNS[key] for key in ("N", "beta")}, "required": ["N", "beta"]}
 SCHEMA = {
     "properties": {
         "couplings": {"type": "string"},
+        "columns": {"type": "object"},
+        "mu3": {"type": "string"},
+        "where": {"type": "object"},
         "T_min": POSITIVE,
         "T_max": POSITIVE,
         "lattices": {"type": "array", "minItems": 1, "items": {"type": "object", **_LATTICE}},
@@ -41,55 +41,122 @@ USUAL_RANGE = (126.0, 170.0)  # of the Standard Model: from below freeze-out to 
 HEAVIEST_W = 1.3  # m_W a, beyond which the lattice holds no sphaleron
 HEAVIEST_HIGGS = 3.0
 MOST_STOPS = 60
+TABLE_KEYS = ("columns", "mu3", "where")
+BEYOND_FITS = 5  # GeV, by which the Standard Model's fits may be stretched unremarked
+BEYOND_THE_FITS = Kind(
+    "beyond_the_fits",
+    "the Standard Model's couplings are fits for 130 to 170 GeV",
+    "",
+    "The range goes over 5 GeV beyond that",
+)
+
+Place = Callable[[Epoch, str], str]  # the nearest row of the table, or else the key that reaches it
 
 
 def courses(cells: Cells) -> list[tuple[Course, list[str]]]:
     """Each with what its user should be told."""
-    built_in = "".join(filter(str.isalnum, cells.values["couplings"].lower())) in STANDARD_MODEL
-    theory, places = (Theory.of_standard_model(), {}) if built_in else _table(cells)
+    if _is_standard_model(cells.values["couplings"]):
+        return _on_lattices(cells, _standard_model(cells), lambda _, key: cells.where(key))
+    from simcore.couplings import read_theory  # no job needs it
+    from simcore.couplings.cautions import BORROWED, UNREAD
+
+    values = cells.values
+    columns = values.get("columns", {})
+    if "mu3" in values:
+        cells.require("mu3" not in columns, "mu3", "it is given under `columns` too")
+        columns = {**columns, "mu3": values["mu3"]}
+    ends = values.get("T_min"), values.get("T_max")
+    try:
+        read = read_theory(
+            cells.file("couplings"), columns, values.get("where"), *ends, cells.encoding
+        )
+    except InputError as error:
+        if not error.column:
+            raise
+        key = error.column if error.column in values else "mu3"
+        raise InputError(f"{cells.where(key)}: {error}") from None
+    cells.notes += read.cautions
+    try:
+        stops = _stops(cells, read.theory, read.theory.range)
+        return _on_lattices(cells, stops, lambda epoch, _: read.where(epoch.T))
+    except InputError as error:
+        doubts = [each for each in read.cautions if each.code not in (BORROWED.code, UNREAD.code)]
+        raise InputError("\nnote: ".join([str(error), *doubts])) from None
+
+
+def _is_standard_model(name: str) -> bool:
+    """With a folder before it, as in ./standard_model, it is a file."""
+    return (
+        not os.path.dirname(name) and "".join(filter(str.isalnum, name.lower())) in STANDARD_MODEL
+    )
+
+
+def _standard_model(cells: Cells) -> list[Epoch]:
+    for key in TABLE_KEYS:
+        cells.require(
+            key not in cells.values, key, "it needs a table, and the Standard Model is none"
+        )
+    name = cells.values["couplings"]
+    with suppress(InputError):
+        if cells.file("couplings").is_file():
+            notice(f"{name} is the built-in theory; for the file of that name write ./{name}")
+    stops = _stops(cells, Theory.of_standard_model(), USUAL_RANGE)
+    first, last = standard_model.FITTED
+    if first - BEYOND_FITS > stops[-1].T or last + BEYOND_FITS < stops[0].T:
+        cells.notes.append(BEYOND_THE_FITS())
+    return stops
+
+
+def _stops(cells: Cells, theory: Theory, usual: tuple[float, float]) -> list[Epoch]:
     first, last = theory.range
-    usual = USUAL_RANGE if built_in else theory.range
     low, high = (cells.values.get(key, T) for key, T in zip(("T_min", "T_max"), usual, strict=True))
     for key, T in (("T_min", low), ("T_max", high)):
         cause = f"{T:g} lies outside the couplings' range, {first:g} to {last:g}"
         cells.require(first <= T <= last, key, cause)
     cells.require(low < high, "T_min", f"{low:g} must lie below T_max = {high:g}")
-    if built_in and not standard_model.FITTED[0] - 5 <= low < high <= standard_model.FITTED[1] + 5:
-        cells.notes.append("the Standard Model's couplings are fits for 130 to 170 GeV")
     stops = theory.stops(low, high)
     cause = f"the range needs {len(stops)} temperatures, and may have 2 to {MOST_STOPS}"
     cells.require(2 <= len(stops) <= MOST_STOPS, "T_min", cause)
+    return stops
 
-    def place(epoch: Epoch, key: str) -> str:
-        """The nearest row of the table, or else the key that reaches this far."""
-        nearest = min(places, key=lambda T: abs(T - epoch.T), default=None)
-        return cells.where(key) if nearest is None else places[nearest].where("y")
 
+def _on_lattices(cells: Cells, stops: list[Epoch], place: Place) -> list[tuple[Course, list[str]]]:
+    defaults = cells.defaults or Cells({}, cells.where)
+    own = {key: value for key, value in cells.values.items() if key != "seed"}
+    given = replace(cells, values={**cells.values, **settings_from(defaults.values), **own})
     found: dict[Course, list[str]] = {}
     for lattice in cells.values["lattices"]:
         name = f"N = {lattice['N']}, beta = {lattice['beta']:g}"
-        course = cells.build(Course, **lattice, epochs=json.dumps(stops, separators=(",", ":")))
+        course = given.build(Course, **lattice, epochs=json.dumps(stops, separators=(",", ":")))
         cells.require(course not in found, "lattices", f"{name} is listed twice")
         cells.require(course.N % 2 == 0, "lattices", f"{name}: the barrier needs an even N")
-        for epoch in stops:
-            hottest = epoch is stops[0]
-            if (mass := 4 * max(epoch.y, 0) ** 0.5 / course.beta) > HEAVIEST_HIGGS:
-                raise InputError(
-                    f"{place(epoch, 'T_max')}: at T = {epoch.T:g} the Higgs field is too heavy for "
-                    f"{name} (m a = {mass:.2g}); lower T_max, or raise beta"
-                )
-            if obstacle := _beyond_reach(course, epoch, last=epoch is stops[-1]):
-                problem = "no symmetric phase within reach" if hottest else "too deep a phase"
-                cure = "extend the couplings to a higher T" if hottest else "raise T_min or beta"
-                raise InputError(
-                    f"{place(epoch, 'T_max' if hottest else 'T_min')}: {problem} on {name}: at "
-                    f"T = {epoch.T:g}, y = {epoch.y:.3g}, {obstacle}; {cure}"
-                )
-        ends = (
-            note for e in (stops[0], stops[-1]) for note in misfits(course.N, course.beta, e.x, e.y)
-        )
+        _check_reach(course, name, place)
+        _check_defaults(course, name, defaults)
+        deepest = max(stops[::-1], key=lambda epoch: w_mass(epoch.x, epoch.y))
+        extremes = (stops[0], stops[-1], deepest)
+        ends = (note for e in extremes for note in misfits(course.N, course.beta, e.x, e.y))
         found[course] = [*cells.notes, *dict.fromkeys(ends)]
+    if unused := idle(defaults, own, list(found)):
+        notice(f"of the defaults, these have no effect on the history: {', '.join(unused)}")
     return list(found.items())
+
+
+def _check_reach(course: Course, name: str, place: Place) -> None:
+    stops = course.stops
+    for epoch in stops:
+        hottest = epoch is stops[0]
+        if (mass := 4 * max(epoch.y, 0) ** 0.5 / course.beta) > HEAVIEST_HIGGS:
+            raise InputError(
+                f"{place(epoch, 'T_max')}: at T = {epoch.T:g} the Higgs field is too heavy for "
+                f"{name} (m a = {mass:.2g}); lower T_max, or raise beta"
+            )
+        if obstacle := _beyond_reach(course, epoch, last=epoch is stops[-1]):
+            problem = "no symmetric phase within reach" if hottest else "too deep a phase"
+            cure = "extend the couplings to a higher T" if hottest else "raise T_min or beta"
+            raise InputError(
+                f"{place(epoch, 'T_max' if hottest else 'T_min')}: {problem} on {name}: at "
+                f"T = {epoch.T:g}, y = {epoch.y:.3g}, {obstacle}; {cure}"
+            )
 
 
 def _beyond_reach(course: Course, epoch: Epoch, last: bool) -> str | None:
@@ -101,21 +168,24 @@ def _beyond_reach(course: Course, epoch: Epoch, last: bool) -> str | None:
     return None
 
 
-def _table(cells: Cells) -> tuple[Theory, dict[float, Cells]]:
-    rows: dict[float, Cells] = {}
-    for row in cells.table("couplings", TABLE):
-        for column in TABLE["required"]:
-            row.require(column in row.values, column, "a value is required")
-        first = rows.setdefault(T := row.values["T"], row)
-        row.require(first is row, "T", f"T = {T:g} is repeated ({first.where('T')})")
-    cells.require(len(rows) > 1, "couplings", "the table needs two temperatures or more")
-    for column in ("sigma_over_T", "H_over_T"):
-        if blank := [row for row in rows.values() if column not in row.values]:
-            blank[0].require(len(blank) == len(rows), column, "give it in every row, or in none")
-            cells.notes.append(f"the table has no {column}, so the Standard Model's is taken")
-    epochs = []
-    for T, row in sorted(rows.items()):
-        sigma = standard_model.sigma_over_T(row.values["g3sq_over_T"])
-        plasma = {"sigma_over_T": sigma, "H_over_T": standard_model.H_over_T(T)}
-        epochs.append(Epoch(**plasma | row.values))
-    return Theory(tuple(epochs)), rows
+def _check_defaults(course: Course, name: str, defaults: Cells) -> None:
+    for epoch in course.stops if course.dt else ():
+        with defaults.blaming("dt"):
+            check_dt(course.dt or 0, course.model(epoch))
+    if course.max_configs:
+        least = FEWEST_CHAINS
+        if course.on_ladder:
+            least = len(Round.first(course.ladder, course.on_ladder).jobs)
+        cause = f"{course.max_configs} is below the {least} chains that {name} starts with"
+        defaults.require(course.max_configs >= least, "max_configs", cause)
+    walk, window, _ = course.counting(course.stops[0])
+    span = f"on {name} the fit window, {window.fit_min:g} to {window.fit_max:g},"
+    cause = f"{span} ends beyond a chain's length, {walk.t_walk:g}"
+    defaults.require(window.fit_max <= walk.t_walk, "t_run", cause)
+    narrowest = FEWEST_WINDOW_STEPS * walk.interval
+    for key in ("fit_max", "fit_min", "cool_interval"):
+        if key in defaults.values:
+            wide = window.fit_max - window.fit_min >= narrowest
+            defaults.require(wide, key, f"{span} must be at least {narrowest:g} wide")
+    if window.fit_min < course.beta**2 / 8:
+        notice(f"{span} starts in the transient, which can bias the counted rates")

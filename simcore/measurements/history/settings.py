@@ -3,7 +3,9 @@
 import json
 from dataclasses import MISSING, dataclass
 from functools import cached_property
-from math import ceil
+from itertools import pairwise
+from math import ceil, hypot, log
+from typing import Any
 
 from simcore.base.columns import Settings, column
 from simcore.measurements.barrier.path import FIRST_ORDER_LAMBDA
@@ -12,9 +14,16 @@ from simcore.measurements.overdamped.settings import Counting, Walk
 from simcore.point.continuum import Continuum
 from simcore.theory.epochs import Epoch
 from simcore.theory.model import Model
-from simcore.theory.three_d import BROKEN, SYMMETRIC_KAPPA_PRIME, kappa_prime_per_rate
+from simcore.theory.three_d import BROKEN, SYMMETRIC_KAPPA_PRIME, kappa_prime_per_rate, w_mass
 
 TRANSITIONS_PER_CHAIN, FEWEST_CHAINS = 6, 8
+WINDOWS_PER_CHAIN = 12
+_SHARED = ("N", "seed", "precision", "dt", "eta")
+FOR_LADDER = (*_SHARED, "barrier_top", "barrier_depth", "barrier_rho")
+FOR_COUNTS = (
+    *(*_SHARED, "t_therm", "t_walk", "fit_min", "fit_max"),
+    *("cool_interval", "cool_depth", "calibrate_interval"),
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,22 @@ class Course(Settings):
     improved: bool = column(True, "Remove O(a) errors")
     target_error: float = column(0.5, "Of ln Γ", minimum=0.001, maximum=10)
     couplings_error: float = column(0.01, "Of T at given couplings", minimum=0, maximum=1)
+    # From the configuration's `defaults`. What is None is chosen to suit the lattice.
+    precision: str = column(Ladder.precision, "Of the fields", enum=["float32", "float64"])
+    dt: float | None = column(None, "The step in τ", exclusiveMinimum=0)
+    eta: float = column(Ladder.eta, "How much more mobile φ is than the links", minimum=1)
+    max_configs: int | None = column(None, "The cap on a ladder's or a count's chains", minimum=1)
+    barrier_top: float = column(Ladder.barrier_top, "The top is |n| above this")
+    barrier_depth: float | None = column(None, "The cooling of n")
+    barrier_rho: float | None = column(None, "ρ at the crossover")
+    t_therm: float | None = column(None, "The burn-in of a counted chain")
+    t_walk: float | None = column(None, "Its length after that")
+    cool_interval: float | None = column(None, "Time between its cooled copies")
+    cool_depth: float | None = column(None, "The flow time of a cooled copy")
+    calibrate_interval: float | None = column(None, "Time between its descents")
+    fit_min: float | None = column(None, "The start of its fit window")
+    fit_max: float | None = column(None, "The end of its fit window")
+    least_chains: int = column(1, "Of a count", minimum=1)
 
     @cached_property
     def stops(self) -> list[Epoch]:
@@ -37,22 +62,46 @@ class Course(Settings):
     def model(self, epoch: Epoch) -> Model:
         return self.theory(epoch).model
 
+    def _given(self, names: tuple[str, ...]) -> dict[str, Any]:
+        return {name: value for name in names if (value := getattr(self, name)) is not None}
+
     @property
     def ladder(self) -> Ladder:
-        return Ladder(self.N, "overdamped", self.seed, target_error=self.target_error)
+        aim = {
+            "target_error": self.target_error,
+            "most_chains": self.max_configs or Ladder.most_chains,
+        }
+        return Ladder.taken_from({**self._given(FOR_LADDER), **aim, "dynamics": "overdamped"})
 
     @cached_property
     def on_ladder(self) -> list[Model]:
         """No ladder passes a first-order transition, so there it serves the broken phase alone."""
         crossover = all(self.model(epoch).lam >= FIRST_ORDER_LAMBDA for epoch in self.stops)
         served = [epoch for epoch in self.stops if crossover or epoch.phase == BROKEN]
-        return list(dict.fromkeys(map(self.model, served)))
+        return list(dict.fromkeys(map(self.model, _in_climbing_order(served))))
 
     def counting(self, epoch: Epoch) -> tuple[Walk, Counting, int]:
         """The chains that count windings there, their window, and their number."""
-        window = Counting.suited_to(self.beta, {})
+        given = self._given(FOR_COUNTS)
+        window = Counting.suited_to(self.beta, given)
         rate = SYMMETRIC_KAPPA_PRIME / kappa_prime_per_rate(self.N, self.beta)
-        length = round(max(TRANSITIONS_PER_CHAIN / rate, 12 * window.fit_max))
-        given = {"N": self.N, "seed": self.seed, "t_walk": length}
-        chains = max(FEWEST_CHAINS, ceil(2 / (TRANSITIONS_PER_CHAIN * self.target_error**2)))
-        return Walk.suited_to(self.model(epoch), self.beta, given), window, chains
+        length = round(max(TRANSITIONS_PER_CHAIN / rate, WINDOWS_PER_CHAIN * window.fit_max))
+        walk = Walk.suited_to(self.model(epoch), self.beta, {"t_walk": length, **given})
+        transitions = TRANSITIONS_PER_CHAIN * min(1, walk.t_walk / length)
+        chains = max(
+            FEWEST_CHAINS, self.least_chains, ceil(2 / (transitions * self.target_error**2))
+        )
+        return walk, window, min(chains, self.max_configs or chains)
+
+
+def _in_climbing_order(epochs: list[Epoch]) -> list[Epoch]:
+    """From hot to cold, unless the couplings turn back and the way by the barrier's height is
+    shorter. So a ladder does not retrace its own rungs."""
+
+    def length(way: list[Epoch]) -> float:
+        return sum(hypot(b.y - a.y, log(b.x / a.x)) for a, b in pairwise(way))
+
+    by_height = sorted(epochs, key=lambda epoch: (w_mass(epoch.x, epoch.y), -epoch.y))
+    if all(hotter.y > colder.y for hotter, colder in pairwise(epochs)):
+        return epochs
+    return min(epochs, by_height, key=length)

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from simcore.config.header import INDEX, Header
-from simcore.config.lines import spaced
-from simcore.config.records import Line
-from simcore.config.spelling import is_number
-from simcore.config.text import notice
+from simcore.parsing.header import INDEX, Header
+from simcore.parsing.lines import spaced
+from simcore.parsing.records import Line
+from simcore.parsing.spelling import is_number
+from simcore.parsing.text import notice
 
 
 def with_index(path: Path, header: Header, columns: list[str], body: list[Line]) -> list[str]:
@@ -17,7 +17,7 @@ def with_index(path: Path, header: Header, columns: list[str], body: list[Line])
             notice(f"{path}: the rows have one cell more than the header; the first is left out")
     columns, repeated = list(columns), header.cells
     for position, column in enumerate(columns):
-        if column and not INDEX.fullmatch(column):
+        if column in header.schema.keys or (column and not INDEX.fullmatch(column)):
             break
         labels = [
             r.cells[position] if r.cells[position:] else "" for r in body if r.cells != repeated

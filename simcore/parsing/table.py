@@ -4,15 +4,17 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from simcore.config.aligned import Columns
-from simcore.config.header import FREE_COLUMNS, Header, find_header
-from simcore.config.index import with_index
-from simcore.config.lines import COMMENT
-from simcore.config.records import Line, check_length, records
-from simcore.config.schema import Schema
-from simcore.config.spelling import is_number
-from simcore.config.text import GUESSED, check_guess, notice, read_lines
 from simcore.errors import InputError
+from simcore.parsing.aligned import Columns
+from simcore.parsing.arrays import holds_arrays, read_arrays
+from simcore.parsing.braces import unbraced
+from simcore.parsing.header import FREE_COLUMNS, Header, find_header
+from simcore.parsing.index import with_index
+from simcore.parsing.lines import COMMENT
+from simcore.parsing.records import MOST_ROWS, Line, check_length, records
+from simcore.parsing.schema import Schema
+from simcore.parsing.spelling import is_number
+from simcore.parsing.text import GUESSED, check_guess, notice, read_lines
 
 REMARK = re.compile(rf"(?:^(?!###+$)|\s+)(?={COMMENT.pattern})")
 
@@ -38,9 +40,39 @@ class Table:
 
 def read_table(path: Path, schema: Schema, encoding: str | None = None) -> Table:
     """Rows are numbered like the lines of the file. Whatever precedes the header is a title."""
+    if holds_arrays(path):
+        return _of_arrays(path, schema)
     lines, encoding = read_lines(path, encoding)
     check_length(path, lines)
+    lines = unbraced(path, lines)
     header = find_header(path, lines, schema)
+    rows = rows_below(path, lines, header, guessed=encoding == GUESSED)
+    return Table(rows, header.delimiter, _headings(header))
+
+
+def _headings(header: Header) -> dict[str, str]:
+    return {key: cell for cell in header.cells if (key := header.schema.match(cell))}
+
+
+def _of_arrays(path: Path, schema: Schema) -> Table:
+    """Its rows count from 1."""
+    arrays = read_arrays(path)
+    header = Header(1, "\t".join(arrays), "\t", schema)
+    columns = dict(zip(header.columns(path), arrays.values(), strict=True))
+    known = {key: array for key, array in columns.items() if key in schema.keys}
+    if max(map(len, arrays.values())) > MOST_ROWS:
+        raise InputError(f"{path}: past the limit of {MOST_ROWS} rows")
+    rows = []
+    for position, values in enumerate(zip(*known.values(), strict=True), 1):
+        cells = dict(zip(known, map(str, values), strict=True))
+        rows.append(Row(path, position, {key: text for key, text in cells.items() if text}))
+    if not rows:
+        raise InputError(f"{path}: it has none of the columns {', '.join(schema.required)}")
+    return Table(rows, ",", _headings(header))
+
+
+def rows_below(path: Path, lines: list[str], header: Header, guessed: bool = False) -> list[Row]:
+    """`guessed` says that the encoding was."""
     columns = header.columns(path)
     body = list(records(path, lines, header, columns))
     columns = with_index(path, header, columns, body)
@@ -51,14 +83,13 @@ def read_table(path: Path, schema: Schema, encoding: str | None = None) -> Table
     rows = []
     for record in body:
         row = reader.row(record)
-        if row.cells and not _repeats_header(row, schema):
+        if row.cells and not _repeats_header(row, header.schema):
             rows.append(row)
-            for column, cell in row.cells.items() if encoding == GUESSED else ():
+            for column, cell in row.cells.items() if guessed else ():
                 check_guess(cell, row.where(column))
     if not rows:
         raise InputError(f"{path}: there are no rows below the header")
-    headings = {key: cell for cell in header.cells if (key := schema.match(cell))}
-    return Table(rows, header.delimiter, headings)
+    return rows
 
 
 class _Reader:

@@ -7,10 +7,10 @@ from math import isclose
 from pathlib import Path
 from typing import Any
 
-from simcore.config.schema import Schema
-from simcore.config.spelling import MISSING, ambiguous, is_number, may_be_thousands, number
-from simcore.config.table import Row, Table, read_table
 from simcore.errors import InputError
+from simcore.parsing.schema import Schema
+from simcore.parsing.spelling import MISSING, ambiguous, is_number, may_be_thousands, number
+from simcore.parsing.table import Row, Table, read_table
 
 DECIMAL = {mark: re.compile(rf"[+\u2212-]?\d*[{mark}]\d+([eEdD][+-]?\d+)?") for mark in ".,"}
 # With two marks or more, there is no doubt: 1,000,000 and 1.234,5.
@@ -37,13 +37,13 @@ def typed_rows(
                         if not _is_fraction(text, mark, decimal_marks(), table, schema, column):
                             raise InputError(f"{row.where(column)}: {ambiguous(text, mark)}")
                         text += "0"
-                text = _with_point(text)
+                text = with_point(text)
             cells[names.get(column, column)] = text
         if cells:
             yield row, schema.checked(cells, row.where)
 
 
-def _with_point(text: str) -> str:
+def with_point(text: str) -> str:
     if grouped := GROUPED.fullmatch(text):
         return text.replace(grouped[1], "").replace(",", ".")
     return text.replace(",", ".") if "," in text and is_number(text) else text
@@ -92,7 +92,8 @@ def _check_is_a_point(table: Table, position: int, schema: Schema) -> None:
         if is_number(text) and len(numbers) > 2:
             own, *others = numbers
             mean = label.lower().startswith(("mean", "average"))
-            if isclose(own * (len(others) if mean else 1), sum(others), rel_tol=0.01):
+            expected = sum(others) / len(others) if mean else sum(others)
+            if isclose(own, expected, rel_tol=0.01):
                 raise InputError(
                     f"{row.where()}: {label!r} seems to sum up the rows above. Delete it, or if "
                     "it is a point, rename it"

@@ -18,11 +18,16 @@ MISSING = {"na", "n/a", "<na>", "nan", "none", "null", "missing", "-", "--", "--
 
 SYMBOLS = str.maketrans(
     {"β": "beta", "ß": "beta", "ρ": "rho", "λ": "lambda", "σ": "sigma", "γ": "gamma"}
-    | {"δ": "delta", "/": "over"}
+    | {"δ": "delta", "μ": "mu", "/": "over"}
 )
 DIGITS = str.maketrans("０１２３４５６７８９．−–", "0123456789.--")
 RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 DECIMAL = r"[+-]?(?:\d+\.?\d*|\.\d+)"
+PRECISION_MARK = re.compile(r"(?<=[\d.])``?(\d+\.?\d*)?(?=\*\^|$)")  # Mathematica's
+POWER_OF_TEN = re.compile(
+    rf"(?:(?P<factor>{DECIMAL})(?: ?[x×*·] ?| )|(?P<sign>[+-]?))10(?:\^|\*\*)"
+    r"(?P<power>[+-]?\d+|\([+-]?\d+\)|\{[+-]?\d+\})"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -33,12 +38,13 @@ def folded(text: str) -> str:
 
 
 def number(value: object) -> Fraction:
-    """Exactly: 1e3, 1d3, 2×10^3, 2/3, 0x10, 1_000. A leading zero means nothing."""
+    """Exactly: 1e3, 1d3, 2×10^3, 2`*^3, 2/3, 0x10, 1_000. A leading zero means nothing."""
     text = str(value).strip().translate(DIGITS).lower()
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+$", lambda power: "^" + power[0].translate(RAISED), text)
     text = re.sub(r"(?<=\d)(_(?=\d)|['’\xa0\u2009\u202f](?=\d{3}(?!\d)))", "", text)
-    if match := re.fullmatch(rf"(?:({DECIMAL}) ?[x×*·] ?)?10(?:\^|\*\*)([+-]?\d+)", text):
-        text = f"{match[1] or 1}e{match[2]}"
+    text = PRECISION_MARK.sub("", text).replace("*^", "e")
+    if match := POWER_OF_TEN.fullmatch(text):
+        text = f"{match['factor'] or match['sign'] + '1'}e{match['power'].strip('(){}')}"
     parts = re.split(" ?/ ?", text, maxsplit=1)
     try:
         if re.fullmatch(r"0[xob]\w{1,64}", text):

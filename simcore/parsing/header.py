@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice, takewhile
 from pathlib import Path
 
-from simcore.config.lines import DECORATION, DELIMITERS, is_comment, split, uncommented
-from simcore.config.schema import Schema
-from simcore.config.spelling import MISSING, is_number
 from simcore.errors import InputError
+from simcore.parsing.lines import DECORATION, DELIMITERS, is_comment, split, uncommented
+from simcore.parsing.schema import Schema
+from simcore.parsing.spelling import MISSING, is_number
 
 FREE_COLUMNS = ("comment", "comments", "note", "notes", "remark", "remarks", "description")
 INDEX = re.compile(r"index|id|row|no\.?|nr\.?|level_\d|unnamed: \d+(\.\d+)?|\.\.\.\d+")
@@ -85,6 +85,21 @@ def as_header(number: int, line: str, schema: Schema) -> Header:
     return max(readings, key=lambda header: header.score)
 
 
+def suited_to(header: Header, row: str) -> Header:
+    """numpy.savetxt writes a header as it is given, whatever separates the numbers below it."""
+    cells = header.cells
+
+    def fits(delimiter: str) -> bool:
+        below = split(row, delimiter)
+        return len(below) == len(cells) and all(map(is_number, below))
+
+    if fits(header.delimiter) or not (others := list(filter(fits, DELIMITERS))):
+        return header
+    if others[0] == " ":
+        cells = [cell.replace(" ", "_") for cell in cells]
+    return replace(header, text=others[0].join(cells), delimiter=others[0])
+
+
 def find_header(path: Path, lines: list[str], schema: Schema) -> Header:
     """The first line of known names with numbers below it; failing that, the nearest miss.
 
@@ -92,11 +107,14 @@ def find_header(path: Path, lines: list[str], schema: Schema) -> Header:
     """
     misses: list[Header] = []
     for comments, number, line in islice(_blocks(lines), LONGEST_TITLE):
-        if misses and _heads(last := misses[-1], line) and not last.commented and last.score > 1:
-            return last
+        if misses and not misses[-1].commented and misses[-1].score > 1:
+            last = suited_to(misses[-1], line)
+            if _heads(last, line):
+                return last
         header = as_header(number, line, schema)
         if len(header.known) < 2 or header.score <= 1:
             above = [as_header(n, lines[n - 1], schema) for n in comments[-LONGEST_TITLE:]]
+            above = [suited_to(h, line) if h.score >= 1 else h for h in above]
             misses += [h for h in reversed(above) if h.score >= 1 and _has_number(h, line)]
             if above and any(h.commented and _heads(h, line) and h.score > 1 for h in misses):
                 break

@@ -29,11 +29,13 @@ def clean(cell: str) -> str:
     return unicodedata.normalize("NFC", cell.replace("\ufeff", "").replace("\u200b", "")).strip()
 
 
-def read_lines(path: Path, encoding: str | None = None) -> tuple[list[str], str]:
+def read_lines(
+    path: Path, encoding: str | None = None, largest: int = LARGEST_FILE
+) -> tuple[list[str], str]:
     """The lines, and their encoding. That is `GUESSED` if nothing tells it."""
     try:
-        if path.stat().st_size > LARGEST_FILE:
-            raise InputError(f"{path}: larger than the limit of {LARGEST_FILE // 10**6} MB")
+        if path.stat().st_size > largest:
+            raise InputError(f"{path}: larger than the limit of {largest // 10**6} MB")
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None

@@ -3,10 +3,10 @@
 from functools import cached_property
 from typing import NamedTuple
 
-from simcore.config.header import FREE_COLUMNS, Header
-from simcore.config.lines import COMMENT, DECORATION, WORD, spaced, unquoted
-from simcore.config.spelling import MISSING
 from simcore.errors import InputError
+from simcore.parsing.header import FREE_COLUMNS, Header
+from simcore.parsing.lines import COMMENT, DECORATION, WORD, spaced, unquoted
+from simcore.parsing.spelling import MISSING
 
 
 class Word(NamedTuple):

@@ -7,10 +7,10 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from simcore.config.header import Header, as_header
-from simcore.config.lines import DECORATION, is_comment, split, uncommented
-from simcore.config.text import notice
 from simcore.errors import InputError
+from simcore.parsing.header import Header, as_header
+from simcore.parsing.lines import DECORATION, is_comment, split, uncommented
+from simcore.parsing.text import notice
 
 MOST_ROWS = 200_000
 LONGEST_CELL = 100  # lines

@@ -3,7 +3,7 @@
 import csv
 import re
 
-from simcore.config.text import clean
+from simcore.parsing.text import clean
 
 DELIMITERS = ("\t", ";", ",", "|", "│", "&", " ")
 # Not a spreadsheet's error, such as #DIV/0!, or the ### of a column that is too narrow.
