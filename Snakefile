@@ -1,4 +1,4 @@
-# Each measurement has its rules in workflow/rules. Their results feed the summary and the report.
+# Each stage of each measurement gets a rule by itself. Their results feed the summary and the report.
 #
 # The configuration is config/config.yaml unless --configfile names one with its own `points`.
 
@@ -8,18 +8,13 @@ include: "workflow/rules/common.smk"
 
 rule all:
     input:
-        # Everything downstream of the chains is named, so that whatever is missing is made again.
-        JOBS.wanted(),
-        JOBS.stamp,
-        PRESENTED,
+        RUN.targets,
 
 
-include: "workflow/rules/ensemble.smk"
+include: "workflow/rules/stages.smk"
 
 
-for name in MEASUREMENTS:
+if not REMOTE:
 
-    include: f"workflow/rules/{name}.smk"
-
-
-include: "workflow/rules/present.smk"
+    include: "workflow/rules/rounds.smk"
+    include: "workflow/rules/present.smk"

@@ -1,7 +1,7 @@
 """A Snakemake logger that shows one progress display, and ends with the results.
 
 Snakemake finds it by this package's name, and the default profile selects it. The rules send it
-a `simcore.workflow.watch.Watch` and the moment of the start, as log records. Snakemake's own
+a `simcore.workflow.progress.Progress` and the moment of the start, as log records. Snakemake's own
 output still goes to its log file.
 """
 
@@ -21,9 +21,9 @@ from snakemake_logger_plugin_simcore.display import Display
 PREAMBLE = (
     *("Assuming unrestricted", "host:", "Building DAG", "Using shell", "Provided ", "Job stats"),
     *("Rules claiming", "Conda environments: ignored", "SLURM run ID", "Updating checkpoint"),
+    "Round ",
 )
 ROUTINE = (LogEvent.WORKFLOW_STARTED, LogEvent.RESOURCES_INFO, LogEvent.RUN_INFO)
-MOST_FAILURES = 10
 NOT_UTF8 = (
     "simcore: error: the encoding of the --configfile is not UTF-8 (PowerShell writes UTF-16), and "
     "snakemake reads no other. Save it as UTF-8, or use `simcore run`, which reads it as it is"
@@ -44,7 +44,6 @@ class LogHandler(LogHandlerBase):
         self.watch: Any = None
         self.display: Display | None = None
         self.idle, self.logs = False, []  # type: ignore[var-annotated]
-        self.failures: set[str] = set()
 
     @property
     def writes_to_stream(self) -> bool:
@@ -73,21 +72,17 @@ class LogHandler(LogHandlerBase):
             self.watch.started(record.jobid, record.rule_name, record.wildcards)
         elif event == LogEvent.JOB_FINISHED:
             self.watch.ended(record.job_id)
+        elif hasattr(record, "unit_log"):
+            display.failed(record.cause, record.unit_log)
         elif event in (LogEvent.JOB_ERROR, LogEvent.GROUP_ERROR):
             for job in getattr(record, "job_error_info", [vars(record)]):
                 self.watch.ended(job.get("jobid"))
                 if cause := _last_line(job.get("log") or []):
-                    self._failed(display, *cause)
+                    display.failed(*cause)
             if event == LogEvent.GROUP_ERROR or not _last_line(record.log):
-                self._failed(display, str(getattr(record, "rule_msg", "") or record.msg), "")
+                display.failed(str(getattr(record, "rule_msg", "") or record.msg), "")
         elif record.levelno >= logging.WARNING and "CalledProcessError" not in str(record.msg):
-            self._failed(display, self.format(record), "")
-
-    def _failed(self, display: Display, cause: str, log: str) -> None:
-        """Each cause once: the chains of a point tend to fail alike."""
-        if cause not in self.failures and len(self.failures) < MOST_FAILURES:
-            self.failures.add(cause)
-            display.say(f"{cause} (see {log})" if log else cause)
+            display.failed(self.format(record), "")
 
     def close(self) -> None:
         watch, self.watch = self.watch, None

@@ -8,6 +8,7 @@ from typing import Any
 
 REFRESH_SECONDS = 1.0
 LEAST_TO_FORECAST = 0.02
+MOST_FAILURES = 10
 
 
 class Display:
@@ -17,6 +18,7 @@ class Display:
         self.watch, self.lock, self.began = watch, lock, time.monotonic()
         self.bar: Any = None
         self.tenths = 0
+        self.failures: set[str] = set()
         if sys.stderr.isatty():
             from rich.console import Console
             from rich.progress import BarColumn, Progress, TextColumn
@@ -28,7 +30,7 @@ class Display:
             self.task = self.bar.add_task("", total=1)
             self.bar.start()
         else:
-            self.say(f"Running into {watch.jobs.results}")
+            self.say(f"Running into {watch.store.results}")
         self.stopped = threading.Event()
         threading.Thread(target=self._follow, daemon=True).start()
 
@@ -37,6 +39,8 @@ class Display:
             with self.lock:
                 if not self.stopped.is_set():
                     self._show(self.watch.fraction(), time.monotonic() - self.began)
+                    for cause, log in self.watch.failures().items():
+                        self.failed(cause, log)
 
     def _show(self, fraction: float, seconds: float) -> None:
         text = f"{fraction:4.0%} in {_clock(seconds)}"
@@ -48,6 +52,12 @@ class Display:
         elif int(10 * fraction) > self.tenths:
             self.tenths = int(10 * fraction)
             self.say(text)
+
+    def failed(self, cause: str, log: str) -> None:
+        """Each cause once: the chains of a point tend to fail alike."""
+        if cause not in self.failures and len(self.failures) < MOST_FAILURES:
+            self.failures.add(cause)
+            self.say(f"{cause} (see {log})" if log else cause)
 
     def say(self, text: str) -> None:
         if self.bar:

@@ -20,6 +20,7 @@ ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 HIGGS, PURE = Model(8, 0.27894, 0.7), Model(8)
 TABLE = ("name\tbeta", "a\t6", "b\t8")
+PRESENTING_RULES = ("summary", "figures", "html_report", "all")
 
 
 def on_lattice(state, precision="float64", **options):
@@ -98,13 +99,20 @@ class Project:
         return done.stdout
 
     def run(self, *options, check=True):
-        """How many jobs of each rule ran, or would in a dry run. The text is in `output`."""
+        """How many units of each stage were made, or would be in a dry run, and how often each
+        rule ran that presents them. The text is in `output`."""
         self.output = self.call(
             self.command("--logger-simcore-raw", "--cores", "2", *options), check
         )
-        return Counter(
-            re.findall(r"^ *(?:local)?(?:rule|checkpoint) (\w+):", self.output, re.MULTILINE)
-        )
+        verb = "needs" if "--dry-run" in options else "made"
+        work = Counter(rule for rule in self.rules() if rule in PRESENTING_RULES)
+        for line in re.findall(rf"^Round \d+ {verb} (.*?)(?:, in .*)?$", self.output, re.MULTILINE):
+            work.update({stage: int(n) for n, stage in re.findall(r"(\d+) (\w+)", line)})
+        return work
+
+    def rules(self):
+        """That of each of Snakemake's jobs in the last run."""
+        return re.findall(r"^ *(?:local)?(?:rule|checkpoint) (\w+):", self.output, re.MULTILINE)
 
     def simcore(self, *arguments):
         self.command()

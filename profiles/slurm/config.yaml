@@ -7,14 +7,6 @@ local-cores: 1
 retries: 2                # each with more time and memory, resuming from the checkpoint
 latency-wait: 30
 
-# Short jobs of one point share a submission. Each needs the one `turn`, so they run in sequence on one CPU.
-group-components:
-  short: 8
-resources:
-  turn: 1
-set-resource-scopes:
-  turn: local
-
 slurm-init-seconds-before-status-checks: 5
 seconds-between-status-checks: 5
 

@@ -4,25 +4,30 @@ import argparse
 import io
 import sys
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from simcore import __version__
-from simcore.cli.stages import add_stage, positive
+from simcore.cli.numbers import positive
 from simcore.errors import PREFIX, SimcoreError
-from simcore.measurements import STAGES
+from simcore.storage.damage import explained
 
 
-def parser() -> argparse.ArgumentParser:
+def parser(stages: bool = True) -> argparse.ArgumentParser:
+    """Its help lists the commands for people. Those of the workflow have their own help."""
     top = argparse.ArgumentParser(
         prog="simcore", description="Chern-Simons diffusion on the lattice."
     )
     top.add_argument("--version", action="version", version=__version__)
     commands = top.add_subparsers(required=True, metavar="COMMAND")
 
-    def add(name: str, module: str, purpose: str, *paths: str) -> argparse.ArgumentParser:
-        command = commands.add_parser(name, help=purpose, description=purpose)
+    def add(
+        name: str, module: str, purpose: str, *paths: str, listed: bool = True
+    ) -> argparse.ArgumentParser:
+        listing: dict[str, Any] = {"help": purpose} if listed else {}
+        command = commands.add_parser(name, description=purpose, **listing)
         command.set_defaults(function=(module, name))
         for path in paths:
             command.add_argument(path, type=Path)
@@ -79,14 +84,20 @@ def parser() -> argparse.ArgumentParser:
 
     bench.add_argument("--threads", type=positive, default=1)
 
-    for stage in STAGES.values():
-        add_stage(commands, stage)
-    summary = add(
-        "summary", "presentation.summary", "stage: tabulate a stored plan's points", "plan"
-    )
+    internal = partial(add, listed=False)
+    work = internal("work", "workflow.work", "run the units of a job", "manifest")
+    work.add_argument("--attempt", type=positive, default=1)
+    work.add_argument("--threads", type=positive, default=1)
+    summary = internal("summary", "presentation.summary", "tabulate a stored plan's points", "plan")
     summary.add_argument("--partial", action="store_true", help="leave unfinished points empty")
-    add("figures", "presentation.figures", "stage: draw a stored plan's figures and tables", "plan")
-    add("report", "presentation.report", "stage: write a stored plan's HTML report", "plan")
+    internal("figures", "presentation.figures", "draw a stored plan's figures and tables", "plan")
+    internal("report", "presentation.report", "write a stored plan's HTML report", "plan")
+    if stages:
+        from simcore.cli.stages import add_stage
+        from simcore.measurements import STAGES
+
+        for stage in STAGES.values():
+            add_stage(commands, stage)
     return top
 
 
@@ -97,26 +108,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv[:1] == ["run"]:
         options: dict[str, Any] = {"function": ("cli.project", "run"), "arguments": argv[1:]}
     else:
-        options = vars(parser().parse_args(argv))
+        options = vars(parser(stages=argv[:1] != ["work"]).parse_args(argv))
     function = options.pop("function")
     try:
         if isinstance(function, tuple):
             function = getattr(import_module(f"simcore.{function[0]}"), function[1])
         return function(**options) or 0
     except (SimcoreError, OSError) as error:
-        print(f"{PREFIX}{error}{_set_aside(error)}", file=sys.stderr)
+        print(f"{PREFIX}{explained(error)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
-
-
-def _set_aside(error: Exception) -> str:
-    """Rename a damaged file of the store, so that the next run makes it again."""
-    path = getattr(error, "damaged", None)
-    if path is None or path.parents[2:3] == () or path.parents[2].name != "store":
-        return ""
-    try:
-        path.replace(path.with_name(path.name + ".damaged"))
-    except OSError:
-        return ". Delete it, and the next run makes it again"
-    return ". It was set aside, and the next run makes it again"

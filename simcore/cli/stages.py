@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from simcore.base.columns import Settings, type_of
+from simcore.cli.numbers import positive
 from simcore.tasks.stage import Folder, Stage
 
 
@@ -16,12 +17,6 @@ def _truth(text: str) -> bool:
     return text.lower() == "true"
 
 
-def positive(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a positive whole number")
-    return int(text)
-
-
 def _index(text: str) -> int:
     return 0 if text == "0" else positive(text)
 
@@ -29,7 +24,7 @@ def _index(text: str) -> int:
 def add_stage(commands: Any, stage: Stage) -> None:
     """A path is positional, a list of paths an option, and settings are one option a field."""
     purpose = f"stage: {(stage.run.__doc__ or stage.name).splitlines()[0]}"
-    command = commands.add_parser(stage.name, help=purpose, description=purpose)
+    command = commands.add_parser(stage.name, description=purpose)
     settings: dict[str, type[Settings]] = {}
 
     def option(

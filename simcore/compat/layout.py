@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from simcore.compat import jobs
 from simcore.config.plan import Plan
 from simcore.measurements import STAGES
 from simcore.measurements.diffusion import Diffusion
@@ -16,8 +17,8 @@ from simcore.presentation.products import plan_folder
 from simcore.tasks import measurement
 from simcore.tasks.stage import Task, presentation_digest, with_ancestors  # noqa: F401
 from simcore.tasks.store import Store
-from simcore.workflow import jobs, run
-from simcore.workflow.jobs import PLAN_VARIABLE  # noqa: F401
+from simcore.workflow import run
+from simcore.workflow.run import PLAN_VARIABLE  # noqa: F401
 
 ALGORITHM = {name: STAGES[name].version for name in ("equilibrate", "evolve", "average", "fit")}
 history_name, trajectories_name = "history-{}.nc".format, "trajectories-{}.nc".format

@@ -99,4 +99,6 @@ OLD_NAMES: dict[str, list[str]] = {
     "theory.history": ["theory.epochs", "theory.epochs:Couplings=Theory"],
     "theory.reduction": ["theory.reduction:Couplings=Reduced"],
     "workflow": ["compat.layout:Jobs", "compat.layout:PLAN_VARIABLE"],
+    "workflow.jobs": ["compat.jobs"],
+    "workflow.watch": ["compat.watch", "workflow.ending"],
 }

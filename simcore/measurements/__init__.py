@@ -1,12 +1,17 @@
-"""Every measurement. Each name is a module here with a `MEASUREMENT`, and a file of rules."""
+"""Every measurement: each folder or module here that has a `MEASUREMENT`."""
 
 from importlib import import_module
+from pkgutil import iter_modules
 
 from simcore.tasks.measurement import Measurement
 
+# These come first among the summary's columns, and the others follow by their names. Add none: the
+# Snakefile that release 1.1 copied into projects includes a file of rules for each.
 NAMES = ("diffusion", "overdamped", "barrier", "history", "lyapunov")
 
+_FOUND = sorted(module.name for module in iter_modules(__path__))
+_MODULES = {name: import_module(f"{__name__}.{name}") for name in (*NAMES, *_FOUND)}
 MEASUREMENTS: dict[str, type[Measurement]] = {
-    name: import_module(f"{__name__}.{name}").MEASUREMENT for name in NAMES
+    name: module.MEASUREMENT for name, module in _MODULES.items() if hasattr(module, "MEASUREMENT")
 }
 STAGES = {stage.name: stage for kind in MEASUREMENTS.values() for stage in kind.STAGES}

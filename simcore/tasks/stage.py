@@ -58,6 +58,7 @@ class Stage:
     version: int | tuple[Any, ...] | Callable[[], str] = 1
     cost: Callable[[Task, Machine], Cost] = lambda task, machine: Cost()  # of one job
     beside: str | None = None  # the stage that shares this one's folder and key
+    local: bool = False  # so light that a cluster's login node may run it
 
     @property
     def name(self) -> str:

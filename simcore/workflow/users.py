@@ -2,12 +2,14 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from simcore.base.columns import digest
 from simcore.config.load import default_config
+from simcore.config.plan import Plan
+from simcore.errors import StorageError
 from simcore.storage.atomic import write_text
 
 
@@ -31,6 +33,14 @@ def plans_in(record: Path) -> list[str]:
 def register(record: Path, plan: str) -> None:
     plans = [*(earlier for earlier in plans_in(record) if earlier != plan), plan]
     write_text(record, json.dumps([plans, digest(plans)]))
+
+
+def other_plans(store: Path, own: Path | None) -> Iterator[Plan]:
+    """The last of each configuration but the one with the record `own`."""
+    for record in store.glob("configurations/*.json"):
+        for name in plans_in(record)[-1:] if record != own else ():
+            with suppress(StorageError):
+                yield Plan.read(store / "plan" / name / "plan.json")
 
 
 def dropped_plans(store: Path, edited: Sequence[Path]) -> set[str]:

@@ -7,15 +7,13 @@ import xarray as xr
 from tests.support import ROOT, blocks
 
 
-def test_a_measurement_is_a_module_a_rule_and_a_name(project, tmp_path):
+def test_a_measurement_is_one_new_folder(project, tmp_path):
     source, before = tmp_path / "source", project.summary()
     for name in ("simcore", "workflow", "profiles", "envs"):
         shutil.copytree(ROOT / name, source / name)
     shutil.copy(ROOT / "Snakefile", source)
-    (source / "simcore/measurements/peak.py").write_text(*blocks("extending.md", "python"))
-    (source / "workflow/rules/peak.smk").write_text(*blocks("extending.md", "snakemake"))
-    names = source / "simcore/measurements/__init__.py"
-    names.write_text(names.read_text().replace('"lyapunov"', '"lyapunov", "peak"'))
+    (folder := source / "simcore/measurements/peak").mkdir()
+    (folder / "__init__.py").write_text(*blocks("extending.md", "python"))
     project.source, project.environment["PYTHONPATH"] = source, str(source)
 
     project.write("name\tbeta\tpeak\tpeak_chains", "a\t6\ttrue\t3", "b\t8")

@@ -19,6 +19,7 @@ def test_bad_input_starts_no_job_and_loses_nothing(project):
     before = project.summary()
     project.write("name\tbeta", "a\t6", "b\t-8")
     assert project.run(check=False) == {}
+    assert not project.rules()
     assert "points.tsv, row 3, column beta" in project.output
     assert "Traceback" not in project.output
     assert project.summary() == before

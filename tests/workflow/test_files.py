@@ -9,7 +9,6 @@ from simcore.cli.main import main
 from simcore.cli.options import configuration
 from simcore.config.load import load_plan
 from simcore.workflow import run, users
-from simcore.workflow.jobs import Jobs
 
 
 def test_a_named_file_follows_an_edit_and_the_users_files_are_kept(project):
@@ -69,10 +68,10 @@ def shared_store(tmp_path, monkeypatch):
             "name,N,beta,v2\n" + "".join(f"b{b},4,{b},0.3\n" for b in betas)
         )
         (file := tmp_path / f"{name}.yaml").write_text(f"points: {name}.csv")
-        jobs = Jobs(load_plan(*configuration(file, [])))
-        run.start(jobs, users.record_path(jobs.store, [file], []))
-        for task in jobs.tasks.values():
-            (tmp_path / jobs.folder_of(task.stage, task.key)).mkdir(parents=True, exist_ok=True)
+        store = run.PlanStore(load_plan(*configuration(file, [])))
+        run.start(store, users.record_path(store.store, [file], []))
+        for task in store.every_task():
+            (tmp_path / store.folder_of(task.stage, task.key)).mkdir(parents=True, exist_ok=True)
 
     return ran
 

@@ -64,8 +64,8 @@ def test_a_new_t_run_repeats_no_equilibration(project):
 
 def test_the_scheduler_sleeps_until_a_job_ends(project):
     project.path("summary.nc").unlink()
-    jobs = project.run("--verbose").total()
-    assert project.output.count("Resources before job selection") == jobs
+    project.run("--verbose")
+    assert project.output.count("Resources before job selection") == len(project.rules()) == 4
 
 
 def test_order_names_and_spelling_simulate_nothing(project):
@@ -117,4 +117,4 @@ def test_fields_that_are_not_kept(finished, tmp_path):
     project.write("name\tbeta\tkeep_fields\tfit_max", "a\t6\tno\t80")
     assert project.run("--dry-run") == {"fit": 1, "sheet": 1, **PRESENTING}
     project.write("name\tbeta\tkeep_fields\tt_run", "a\t6\tno\t120")
-    assert project.run() == {"equilibrate_transient": 2, "evolve": 2, **ANALYSING}
+    assert project.run() == {"equilibrate": 2, "evolve": 2, **ANALYSING}

@@ -6,34 +6,48 @@ from pathlib import Path
 import pytest
 
 import simcore
+from simcore.cli.options import configuration
 from simcore.config.load import load_plan
 from simcore.lattice.field import Field
 from simcore.storage.atomic import write_text
 from simcore.tasks.costs import BASE_MB
-from simcore.workflow.jobs import PLAN_VARIABLE, Jobs
+from simcore.workflow.dispatch import jobs_of
+from simcore.workflow.next_round import Planner
+from simcore.workflow.packing import Sizes
+from simcore.workflow.remote import RemoteRun
+from simcore.workflow.request import Request
+from simcore.workflow.run import PlanStore
+from simcore.workflow.threads import Threads
+from tests.support import ROOT
+
+
+def first_round(config, sizes=None):
+    store = PlanStore(load_plan(config))
+    planned = Planner(store, Request()).next_round()
+    return jobs_of(planned, store.plan, sizes or Sizes.on_cluster(), "run", 1)
 
 
 @pytest.fixture
-def jobs(tmp_path):
-    def jobs(*rows):
+def jobs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def jobs(*rows, stage="evolve", sizes=None, **defaults):
         (tmp_path / "p.csv").write_text("\n".join(["name,N,configs,t_run", *rows]))
-        config = {"points": str(tmp_path / "p.csv"), "results": str(tmp_path / "results")}
-        made = Jobs(load_plan({**config, "defaults": {"beta": 10, "v2": 0.26}}))
-        return made, [key for stage, key in made.tasks if stage == "evolve"]
+        config = {"points": "p.csv", "defaults": {"beta": 10, "v2": 0.26, **defaults}}
+        return [job for job in first_round(config, sizes) if stage in (None, job.stage)]
 
     return jobs
 
 
 def test_time_and_memory_follow_the_point_and_rise_on_retry(jobs):
-    made, (small, large, long) = jobs("a,8,2,1000", "b,128,2,1000", "c,128,2,6000")
-    assert made.minutes("evolve", long, 1) == pytest.approx(
-        6 * made.minutes("evolve", large, 1), rel=0.02
-    )
-    assert made.minutes("evolve", large, 3) == 4 * made.minutes("evolve", large, 1)
-    assert made.megabytes("evolve", large, 1) > 2 * made.megabytes("evolve", small, 1)
-    assert made.megabytes("evolve", large, 2) == 2 * made.megabytes("evolve", large, 1)
-    assert made.group("evolve", small)
-    assert made.group("evolve", large) is None
+    small, large, long = (jobs(row)[0] for row in ("a,8,2,1000", "b,128,2,1000", "c,128,2,6000"))
+    large.tries = 3
+    assert long.minutes(1) == pytest.approx(6 * large.minutes(1), rel=0.02)
+    assert large.minutes(3) == 4 * large.minutes(1)
+    assert large.megabytes(1) > 2 * small.megabytes(1)
+    assert large.megabytes(2) == 2 * large.megabytes(1)
+    assert (len(small.calls), len(large.calls)) == (2, 1)
+    assert large.minutes(4) < 5 and large.megabytes(4) < 500, "that attempt only records the loss"
 
 
 @pytest.mark.parametrize(
@@ -41,28 +55,46 @@ def test_time_and_memory_follow_the_point_and_rise_on_retry(jobs):
     [(64, 4, 32, 8), (64, 16, 32, 4), (64, 64, 32, 1), (24, 2, 32, 1), (64, 1, 2, 2)],
 )
 def test_large_lattices_get_the_spare_cores(jobs, N, configs, cores, threads):
-    made, (key,) = jobs(f"a,{N},{configs},1000")
-    assert made.threads_of("evolve", key, cores) == threads
+    made = jobs(f"a,{N},{configs},1000", stage=None)
+    assert {Threads(made).of(job, cores) for job in made if job.stage == "evolve"} == {threads}
 
 
-def test_threads_grow_as_large_jobs_finish_and_a_cluster_job_uses_its_allocation(
-    jobs, monkeypatch, tmp_path
-):
-    made, (key,) = jobs("a,64,16,1000")
-    assert made.threads_of("evolve", key, 8) == 1
-    for chain in range(6):
-        write_text(Path(made.outputs(made.tasks["evolve", key])[chain]), "")
-    assert made.threads_of("evolve", key, 8) == 4
-    write_text(tmp_path / "plan.json", made.plan.to_json())
-    monkeypatch.setenv(PLAN_VARIABLE, str(tmp_path / "plan.json"))
+def test_threads_grow_as_large_jobs_finish_and_a_cluster_job_uses_its_allocation(jobs, monkeypatch):
+    made = jobs("a,64,16,1000")
+    threads = Threads(made)
+    assert threads.of(made[-1], 8) == 1
+    for job in made[:6]:
+        write_text(Path(job.file("done")), "")
+    assert threads.of(made[-1], 8) == 4
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", "2")
-    assert Jobs.load({}, [], remote=True).threads_of("evolve", key, 8) == 2
-    assert Jobs.load({}, [], remote=True).threads_of("evolve", key, 2) == 2
+    assert RemoteRun(None).threads(made[-1]) == 2
 
 
-def test_no_two_points_share_a_submission(jobs):
-    made, (one, other) = jobs("a,8,2,1000", "b,8,2,2000")
-    assert made.group("evolve", one) != made.group("evolve", other)
+@pytest.mark.parametrize("sizes", [Sizes.on_cluster(), Sizes.on_laptop(4)])
+@pytest.mark.parametrize("keep_fields", [True, False])
+def test_every_unit_has_one_job_after_its_needs(jobs, sizes, keep_fields):
+    rows = ("a,8,2000,1000", "b,24,400,1000", "c,24,40,2000", "d,64,4,200")
+    made = jobs(*rows, stage=None, sizes=sizes, keep_fields=keep_fields)
+    outputs, seen = {}, []
+    for job in made:
+        ready = set().union(*(outputs[mark] for mark in job.after))
+        for call in job.calls:
+            assert ready.issuperset(call.after)
+            ready.add(call.output)
+        outputs[job.file("done")] = {call.output for call in job.calls}
+        seen += [call.output for call in job.calls if call.stage != "derive"]
+    assert len(seen) == len(set(seen)) > 10 * len(made)
+    packed = [job for job in made if job.most_threads == 1 and job.stage != "average"]
+    assert max(job.seconds for job in packed) < 1.5 * sizes.most
+    assert all(bool(job.transient) != keep_fields for job in packed)
+
+
+def test_a_round_of_a_history_is_tens_of_jobs():
+    values, files = configuration(ROOT / "config/standard-model.yaml", ["results=nowhere"])
+    store = PlanStore(load_plan(values, files))
+    planned = Planner(store, Request()).next_round()
+    made = jobs_of(planned, store.plan, Sizes.on_cluster(), "run", 1)
+    assert len(made) < 50 and len(planned.units) > 5 * len(made)
 
 
 @pytest.mark.parametrize("columns", [{"v2": 0.26}, {"model": "pure_gauge"}])
@@ -70,8 +102,9 @@ def test_topology_asks_for_the_memory_of_its_fields_and_a_checkpoint(
     tmp_path, monkeypatch, columns
 ):
     (tmp_path / "p.csv").write_text("N,beta,topology,t_run\n24,10,true,100")
-    made = Jobs(load_plan({"points": str(tmp_path / "p.csv"), "defaults": columns}))
-    (key,), ensemble = [k for s, k in made.tasks if s == "evolve"], made.plan.points[0].ensemble
+    config = {"points": str(tmp_path / "p.csv"), "defaults": columns, "results": str(tmp_path)}
+    job = next(job for job in first_round(config) if job.stage == "evolve")
+    ensemble = load_plan(config).points[0].ensemble
     fields = simcore.thermalise(replace(ensemble, t_therm=2, t_gap=2))
     taken, allocate = [2 * part.packed.nbytes for part in fields.parts if part], Field.__init__
 
@@ -81,4 +114,4 @@ def test_topology_asks_for_the_memory_of_its_fields_and_a_checkpoint(
 
     monkeypatch.setattr(Field, "__init__", counting)
     simcore.evolve(fields, ensemble.model, simcore.Evolution(t_run=2, topology=True))
-    assert 1 < 1e6 * (made.cost("evolve", key).memory_mb - BASE_MB) / sum(taken) < 2
+    assert 1 < 1e6 * (job.memory_mb - BASE_MB) / sum(taken) < 2

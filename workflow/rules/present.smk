@@ -1,48 +1,37 @@
 # These outputs have fixed names. The stamp, whose path changes with the plan, keeps them current.
 
 
-# Leads a measurement through the choices that it makes from its own results.
-rule settle:
-    input:
-        settled,
-    output:
-        temp(touch(JOBS.mark("{index}"))),
-    localrule: True
-
-
 rule summary:
     input:
-        JOBS.wanted(sheets=False),
-        [] if REMOTE else run.reason_to_present(JOBS),
+        lambda wildcards: RUN.reasons_to_present,
     output:
-        [JOBS.product(name) for name in products.SUMMARY],
-        stamp=JOBS.stamp,
+        [RUN.store.product(name) for name in products.SUMMARY],
+        stamp=RUN.store.stamp,
     log:
-        JOBS.folder / "summary.log",
+        RUN.store.folder / "summary.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
         simcore=simcore,
-        plan=lambda wildcards: JOBS.plan_file,
+        plan=lambda wildcards: RUN.store.plan_file,
     shell:
         "{params.simcore:q} summary {params.plan:q} &> {log:q} && touch {output.stamp:q}"
 
 
 rule figures:
     input:
-        JOBS.stamp,
-        JOBS.wanted(),
+        RUN.store.stamp,
     output:
-        [JOBS.product(name) for name in DRAWN],
+        RUN.drawn,
     log:
-        JOBS.folder / "figures.log",
+        RUN.store.folder / "figures.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
         simcore=simcore,
-        plan=lambda wildcards: JOBS.plan_file,
+        plan=lambda wildcards: RUN.store.plan_file,
     shell:
         "{params.simcore:q} figures {params.plan:q} &> {log:q}"
 
@@ -52,14 +41,14 @@ rule html_report:
         rules.figures.output,
         rules.summary.output,
     output:
-        JOBS.product(products.REPORT),
+        RUN.store.product(products.REPORT),
     log:
-        JOBS.folder / "report.log",
+        RUN.store.folder / "report.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
         simcore=simcore,
-        plan=lambda wildcards: JOBS.plan_file,
+        plan=lambda wildcards: RUN.store.plan_file,
     shell:
         "{params.simcore:q} report {params.plan:q} &> {log:q}"

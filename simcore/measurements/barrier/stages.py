@@ -91,7 +91,7 @@ def _longest_job(task: Task, machine: Machine) -> Cost:
 
 
 RUNG = Stage(rung, writes=(BLOCKS,), version=1, cost=_longest_job)
-SURVEY = Stage(survey, reads=(BLOCKS,), writes=(SURVEYED,), version=1)
+SURVEY = Stage(survey, reads=(BLOCKS,), writes=(SURVEYED,), version=1, local=True)
 LADDER_SHEET = Stage(ladder_sheet, (SURVEYED,), (SHEET,), version=presentation_digest)
 
 

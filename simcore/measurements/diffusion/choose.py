@@ -26,4 +26,4 @@ def choose(fit: Path, output: Path, target: Target) -> None:
     CHOICE.write(output, record)
 
 
-CHOOSE = Stage(choose, reads=(FITTED,), writes=(CHOICE,), version=1)
+CHOOSE = Stage(choose, reads=(FITTED,), writes=(CHOICE,), version=1, local=True)

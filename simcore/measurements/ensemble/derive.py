@@ -24,7 +24,7 @@ def derive(ensemble: Ensemble, output: Path) -> None:
 
 
 # The chains are stored beside this file and under its key, so the version is theirs too.
-DERIVE = Stage(derive, writes=(PARAMETERS,), version=1, beside="equilibrate")
+DERIVE = Stage(derive, writes=(PARAMETERS,), version=1, beside="equilibrate", local=True)
 
 
 def ensemble_from(attrs: dict[str, Any]) -> Ensemble:

@@ -87,4 +87,4 @@ def _warnings(course: Course, survey: Record | None, counted: dict[Epoch, Record
         yield from (f"at T = {epoch.T:g}, {w}" for w in count.attrs["warnings"].split("; ") if w)
 
 
-GATHER = Stage(gather, reads=(SURVEYED, COUNTED), writes=(GATHERED,), version=1)
+GATHER = Stage(gather, reads=(SURVEYED, COUNTED), writes=(GATHERED,), version=1, local=True)

@@ -1,26 +1,23 @@
-"""How far a run has got, by the estimated cost of its jobs, and what it has found."""
+"""The progress of a run through the rules that release 1.1 copied."""
 
 import os
 from collections import Counter
-from contextlib import suppress
 from pathlib import Path
 
-from simcore.errors import SimcoreError
-from simcore.measurements import MEASUREMENTS, STAGES
-from simcore.presentation import products
+from simcore.compat.jobs import Jobs
+from simcore.measurements import STAGES
 from simcore.storage import progress
 from simcore.tasks.costs import PRESENTATION_SECONDS
 from simcore.tasks.stage import total_cost
-from simcore.workflow.jobs import Jobs
-
-MOST_ROWS, MOST_COLUMNS = 40, 9
+from simcore.workflow.ending import ending
 
 
 class Watch:
     """The logger plugin tells it of the jobs that start and end."""
 
     def __init__(self, jobs: Jobs) -> None:
-        self.jobs, self.done = jobs, 0.0
+        self.store = self.jobs = jobs
+        self.done = 0.0
         self.running: dict[int, tuple[str, str]] = {}  # the rule and the last file, by job
         self._left: dict[str, float] = {}  # seconds, by last file
         self._seen: set[str] = set()
@@ -66,44 +63,9 @@ class Watch:
         counts = Counter(rule for rule, _ in self.running.values())
         return ", ".join(f"{count} {rule}" for rule, count in sorted(counts.items()))
 
+    def failures(self) -> dict[str, str]:
+        """Snakemake itself reports them."""
+        return {}
+
     def ending(self) -> str:
-        """The rates, the warnings and the report's path, if they belong to this plan."""
-        lines: list[str] = []
-        with suppress(OSError, SimcoreError):
-            lines += self._rates()
-        if os.path.exists(self.jobs.stamp):
-            lines += [line for name in self._own_tables() for line in self._table(name)]
-            if os.path.exists(report := self.jobs.product(products.REPORT)):
-                lines += [f"Report: {report}"]
-        return "\n".join(lines)
-
-    def _rates(self) -> list[str]:
-        from simcore.presentation.summary import tabulate_points
-        from simcore.storage.tables import as_text
-
-        points = [point for point in self.jobs.plan.points if not point.extra]
-        if not points:
-            return []
-        frame = tabulate_points(points[:MOST_ROWS], self.jobs, partial=True)
-        rates = [name for kind in MEASUREMENTS.values() for name in kind.HEADLINE]
-        shown = ["name", "N", "beta", *(n + err for n in rates for err in ("", "_err"))]
-        columns = [name for name in dict.fromkeys(shown) if name in frame]
-        lines = ["", as_text(frame[columns].dropna(axis=1, how="all")), ""]
-        warned = frame[frame["warnings"] != ""]
-        lines += [f"warning: {row.name}: {row.warnings}" for row in warned.itertuples()]
-        if (more := len(points) - MOST_ROWS) > 0:
-            lines += [f"{more} more rows, and their warnings, are in the summary"]
-        return lines
-
-    def _own_tables(self) -> list[str]:
-        names = [name for each in self.jobs.plan.every_measurement for name in each.ENDING]
-        return [self.jobs.product(f"tables/{name}.nc") for name in dict.fromkeys(names)]
-
-    def _table(self, path: str) -> list[str]:
-        from simcore.storage.tables import as_text, read_netcdf
-
-        if not os.path.exists(path) or (frame := read_netcdf(Path(path))).empty:
-            return []
-        notes = [f"warning: {text}" for text in dict.fromkeys(frame.get("warnings", ())) if text]
-        brief = frame.iloc[:, :MOST_COLUMNS].drop(columns="warnings", errors="ignore")
-        return ["", as_text(brief.dropna(axis=1, how="all")), "", *notes]
+        return ending(self.store)

@@ -1,4 +1,4 @@
-"""The jobs of a plan: their files, flags and resources. Stages go by name, as in the rules."""
+"""What the rules that releases 1.0 and 1.1 copied ask about a plan: one job for each unit."""
 
 import os
 import sys
@@ -9,33 +9,35 @@ from pathlib import Path
 from typing import Any, Self
 
 from simcore.base.record import Record
-from simcore.config.load import load_plan
 from simcore.config.plan import Plan
-from simcore.config.sources import read_again
 from simcore.errors import PREFIX, SimcoreError
 from simcore.lattice.geometry import slab_count
-from simcore.measurements import STAGES
-from simcore.presentation import products
+from simcore.measurements import MEASUREMENTS, NAMES, STAGES
 from simcore.tasks.costs import Cost, Machine
 from simcore.tasks.measurement import Measurement, Undecided
 from simcore.tasks.stage import SHEET, Task, with_ancestors
-from simcore.tasks.store import Store
+from simcore.workflow.manifest import TIME_MARGIN
+from simcore.workflow.packing import SMALLEST_THREADED_N
+from simcore.workflow.run import PLAN_VARIABLE, PlanStore, read_plan
 
-# Cluster jobs read the Snakefile again. This variable gives them the plan that the run started
-# with, so that the table may be edited meanwhile.
-PLAN_VARIABLE = "SIMCORE_PLAN"
-SMALLEST_THREADED_N = 48
 SHORT_JOB_SECONDS = 120
-TIME_MARGIN = 3
+REMEDY = "Delete Snakefile and workflow/, and use `simcore run`, which has today's"
+OUTDATED = f"note: these rules are from an earlier release, and can end a run early. {REMEDY}"
 
 
-class Jobs(Store):
+def _forget_those_without_rules(plan: Plan) -> None:
+    """The copied Snakefile includes a file of rules for each of `MEASUREMENTS`."""
+    asked = set(map(type, plan.every_measurement))
+    for name in MEASUREMENTS.keys() - set(NAMES):
+        if MEASUREMENTS.pop(name) in asked:
+            sys.exit(f"{PREFIX}the copied rules do not know the measurement {name}. {REMEDY}")
+
+
+class Jobs(PlanStore):
     def __init__(self, plan: Plan) -> None:
-        super().__init__(plan.results)
-        self.plan, self.machine = plan, Machine()
+        super().__init__(plan)
+        self.machine = Machine()
         self.allocation: int | None = None  # the CPUs of the cluster job that this is
-        self.folder = products.plan_folder(plan)
-        self.plan_file, self.stamp = f"{self.folder}/plan.json", f"{self.folder}/summarised"
         self.tasks: dict[tuple[str, str], Task] = {}
         self._large_outputs: list[str] = []
         self._kept: set[str] = set()
@@ -56,10 +58,15 @@ class Jobs(Store):
             if remote and PLAN_VARIABLE in os.environ:
                 jobs = cls(Plan.read(Path(os.environ[PLAN_VARIABLE])))
                 jobs.allocation = int(os.environ.get("SLURM_CPUS_PER_TASK", 0))
+                _forget_those_without_rules(jobs.plan)
                 return jobs
-            return cls(load_plan(*read_again(config, [Path(file) for file in files], entries)))
         except SimcoreError as error:
             sys.exit(f"{PREFIX}{error}")
+        plan = read_plan(config, files, entries)
+        _forget_those_without_rules(plan)
+        if not remote:
+            print(OUTDATED, file=sys.stderr)
+        return cls(plan)
 
     def _learn(self, tasks: list[Task]) -> None:
         continued = {parent.key for task in tasks if task.stage.by_chain for parent in task.parents}

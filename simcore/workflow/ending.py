@@ -1,0 +1,58 @@
+"""What a run prints as it ends."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from simcore.errors import SimcoreError
+from simcore.measurements import MEASUREMENTS
+from simcore.presentation import products
+from simcore.workflow.run import PlanStore
+
+MOST_ROWS, MOST_COLUMNS = 40, 9
+
+
+def ending(store: PlanStore) -> str:
+    """The rates, the warnings and the report's path, if they belong to this plan."""
+    lines: list[str] = []
+    with suppress(OSError, SimcoreError):
+        lines += _rates(store)
+    if os.path.exists(store.stamp):
+        lines += [line for name in _own_tables(store) for line in _table(name)]
+        if os.path.exists(report := store.product(products.REPORT)):
+            lines += [f"Report: {report}"]
+    return "\n".join(lines)
+
+
+def _rates(store: PlanStore) -> list[str]:
+    from simcore.presentation.summary import tabulate_points
+    from simcore.storage.tables import as_text
+
+    points = [point for point in store.plan.points if not point.extra]
+    if not points:
+        return []
+    frame = tabulate_points(points[:MOST_ROWS], store, partial=True)
+    rates = [name for kind in MEASUREMENTS.values() for name in kind.HEADLINE]
+    shown = ["name", "N", "beta", *(n + err for n in rates for err in ("", "_err"))]
+    columns = [name for name in dict.fromkeys(shown) if name in frame]
+    lines = ["", as_text(frame[columns].dropna(axis=1, how="all")), ""]
+    warned = frame[frame["warnings"] != ""]
+    lines += [f"warning: {row.name}: {row.warnings}" for row in warned.itertuples()]
+    if (more := len(points) - MOST_ROWS) > 0:
+        lines += [f"{more} more rows, and their warnings, are in the summary"]
+    return lines
+
+
+def _own_tables(store: PlanStore) -> list[str]:
+    names = [name for each in store.plan.every_measurement for name in each.ENDING]
+    return [store.product(f"tables/{name}.nc") for name in dict.fromkeys(names)]
+
+
+def _table(path: str) -> list[str]:
+    from simcore.storage.tables import as_text, read_netcdf
+
+    if not os.path.exists(path) or (frame := read_netcdf(Path(path))).empty:
+        return []
+    notes = [f"warning: {text}" for text in dict.fromkeys(frame.get("warnings", ())) if text]
+    brief = frame.iloc[:, :MOST_COLUMNS].drop(columns="warnings", errors="ignore")
+    return ["", as_text(brief.dropna(axis=1, how="all")), "", *notes]

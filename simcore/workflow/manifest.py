@@ -1,0 +1,136 @@
+"""A job's manifest, which lists its units, and its journal, which tells how each has ended.
+
+They live in a folder of the run's own, outside the store. A job that has been through its list
+copies its journal to its mark, which is the only file of it that Snakemake knows.
+
+Snakemake imports this module inside every cluster job, so it uses the standard library alone.
+"""
+
+import json
+import os
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from enum import StrEnum
+from math import ceil
+from pathlib import Path
+from typing import Any, Self
+
+SCRATCH = Path(".snakemake", "simcore")
+RUNS = SCRATCH / "runs"
+SUPERSEDED = "superseded"  # a file in the folder of a run that a later one has taken over from
+TIME_MARGIN = 3
+LOST_MINUTES, LOST_MB = 2, 400
+POLL_SECONDS = 0.5
+
+
+@dataclass
+class Call:
+    """A unit, as a job needs to know it."""
+
+    stage: str
+    arguments: dict[str, Any]
+    output: str
+    makes: list[str]  # those of its files that are wanted
+    after: list[str]  # the outputs of the round's units that it reads from
+    log: str
+    seconds: float
+    forced: bool = False
+
+
+@dataclass
+class Job:
+    run: str
+    name: str
+    calls: list[Call]
+    memory_mb: float
+    most_threads: int = 1
+    after: list[str] = field(default_factory=list)  # the marks of the jobs that it waits for
+    transient: dict[str, list[str]] = field(default_factory=dict)  # each file, and its readers
+    priority: float = 0.0
+    tries: int = 1  # one more attempt follows them, which only records that the job is lost
+    latency: float = 0.0  # seconds until another node's file may be expected to show
+
+    @property
+    def stage(self) -> str:
+        """Its rule."""
+        return self.name.partition(".")[2]
+
+    @property
+    def seconds(self) -> float:
+        return sum(call.seconds for call in self.calls)
+
+    def file(self, kind: str) -> str:
+        return job_file(self.run, self.name, kind)
+
+    def minutes(self, attempt: int) -> int:
+        """With a margin and a minute to start and compile; doubled on each retry."""
+        first = ceil(1 + TIME_MARGIN * self.seconds / 60)
+        return first * 2 ** (attempt - 1) if attempt <= self.tries else LOST_MINUTES
+
+    def megabytes(self, attempt: int) -> int:
+        return attempt * round(self.memory_mb) if attempt <= self.tries else LOST_MB
+
+    def write(self) -> None:
+        path = Path(self.file("json"))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(self, default=_plain), encoding="utf-8")
+
+    @classmethod
+    def read(cls, path: str | Path) -> Self:
+        stored = json.loads(Path(path).read_text(encoding="utf-8"))
+        return cls(**{**stored, "calls": [Call(**call) for call in stored["calls"]]})
+
+
+def _plain(value: Any) -> Any:
+    return str(value) if isinstance(value, Path) else vars(value)
+
+
+def job_file(run: str, name: str, kind: str) -> str:
+    """`kind` is json for the manifest, done for the mark, journal, or log."""
+    return f"{RUNS}/{run}/{name}.{kind}"
+
+
+class State(StrEnum):
+    STARTED = "started"
+    DONE = "done"
+    FOUND = "found"  # its files were there already
+    FAILED = "failed"
+
+
+@dataclass
+class Entry:
+    output: str
+    state: State
+    cause: str = ""
+
+    @property
+    def succeeded(self) -> bool:
+        return self.state in (State.DONE, State.FOUND)
+
+    def line(self) -> str:
+        """It opens with a line break, so that half a line from a kill spoils no other."""
+        return "\n" + json.dumps(vars(self))
+
+
+def read_journal(path: str) -> dict[str, Entry]:
+    """The last entry of each unit, from a journal or a mark."""
+    entries = {}
+    with suppress(OSError):
+        for line in Path(path).read_text(encoding="utf-8", errors="replace").splitlines():
+            with suppress(ValueError):
+                entry = Entry(**json.loads(line))
+                entries[entry.output] = entry
+    return entries
+
+
+def absent_after(seconds: float, paths: Iterable[str]) -> list[str]:
+    """Wait for files that another node wrote, and return those that never show."""
+    deadline, absent = time.monotonic() + seconds, list(paths)
+    while (absent := [p for p in absent if not os.path.exists(p)]) and time.monotonic() < deadline:
+        time.sleep(POLL_SECONDS)
+        for folder in set(map(os.path.dirname, absent)):
+            with suppress(OSError):
+                os.listdir(folder)  # makes a network disk forget that they were absent
+    return absent
