@@ -10,7 +10,7 @@ CHECK_PYTHON := import sys; sys.version_info >= (3, 11) or sys.exit( \
 COMPILED := llvmlite,numba,netcdf4,numpy,scipy
 
 .PHONY: quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet
-.PHONY: standard-model paper install test test-slow test-slurm lint pins
+.PHONY: standard-model paper install test test-slow test-slurm lint docs pins
 
 quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet: install
 	$(SNAKEMAKE) --configfile config/$@.yaml
@@ -52,6 +52,10 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
+
+# The pages of the manual that are made from the code.
+docs: install
+	$(BIN)/python docs/generate.py
 
 # After editing the bounds in pyproject.toml. Needs uv. Snakemake copies the conda environment's
 # file alone, so the pins are written into it. Last, each platform must have a wheel of every pin.

@@ -35,6 +35,8 @@ class Variable(NamedTuple):
 
 @dataclass
 class Record:
+    """Arrays by name, as `record["Q"]`, with the attributes of their file."""
+
     variables: dict[str, Variable] = field(default_factory=dict)
     attrs: dict[str, Any] = field(default_factory=dict)
     meanings: Meanings = field(default_factory=dict)

@@ -48,14 +48,17 @@ class Cells:
             raise InputError(f"{self.where(error.column or column)}: {error}") from None
 
     def asks(self, method: str, dynamics: str | None = None) -> bool:
+        """Whether the row has this `method`, and this `dynamics` if one is named."""
         own = self.values.get("method", "diffusion"), self.values.get("dynamics", "hamilton")
         return own == (method, dynamics or own[1])
 
     def require(self, condition: bool, column: str, cause: str) -> None:
+        """Refuse the row unless `condition` holds, naming the place of `column`."""
         if not condition:
             raise InputError(f"{self.where(column)}: {cause}")
 
     def build(self, kind: type[S], **others: Any) -> S:
+        """Settings of this kind from the row's values, and `others`."""
         with self.blaming(fields(kind)[0].name):
             return kind.taken_from({**self.values, **others})
 

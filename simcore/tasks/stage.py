@@ -27,9 +27,11 @@ class File:
     variables: Meanings = field(default_factory=dict, compare=False)
 
     def write(self, path: Path, record: Record) -> None:
+        """As a sealed NetCDF file, whole or not at all."""
         netcdf.write(path, self.kind, replace(record, meanings=self.variables))
 
     def read(self, path: Path) -> Record:
+        """Checked against its seal and its kind."""
         return netcdf.read(path, self.kind)
 
 
@@ -71,6 +73,8 @@ class Stage:
 
 @dataclass(frozen=True, eq=False)
 class Task:
+    """A stage with its settings, and the tasks whose files it reads."""
+
     stage: Stage
     settings: Settings | None = None
     parents: tuple[Task, ...] = ()

@@ -75,10 +75,12 @@ def _mass_shift(beta: float, rho: float, g: float) -> float:
 
 
 def a2mH2_from_v2(beta: float, v2: float, rho: float = 1, g: float = G) -> float:
+    """Eq. VBT."""
     return 2 * rho * v2 + _mass_shift(beta, rho, g)
 
 
 def v2_from_a2mH2(beta: float, a2mH2: float, rho: float = 1, g: float = G) -> float:
+    """Eq. VBT solved for v²."""
     return (a2mH2 - _mass_shift(beta, rho, g)) / (2 * rho)
 
 
@@ -96,5 +98,6 @@ def T_over_mH(beta: float, v2: float, rho: float = 1, g: float = G) -> float | N
 def Tc_over_T(
     beta: float, v2: float, beta_c: float, v2_c: float, rho: float = 1, g: float = G
 ) -> float | None:
+    """From T/m_H here and at the critical point. None if either is undefined."""
     critical, here = T_over_mH(beta_c, v2_c, rho, g), T_over_mH(beta, v2, rho, g)
     return critical / here if critical and here else None

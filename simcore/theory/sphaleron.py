@@ -24,6 +24,7 @@ def energy_over_T(Tc_over_T: ArrayLike) -> NDArray:
 
 
 def kappa(Tc_over_T: ArrayLike) -> NDArray:
+    """Γ/V(α_W T)⁴."""
     x = energy_over_T(Tc_over_T)
     return PREFACTOR * x**7 * np.exp(-x)
 

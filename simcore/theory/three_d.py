@@ -80,6 +80,7 @@ def improve(beta: float, x: float, y: float) -> tuple[float, float, float]:
 
 
 def lattice_model(beta: float, x: float, y: float, improved: bool = True) -> Model:
+    """The lattice's β, v² and λ for the spacing 4/(g₃²β)."""
     if improved:
         beta, x, y = improve(beta, x, y)
     return Model(beta, -2 * (y - counterterm(beta, x)) / (beta**2 * x), 4 * x)

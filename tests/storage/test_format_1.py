@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from simcore.stages.summary import summary
 from simcore.storage.layout import Keys, Layout
 
 from simcore.config.plan import Plan
 from simcore.measurements.diffusion.analyse import average, fit
 from simcore.measurements.diffusion.evolve import evolve
 from simcore.measurements.ensemble.derive import ensemble_from
+from simcore.presentation.summary import summary
 from simcore.storage import netcdf
 from tests.support import DATA
 

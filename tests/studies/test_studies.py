@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from simcore.stages.present import maker
-from simcore.stages.summary import tabulate
 
 from simcore import products
 from simcore.cli.options import configuration
+from simcore.compat.products import maker
 from simcore.config.load import load_plan
 from simcore.config.plan import Plan
 from simcore.drawing.results import Results, published
 from simcore.drawing.style import styled
 from simcore.measurements.diffusion.topological import COLUMNS
+from simcore.presentation.summary import tabulate
 from simcore.studies import cross_checks, paper, pure_gauge
 from tests.support import DATA, ROOT
 

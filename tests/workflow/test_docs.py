@@ -11,7 +11,11 @@ from simcore.config.plan import Plan
 from simcore.config.schema import schema
 from tests.support import ROOT, Project, blocks, text
 
-PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [
+    *sorted(ROOT.glob("*.md")),
+    ROOT / "config/README.md",
+    *sorted((ROOT / "docs").glob("*.md")),
+]
 
 
 def test_the_python_examples():

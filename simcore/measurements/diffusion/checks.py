@@ -36,7 +36,8 @@ ENERGY_DRIFT = Kind(
     "energy_drift",
     "the energy drifts by {drift:.1e}",
     "lower dt",
-    f"H changes by over {HARMLESS_DRIFT:.1%} along a trajectory (more on the smallest lattices).",
+    f"H changes by over {HARMLESS_DRIFT:.1%} along a trajectory, or on the smallest lattices by "
+    "a tenth of its thermal spread.",
 )
 GAUSS_VIOLATION = Kind(
     "gauss_violation",
@@ -48,8 +49,8 @@ LARGE_RESIDUES = Kind(
     "large_residues",
     "{share:.2%} of the calibration residues exceed {bound} (largest {largest:.2f})",
     "if many, lower calibrate_interval or raise cool_depth",
-    "The charge around a calibration loop is not close to an integer. From ½ on, a winding is "
-    "miscounted.",
+    f"The charge around some loop is over {LARGE_RESIDUE} from an integer. From ½ on, a winding "
+    "is miscounted.",
 )
 
 

@@ -23,13 +23,14 @@ STEP_BIAS = Kind(
     "step_bias",
     "the trajectories leave their starting ensemble ({moves})",
     "lower dt, or leave dt and integrator to their defaults",
-    "The time step moves a bulk average by 1 to 2% or more, as its covariance with H shows.",
+    "The step moves |φ|² or the link correlator by 2%, or the plaquette by 1%, and by 3σ. The move "
+    "is found as β Cov(O, H), which has a tenth of the noise of a plain difference.",
 )
 DEPARTURE = Kind(
     "departure",
     "the trajectories leave their starting ensemble ({moves})",
     "lower dt and therm_dt, or raise t_therm",
-    "A bulk average along the trajectories differs by 1 to 2% or more from that at their starts.",
+    "One of those averages differs by as much between the trajectories and their starts.",
 )
 
 

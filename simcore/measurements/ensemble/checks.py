@@ -14,7 +14,7 @@ TOO_FEW_CHAINS = Kind(
     "too few chains ({chains}): the errors are themselves uncertain",
     "",
     f"Errors come from the scatter of chains, and there are fewer than {FEW_CHAINS}. "
-    "Raise `configs`.",
+    "Raise `configs`, or lower `chain_length`.",
 )
 UNSTABLE_WINDOW = Kind(
     "unstable_window",
@@ -26,13 +26,15 @@ UNEQUILIBRATED = Kind(
     "unequilibrated",
     "unequilibrated chains ({drifting})",
     "raise t_therm",
-    "A bulk average still moves after the burn-in, or the kinetic energy is not that of β.",
+    "A bulk average still moves, by 3σ, around the end of the burn-in; or the kinetic energy "
+    "misses the temperature.",
 )
 MIXED_PHASES = Kind(
     "mixed_phases",
     "chains sit in different phases",
     "raise t_therm and {longer}",
-    "Chains that started ordered and disordered have not met.",
+    "The link correlator remembers how a chain started, or scatters far more between chains than "
+    "within them.",
 )
 
 

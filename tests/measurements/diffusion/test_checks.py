@@ -27,16 +27,23 @@ def test_a_healthy_point_has_no_warning(healthy):
 @pytest.mark.parametrize(
     ("spoil", "expected"),
     [
-        (lambda d: d.isel(chain=slice(4)), "too few chains (4)"),
-        (lambda d: d.assign(Q2=d.Q2 + 2 * (1 - np.exp(-d.lag / 40))), "unstable fit window"),
-        (lambda d: d.assign(phi2_early=d.phi2_early + 0.01), "unequilibrated chains (phi2)"),
-        (lambda d: d.assign(kinetic=d.kinetic * 0.97), "unequilibrated chains (temperature)"),
-        (lambda d: d.assign(link=d.link + 0.13 * (d.chain < 2)), "different phases"),
-        (lambda d: d.assign(link=d.link + 0.01 * (d.chain % 2)), "different phases"),
-        (lambda d: d.assign(accepted=d.accepted / 9), "accepts only"),
-        (lambda d: d.assign(energy_drift=d.energy_drift + 0.01), "energy drifts"),
-        (lambda d: d.assign(large_residues=d.link / 10, residue_largest=d.link), "residues exceed"),
+        (lambda d: d.isel(chain=slice(4)), "few_chains"),
+        (lambda d: d.assign(Q2=d.Q2 + 2 * (1 - np.exp(-d.lag / 40))), "unstable_window"),
+        (lambda d: d.assign(gauss_violation=d.gauss_violation + 0.01), "gauss_violation"),
+        (lambda d: d.assign(link=d.link + 0.13 * (d.chain < 2)), "mixed_phases"),
+        (lambda d: d.assign(link=d.link + 0.01 * (d.chain % 2)), "mixed_phases"),
+        (lambda d: d.assign(accepted=d.accepted / 9), "low_acceptance"),
+        (lambda d: d.assign(energy_drift=d.energy_drift + 0.01), "energy_drift"),
+        (lambda d: d.assign(large_residues=d.link / 10, residue_largest=d.link), "large_residues"),
     ],
 )
 def test_each_fault_is_named(healthy, spoil, expected):
-    assert any(expected in warning for warning in warnings(spoil(healthy), Window()))
+    assert expected in [warning.code for warning in warnings(spoil(healthy), Window())]
+
+
+def test_a_sentence_names_what_was_found(healthy):
+    assert "too few chains (4)" in warnings(healthy.isel(chain=slice(4)), Window())[0]
+    drifting = healthy.assign(phi2_early=healthy.phi2_early + 0.01)
+    assert warnings(drifting, Window()) == ["unequilibrated chains (phi2): raise t_therm"]
+    cold = healthy.assign(kinetic=healthy.kinetic * 0.97)
+    assert warnings(cold, Window()) == ["unequilibrated chains (temperature): raise t_therm"]

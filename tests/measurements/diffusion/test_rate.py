@@ -13,8 +13,6 @@ from simcore.statistics.counts import poisson_limit
 from simcore.statistics.displacement import kept_lags, mean_product, mean_square
 from simcore.statistics.lines import line
 from simcore.statistics.resampling import jackknife
-from simcore.statistics.scans import crossover, power_law, transition
-from simcore.statistics.series import autocorrelation_time, level_changes
 
 ATTRS = {"N": 10, "beta": 10 / np.pi}  # so that κ = 10 Γ
 
@@ -92,18 +90,3 @@ def test_without_transitions_there_is_a_limit_and_no_rate():
     assert found["kappa_top_limit"] == pytest.approx(10 * -np.log(0.05) / (32 * 3999))
     assert found["kappa_noise"] == pytest.approx(0.04, rel=0.15)
     assert poisson_limit(3) == pytest.approx(7.754, abs=1e-3)
-
-
-def test_scans_recover_their_parameters():
-    beta, error = np.linspace(11, 13, 11), np.full(11, 0.003)
-    link = crossover(beta, 11.9, 0.15, 0.33, 0.03, 0.5, 0.15)
-    assert transition(beta, link, error).beta_c.value == pytest.approx(11.9, abs=1e-4)
-    assert transition(beta[:6], link[:6], error[:6]) is None
-    assert power_law(beta, 20 / beta, error).power.value == pytest.approx(-1, abs=1e-5)
-    assert power_law(beta, 20 / beta, error, -1.0).amplitude == pytest.approx(20)
-
-
-def test_series_measures():
-    noise = lfilter([1], [1, -0.8], np.random.default_rng(0).normal(size=100_000))
-    assert autocorrelation_time(noise).value == pytest.approx(4.5, rel=0.1)
-    assert level_changes(np.array([0, 0.5, 0.8, 0.5, 0.9, 1.6, -0.1]), 0.75) == 4

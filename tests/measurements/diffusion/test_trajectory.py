@@ -1,9 +1,6 @@
 import numpy as np
 import pytest
 from scipy.integrate import cumulative_trapezoid
-from simcore.analysis.lyapunov import exponent
-from simcore.settings import Twins
-from simcore.simulation.twins import twin_distances
 
 import simcore
 from simcore.dynamics.integrator import integrate
@@ -112,11 +109,3 @@ def test_an_unstable_step_is_refused_and_a_divergence_named():
         simcore.evolve(on_lattice(state), HIGGS, Evolution(dt=0.6, integrator="leapfrog"))
     with pytest.raises(SimulationError, match=r"dt = 0\.5 is too large"):
         simcore.evolve(on_lattice({**state, "phi": 10 * state["phi"]}), HIGGS, Evolution(dt=0.5))
-
-
-def test_the_lyapunov_exponent_is_about_one_over_beta():
-    """Each CPU draws its own sample. Sixteen pairs scatter by 0.02, about 1.13 in this box."""
-    distances = twin_distances(Twins(N=8, beta=8, pairs=16))
-    electric, magnetic = (exponent(distances.to_xarray()[name]).value for name in ("D_E", "D_M"))
-    assert 8 * electric == pytest.approx(1.2, abs=0.15)
-    assert magnetic == pytest.approx(electric, rel=0.03)

@@ -1,0 +1,48 @@
+"""The tutorial, followed word for word."""
+
+import os
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT, blocks
+
+PUBLISHED_T_STAR, PUBLISHED_ERROR = 131.7, 2.3  # arXiv:1404.3565
+
+
+@pytest.fixture
+def commands(tmp_path, monkeypatch):
+    """In a folder with the tutorial's files: its calls of `simcore`, by their first word."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "theory.tsv").write_text(*blocks("tutorial.md", "tsv"))
+    (tmp_path / "tutorial.yaml").write_text(*blocks("tutorial.md", "yaml"))
+    lines = "".join(blocks("tutorial.md", "sh")).splitlines()
+    calls = [shlex.split(line, comments=True) for line in lines if line.startswith("simcore ")]
+    return {words[1]: words for words in calls}
+
+
+def output_of(words):
+    environment = {**os.environ, "PYTHONPATH": str(ROOT)}
+    command = [sys.executable, "-m", *words]
+    done = subprocess.run(command, env=environment, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_the_plan_has_the_warnings_that_the_tutorial_explains(commands):
+    printed = output_of(commands["plan"])
+    for words in ("sigma_over_T", "H_over_T", "spacing is coarse", "box is small"):
+        assert words in printed
+
+
+@pytest.mark.slow
+def test_the_run_gives_the_freeze_out_of_the_standard_model(commands, tmp_path):
+    output_of(commands["run"])
+    exec(*blocks("tutorial.md", "python"), names := {})
+    rate = names["rate"]
+    assert 0 < rate.T_star_err < 2
+    assert abs(rate.T_star - PUBLISHED_T_STAR) < 2 * PUBLISHED_ERROR
+    for name in ("report.html", "figures/history.pdf", "tables/history.csv"):
+        assert (tmp_path / "results/tutorial" / name).stat().st_size > 0
