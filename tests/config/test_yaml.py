@@ -145,4 +145,4 @@ def test_the_workflow_itself_reads_it_so(tmp_path):
     run = [sys.executable, "-m", "simcore", "run", "--dry-run", "--configfile", "my.yaml"]
     said = Project(tmp_path).call([*run, "--config", "defaults={configs: 010, chain_length: 1}"])
     assert "big/2031-04-05/store" in said
-    assert "history-9.nc" in said
+    assert "needs 1 derive, 10 equilibrate, 10 evolve" in said
