@@ -4,9 +4,8 @@ import sys
 from importlib import import_module
 from typing import Any
 
+from simcore.base.version import __version__ as __version__
 from simcore.compat.finder import Finder
-
-__version__ = "1.1.0"
 
 # Loaded on first use, so that a job imports only what it needs.
 _EXPORTS = {

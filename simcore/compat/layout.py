@@ -10,7 +10,7 @@ from simcore.config.plan import Plan
 from simcore.measurements import STAGES
 from simcore.measurements.diffusion import Diffusion
 from simcore.measurements.diffusion.settings import Evolution, Origins, Window
-from simcore.measurements.lyapunov import LYAPUNOV, Lyapunov, Twins
+from simcore.measurements.lyapunov import LYAPUNOV, Twins
 from simcore.point.ensemble import Ensemble
 from simcore.point.sampling import Sampling
 from simcore.presentation.products import plan_folder
@@ -36,16 +36,6 @@ class Point(metaclass=_AnyPoint):
     ) -> measurement.Point:  # fmt: skip
         asked = Diffusion(ensemble, evolution, origins, window, Sampling(configs, keep_fields))
         return measurement.Point(name, ensemble, (asked,), *details, **more)
-
-
-def stored_plan(stored: dict[str, Any]) -> Plan:
-    parts = {"ensemble": Ensemble, "evolution": Evolution, "origins": Origins, "window": Window}
-    points: Any = tuple(
-        Point(**{**p, "notes": tuple(p["notes"])} | {n: kind(**p[n]) for n, kind in parts.items()})
-        for p in stored.pop("points")
-    )
-    twins = tuple(Lyapunov(Twins(**each)) for each in stored.pop("twins"))
-    return Plan(points, measurements=twins, seed=points[0].ensemble.seed, **stored)
 
 
 def twins_key(twins: Twins) -> str:

@@ -2,12 +2,12 @@
 
 import json
 from dataclasses import asdict, dataclass, fields, is_dataclass
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from simcore.base.cautions import Caution
 from simcore.base.columns import digest
+from simcore.config.first_plans import upgraded
 from simcore.errors import StorageError
 from simcore.measurements import MEASUREMENTS
 from simcore.tasks import measurement as base
@@ -44,11 +44,11 @@ class Plan:
         try:
             stored = json.loads(path.read_text(encoding="utf-8"))
             if "measurements" not in stored:
-                return import_module("simcore.compat.layout").stored_plan(stored)
+                return _built(cls, upgraded(stored))
             if stored.pop("sha256") != digest(stored):
                 raise ValueError("it does not match its digest")
             return _built(cls, stored)
-        except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
+        except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
             raise StorageError(f"{path} is not a stored plan ({error})") from None
 
 

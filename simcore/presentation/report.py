@@ -7,8 +7,8 @@ from pathlib import Path
 
 import jinja2
 
-from simcore import __version__
 from simcore.base.resources import PROJECT
+from simcore.base.version import __version__
 from simcore.config.plan import Plan
 from simcore.measurements import STAGES
 from simcore.presentation import products

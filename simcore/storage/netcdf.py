@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from simcore import __version__
 from simcore.base.record import Meanings, Record, Variable, describe
+from simcore.base.version import __version__
 from simcore.errors import StorageError
 from simcore.storage import seal
 from simcore.storage.atomic import replacing

@@ -45,7 +45,7 @@ def presentation_digest() -> str:
     sources = [path for name in packages for path in (PACKAGE / name).rglob("*.py")]
     sources += [*PACKAGE.glob("data/*.tsv"), *PROJECT.glob("workflow/report/*.j2")]
     return digest(
-        [s.read_text(encoding="utf-8") for s in sorted([*sources, PACKAGE / "__init__.py"])]
+        [s.read_text(encoding="utf-8") for s in sorted([*sources, PACKAGE / "base/version.py"])]
     )
 
 
