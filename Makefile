@@ -53,9 +53,10 @@ lint: install
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
 
-# The pages of the manual that are made from the code.
+# What the manual takes from the code. A changed rule graph needs Graphviz.
 docs: install
 	$(BIN)/python docs/generate.py
+	$(BIN)/python docs/rule_graph.py
 
 # After editing the bounds in pyproject.toml. Needs uv. Snakemake copies the conda environment's
 # file alone, so the pins are written into it. Last, each platform must have a wheel of every pin.
