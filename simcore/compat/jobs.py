@@ -121,6 +121,8 @@ class Jobs(PlanStore):
         """Its last files. `wait` raises until Snakemake has run the task that makes a choice."""
 
         def decided(task: Task) -> Record:
+            if task.optional:
+                return self.decided(task)
             if task.key in self._awaited or not os.path.exists(self.outputs(task)[0]):
                 self._awaited.add(task.key)
                 self._learn(with_ancestors([task]))

@@ -5,7 +5,7 @@ on its definition, as long as it is one fixed function of the links. So, unlike 
 blocks early, flows in long steps, and stops before the vacuum is exact.
 """
 
-from math import ceil, cos, pi
+from math import ceil, copysign, cos, pi
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +26,10 @@ LEG_CYCLES = (1, 2, 2, 4)  # between geodesic legs; the last one repeats
 SHALLOWEST = sum(SMOOTHING)
 LONGEST_STEP = 1 / 7
 VACUUM_ENERGY_TIMES_N = 1.5  # a twelfth of the least barrier's; about 0.01 of n is left
+# Once a sphaleron has decayed, the n that is still to come goes with the energy times N. These are
+# its usual size, and bounds on it along and against the sign of n so far.
+DECAYED_ENERGY_TIMES_N = 14
+USUAL_REST, MOST_REST, MOST_REVERSAL = 0.009, 0.02, 0.008
 
 
 def _steps(depth: float) -> list[float]:
@@ -46,7 +50,7 @@ class Height:
         if blocked:
             lattice = U.lattice
             self.cooler = Cooler(
-                Lattice(lattice.N // 2, lattice.precision, 1, lattice.vector_bytes)
+                Lattice(lattice.N // 2, lattice.precision, lattice.threads, lattice.vector_bytes)
             )
             self.doubled = Field(lattice, 3, 4)
             self.smooth = Program([*fine.cool(U, SMOOTHING), double_links(fine.goal, self.doubled)])
@@ -67,7 +71,9 @@ class Height:
         else:
             self.links.set(doubled.get(every=2))
 
-    def __call__(self) -> float:
+    def __call__(self, top: float | None = None, precise_on_top: bool = True) -> float:
+        """With `top`, it ends with a rough n as soon as |n| is sure to lie below that, or, unless
+        `precise_on_top`, above it."""
         if self.doubled:
             self.smooth.run()
             self._block(self.doubled)
@@ -75,11 +81,16 @@ class Height:
         n, N = 0.0, self.links.lattice.N
         for leg in range(N * N):
             cycles = LEG_CYCLES[min(leg, len(LEG_CYCLES) - 1)]
-            first, second, energy, _ = self.legs[cycles].run()[0]
-            n -= first + second
-            if not energy * N > VACUUM_ENERGY_TIMES_N:
+            first, second, energy, _ = self.legs[cycles].run()[0].tolist()
+            n, energy = n - (first + second), energy * N
+            if not energy > VACUUM_ENERGY_TIMES_N:
                 break
-        return float(n)
+            if top and energy < DECAYED_ENERGY_TIMES_N:
+                below = abs(n) + MOST_REST * energy < top
+                above = abs(n) - MOST_REVERSAL * energy > top
+                if below or (above and not precise_on_top):
+                    return n + copysign(USUAL_REST * energy, n)
+        return n
 
 
 @formula()

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from simcore.statistics.blocks import Chains
 from simcore.theory.model import Model
 
+MAGNETIC, QUARTIC, QUADRATIC = range(3)  # the sums: Σ(1 − Re U_mn), Σ|φ|⁴ and Σ|φ|²
 QUADRATURE_SHARE = 0.15  # of the bend: half of what a step at a random place would give
 
 

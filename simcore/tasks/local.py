@@ -17,7 +17,8 @@ def complete(measurement: Measurement, store: Store, threads: int = 1) -> None:
             unit.stage.run(**unit.arguments(threads=threads))
 
     def decided(task: Task) -> Record:
-        make([task])
+        if not task.optional:
+            make([task])
         return store.decided(task)
 
     make([task for task in measurement.tasks(decided) if SHEET not in task.stage.writes])

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
@@ -115,6 +115,14 @@ class Measurement(ABC):
     def cost(self, machine: Machine) -> Cost:
         """A measurement that makes choices must estimate this in its own way."""
         return total_cost(self.tasks(nothing_decided), machine)
+
+
+def if_stored(decided: Decided, task: Task) -> Record | None:
+    """The task's record, if some earlier run has left it in the store."""
+    try:
+        return decided(replace(task, optional=True))
+    except Undecided:
+        return None
 
 
 def nothing_decided(task: Task) -> Record:

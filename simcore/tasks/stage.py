@@ -80,6 +80,7 @@ class Task:
     parents: tuple[Task, ...] = ()
     chains: int = 1  # of a stage that runs by chain
     keep: bool = True  # or let its bulky file go once it has been read
+    optional: bool = False  # it is only looked for, and never run
 
     @cached_property
     def key(self) -> str:

@@ -57,7 +57,8 @@ class Store:
         consulted: list[Task] = []
 
         def decided(task: Task) -> Record:
-            consulted.append(task)
+            if not task.optional or os.path.exists(self.outputs(task)[0]):
+                consulted.append(task)
             return self.decided(task)
 
         last: list[Task] = []

@@ -80,6 +80,8 @@ class Planner:
         consulted: list[Task] = []
 
         def decided(task: Task) -> Record:
+            if task.optional:
+                return self.store.decided(task)
             consulted.append(task)
             return self._choice(task)
 

@@ -11,8 +11,7 @@ from simcore.measurements.diffusion.settings import Evolution
 from simcore.measurements.ensemble.equilibrate import chains_of
 from simcore.measurements.lyapunov import LYAPUNOV, Twins
 from simcore.point.ensemble import Ensemble
-from simcore.tasks.stage import Task
-from simcore.tasks.store import Store
+from simcore.tasks.stage import Task, with_ancestors
 
 
 def keys(ensemble, evolution):
@@ -54,10 +53,23 @@ def test_a_new_setting_changes_keys_only_away_from_its_default():
 
 
 def keys_of_first_round(config):
-    """The last key of each stage, but for the sheets, whose keys follow the code that draws."""
+    """The last key of each stage, but for the sheets, whose keys follow the code that draws.
+
+    A ladder first looks for the survey that release 1.1 made of it: that one's key is given.
+    """
     (measurement,) = load_plan(config).every_measurement
-    tasks = Store("nowhere").known_tasks(measurement)
+    with pytest.raises(Asked) as asked:
+        measurement.tasks(ask)
+    tasks = with_ancestors(asked.value.args)
     return {task.stage.name: task.key for task in tasks if not callable(task.stage.version)}
+
+
+class Asked(Exception):
+    pass
+
+
+def ask(task):
+    raise Asked(task)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ own, so the fields and the rows of the blocks so far are the whole state.
 """
 
 from collections import defaultdict
-from dataclasses import asdict
+from dataclasses import asdict, dataclass, field, replace
 from math import sqrt
 
 import numpy as np
@@ -17,9 +17,11 @@ from simcore.dynamics.sphaleron import plant_sphaleron
 from simcore.dynamics.start import initial_fields
 from simcore.dynamics.sweeper import STRIDES, Sweeper
 from simcore.errors import SimulationError
+from simcore.lattice.field import Fields
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.philox import GENERATOR
-from simcore.measurements.barrier.path import FIRST_ORDER_LAMBDA, condensate
+from simcore.measurements.barrier.path import condensate, depth_in_phase
+from simcore.measurements.barrier.phases import can_melt
 from simcore.measurements.barrier.settings import Job, Rung, blocks
 from simcore.measurements.barrier.shots import motion_of, ridge_weight, shoot
 from simcore.measurements.ensemble.monitor import made_by
@@ -27,9 +29,16 @@ from simcore.observables.height import Height, energy_slice
 
 N_BINS = np.linspace(0, 0.7, 71)  # of |n|; the last bin takes all beyond
 FREE_STRIDE = STRIDES.index((-0.5, 3))
-ACCEPTANCE = 0.55
+WARMING_STRIDE = STRIDES.index((0.0, 0))
+ACCEPTANCE = 0.5
 STRIDE_SPREAD = 4  # the shorter strides free a chain from a narrow part of the top
 UPDATES_PER_SHOT = 25
+LEAST_RIDGE_WEIGHT = 0.05  # of its mean, in spacing the shots
+TUNING_GAIN = 0.5
+FREE_BURN_IN, TOP_BURN_IN, SHOT_TUNING = 0.4, 0.75, 0.25  # in blocks
+RARE_DEPTH, UPDATES_PER_LOOK = 4, 10  # so deep in the phase a free chain seldom measures n
+# A cold start: the sweeps that lead in from a deeper v², by this much over β²λ.
+LEAD_IN, LEAD_IN_DEPTH = 30, 0.8
 DIMENSIONS = {
     "sums": "block term",
     "covariance": "block term other_term",
@@ -44,20 +53,58 @@ DIMENSIONS = {
 }
 
 
+@dataclass
+class Samples:
+    """Of one block."""
+
+    accepted: list[bool] = field(default_factory=list)
+    sums: list[NDArray] = field(default_factory=list)
+    n: list[float] = field(default_factory=list)
+
+
+def is_deep(rung: Rung) -> bool:
+    """So deep in the broken phase that no free chain reaches the top."""
+    return rung.model.higgs and (
+        can_melt(rung.model) or depth_in_phase(rung, rung.model) >= RARE_DEPTH
+    )
+
+
+def relaxes_quickly(rung: Rung) -> bool:
+    """Far from any transition."""
+    return is_deep(rung) and not can_melt(rung.model)
+
+
+def cold_fields(lattice: Lattice, rung: Rung, rng: np.random.Generator) -> Fields:
+    """Warmed up from a vacuum where there is no phase but the broken one."""
+    model = rung.model
+    deeper = replace(model, v2=model.potential[1] + LEAD_IN_DEPTH / (model.beta**2 * model.lam))
+    fields = Fields(lattice)
+    assert fields.phi
+    fields.phi.packed[:, :, :, 0] = sqrt(2 * condensate(deeper, rung.gauss))
+    sweeper = Sweeper(fields, deeper, rung.gauss)
+    for _ in range(LEAD_IN):
+        sweeper.stir(rng)
+        sweeper.move(WARMING_STRIDE)
+    return fields
+
+
 class FreeChain:
     """Even chains start in the broken phase and odd ones in the symmetric, to expose hysteresis.
 
-    Where the transition is of first order they all start in the broken phase, which is the one
-    that the ladder follows.
+    Where the transition is of first order they all start cold and deep in the broken phase, which
+    is the one that the ladder follows. A hot start would melt it before the links have settled.
     """
 
-    def __init__(self, rung: Rung, index: int) -> None:
+    def __init__(self, rung: Rung, index: int, threads: int = 1) -> None:
         self.rung, self.index, self.done, self.total = rung, index, 0, 1 + blocks(index)
         self._entropy = int(digest(rung.identity), 16)
-        lattice = Lattice(rung.N, rung.precision)
-        self.fields = initial_fields(lattice, rung.model, self.stream(0), ordered=False)
-        if self.fields.phi and (index % 2 == 0 or rung.lam < FIRST_ORDER_LAMBDA):
-            self.fields.phi.packed[:, :, :, 0] += sqrt(condensate(rung.model, rung.gauss))
+        lattice = Lattice(rung.N, rung.precision, threads)
+        if can_melt(rung.model):
+            self.fields = cold_fields(lattice, rung, self.stream(0))
+        else:
+            self.fields = initial_fields(lattice, rung.model, self.stream(0), ordered=False)
+            if self.fields.phi and index % 2 == 0:
+                self.fields.phi.packed[:, :, :, 0] += sqrt(condensate(rung.model, rung.gauss))
         self.sweeper = Sweeper(self.fields, rung.model, rung.gauss)
         self.height, self.n = Height(self.fields.U, rung.depth), 0.0
         self.rows: dict[str, list] = defaultdict(list)
@@ -68,32 +115,39 @@ class FreeChain:
         return np.random.Generator(np.random.SFC64(seed))
 
     def update(self, rng: np.random.Generator) -> bool:
+        """Whether the move was accepted."""
         self.sweeper.stir(rng)
         self.sweeper.move(FREE_STRIDE)
-        self.n = self.height()
         return True
 
-    def series(self, rng: np.random.Generator, updates: int) -> NDArray:
-        """For each update: whether it was accepted, n, and the three sums."""
-        return np.array(
-            [(self.update(rng), self.n, *self.sweeper.measure()) for _ in range(updates)]
-        )
-
     def burn_in(self, rng: np.random.Generator) -> None:
-        self.series(rng, self.rung.block)
+        """Near the crossover it must forget the phase of its start, and takes a whole block."""
+        for _ in range(
+            round(self.rung.block * (FREE_BURN_IN if relaxes_quickly(self.rung) else 1))
+        ):
+            self.update(rng)
+
+    def sample(self, rng: np.random.Generator) -> Samples:
+        """A free update moves further and costs more than one at the top, so there are fewer."""
+        samples, every = Samples(), UPDATES_PER_LOOK if is_deep(self.rung) else 1
+        for update in range(self.rung.block // 2):
+            samples.accepted.append(self.update(rng))
+            samples.sums.append(self.sweeper.measure())
+            if update % every == 0:
+                samples.n.append(self.height())
+        return samples
 
     def block(self, rng: np.random.Generator) -> dict[str, ArrayLike]:
-        """A free update moves further and costs more than one at the top, so there are fewer."""
-        series = self.series(rng, self.rung.block // (2 if self.rung.role == "free" else 1))
-        if not np.isfinite(series).all():
+        samples = self.sample(rng)
+        size, sums = np.abs(samples.n), np.array(samples.sums)
+        if not (np.isfinite(sums).all() and np.isfinite(size).all()):
             raise SimulationError(f"the chain diverged at {self.rung.model}")
-        accepted, size, sums = series[:, 0], np.abs(series[:, 1]), series[:, 2:]
         on_top = size > self.rung.barrier_top
         return {
             "sums": sums.mean(axis=0),
             "covariance": np.cov(sums.T, bias=True),
             "histogram": np.histogram(np.minimum(size, N_BINS[-1]), N_BINS)[0].astype(np.int32),
-            "acceptance": accepted.mean(),
+            "acceptance": np.mean(samples.accepted),
             "on_top": on_top.mean(),
             "entries": np.count_nonzero(on_top[1:] & ~on_top[:-1]),
         }
@@ -119,7 +173,7 @@ class FreeChain:
     def progress(self) -> Record:
         """What `resume` needs beside the fields."""
         record = self.record()
-        record.attrs = {"done": self.done, **self.tuning}
+        record.attrs = {"done": self.done, "n": self.n, **self.tuning}
         if self.sweeper.A:
             record.add("A", "x y z vector", self.sweeper.A.get())
         return record
@@ -129,14 +183,17 @@ class FreeChain:
         self.tuning = {name: float(progress.attrs[name]) for name in self.tuning}
         if self.sweeper.A:
             self.sweeper.A.set(progress["A"])
-        self.done, self.n = int(progress.attrs["done"]), self.height()
+        self.done = int(progress.attrs["done"])
+        self.n = float(progress.attrs["n"]) if "n" in progress.attrs else self.height()
 
 
 class TopChain(FreeChain):
     """Starts from a planted sphaleron, and refuses the moves of the links that leave the top."""
 
-    def __init__(self, rung: Rung, index: int) -> None:
-        super().__init__(rung, index)
+    PRECISE = False  # whether it needs more of n than the side of the top that it is on
+
+    def __init__(self, rung: Rung, index: int, threads: int = 1) -> None:
+        super().__init__(rung, index, threads)
         self.tuning["stride"] = 0.0
         self.saved = [(part.packed, part.packed.copy()) for part in self.sweeper.state]
 
@@ -153,11 +210,20 @@ class TopChain(FreeChain):
         self.save()
         stride = round(self.tuning["stride"]) - int(rng.integers(STRIDE_SPREAD))
         self.sweeper.move(max(stride, 0), backwards=rng.random() < 0.5)
-        if abs(n := self.height()) > self.rung.barrier_top:
+        top = self.rung.barrier_top
+        if abs(n := self.height(top, self.PRECISE)) > top:
             self.n = n
             return True
         self.restore()
         return False
+
+    def sample(self, rng: np.random.Generator) -> Samples:
+        samples = Samples()
+        for _ in range(self.rung.block):
+            samples.accepted.append(self.update(rng))
+            samples.sums.append(self.sweeper.measure())
+            samples.n.append(self.n)
+        return samples
 
     def burn_in(self, rng: np.random.Generator) -> None:
         """Also tunes the stride, which then stays fixed. The two phases get two sizes."""
@@ -169,8 +235,11 @@ class TopChain(FreeChain):
                 f"cooling to depth {rung.depth:g} leaves no sphaleron: lower barrier_depth"
             )
         strides = []
-        for _ in range(3 * rung.block // 2):
-            stride = self.tuning["stride"] + 0.5 * (TopChain.update(self, rng) - ACCEPTANCE)
+        for _ in range(
+            round(rung.block * (TOP_BURN_IN if relaxes_quickly(rung) else 2 * TOP_BURN_IN))
+        ):
+            accepted = TopChain.update(self, rng)
+            stride = self.tuning["stride"] + TUNING_GAIN * (float(accepted) - ACCEPTANCE)
             self.tuning["stride"] = min(max(stride, 0), len(STRIDES) - 1)
             strides.append(self.tuning["stride"])
         self.tuning["stride"] = float(round(np.mean(strides[len(strides) // 2 :])))
@@ -179,15 +248,20 @@ class TopChain(FreeChain):
 class ShotChain(TopChain):
     """Adds up g(n), and shoots whenever the sum has grown by `spacing`."""
 
-    def __init__(self, rung: Rung, index: int) -> None:
-        super().__init__(rung, index)
+    PRECISE = True
+
+    def __init__(self, rung: Rung, index: int, threads: int = 1) -> None:
+        super().__init__(rung, index, threads)
         self.motion, self.flux = motion_of(rung, self.fields), 0.0
         self.tuning |= {"spacing": 0.0, "credit": 0.0, "interval": self.motion.interval}
 
     def burn_in(self, rng: np.random.Generator) -> None:
         super().burn_in(rng)
-        n = [(TopChain.update(self, rng), self.n)[1] for _ in range(self.rung.block // 2)]
-        spacing = UPDATES_PER_SHOT * max(float(ridge_weight(n, self.rung.barrier_top).mean()), 0.05)
+        weights = []
+        for _ in range(round(self.rung.block * SHOT_TUNING)):
+            TopChain.update(self, rng)
+            weights.append(ridge_weight(self.n, self.rung.barrier_top))
+        spacing = UPDATES_PER_SHOT * max(float(np.mean(weights)), LEAST_RIDGE_WEIGHT)
         self.tuning |= {"spacing": spacing, "credit": spacing * rng.random()}
 
     def update(self, rng: np.random.Generator) -> bool:
@@ -196,14 +270,15 @@ class ShotChain(TopChain):
         if self.tuning["credit"] >= self.tuning["spacing"]:
             self.tuning["credit"] -= self.tuning["spacing"]
             self.save()
-            shot = shoot(self.motion, self.height, self.restore, top, rng)
+            shot = shoot(self.motion, lambda: self.height(top), self.restore, top, rng)
             self.flux += self.tuning["spacing"] * shot.flux(top, self.motion.interval)
             if not rows["density"] or (shot.winding and not any(rows["winding"])):
                 rows["density"] = list(energy_slice(self.fields.U, self.rung.depth))
             rows["n"].extend(shot.n.astype(np.float32))
             rows["looks"].append(shot.n.size)
-            for name in ("winding", "slip", "finished", "origin"):
-                rows[name].append(getattr(shot, name) + 0)
+            rows["finished"].append(int(shot.finished))
+            for name in ("winding", "slip", "origin"):
+                rows[name].append(getattr(shot, name))
         return accepted
 
     def block(self, rng: np.random.Generator) -> dict[str, ArrayLike]:
@@ -211,8 +286,9 @@ class ShotChain(TopChain):
         return super().block(rng) | {"flux": self.flux / self.rung.block}
 
 
-def start(job: Job) -> FreeChain:
-    return {"free": FreeChain, "top": TopChain, "shots": ShotChain}[job.rung.role](*job)
+def start(job: Job, threads: int = 1) -> FreeChain:
+    kind = {"free": FreeChain, "top": TopChain, "shots": ShotChain}[job.rung.role]
+    return kind(job.rung, job.chain, threads)
 
 
 def run_job(job: Job) -> Record:

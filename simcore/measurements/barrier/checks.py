@@ -2,124 +2,251 @@
 
 from collections.abc import Iterator, Sequence
 from math import erfc, exp, log, pi, sqrt
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from simcore.base.cautions import Caution, Kind
 from simcore.measurements.barrier.chains import N_BINS
-from simcore.measurements.barrier.estimate import VARIANCE_PER_ENTRY
+from simcore.measurements.barrier.estimate import VARIANCE_PER_ENTRY, with_shots
 from simcore.measurements.barrier.path import condensate, depth_in_phase
 from simcore.measurements.barrier.planner import COMMON_TOP, LEAST_WINDINGS, Survey
 from simcore.measurements.barrier.settings import Ladder
-from simcore.statistics.blocks import Chains
+from simcore.statistics.blocks import Chains, chance_of_scatter
+from simcore.statistics.free_energy import MAGNETIC, QUADRATIC
 from simcore.theory.model import Model
 from simcore.theory.sphaleron import ARTEFACT_COEFFICIENT
 
 LEAST_ACCEPTANCE = 0.1
 FALSE_ALARM = 1e-5  # of each test of chains against each other; a ladder has some fifty
-LEAST_RIDGE = 0.03  # the share of |n| > 0.45 in |n| > 0.35; a sound top has 0.1 to 0.3
+FLUX_FALSE_ALARM = 1e-3  # a ladder has only a few stops
+RIDGE, SLOPE = 0.45, 0.35  # in |n|
+LEAST_RIDGE = 0.03  # the share of |n| > RIDGE in |n| > SLOPE; a sound top has 0.1 to 0.3
 LARGEST_SLIP, MOST_SLIPS, MOST_UNFINISHED = 0.4, 0.1, 0.1
 SMALLEST_BOX = 4.0  # m_W L
+SMALLEST_JUMP = 0.3  # of the quadrature's error in one interval, to count as hysteresis
+MISCOUNT_SIGMAS = 4
+MEDIAN_OF_GAUSSIAN = 0.6745  # of its size, in standard deviations
+
+SMALL_SPHALERON = Kind(
+    "small_sphaleron",
+    "the sphaleron is small for the spacing (m_W a = {mass:.2f}), which raises the log rate by "
+    "about {artefact:.1f}",
+    "use a finer lattice",
+    "With Hamilton's equations, the sphaleron's a² term moves ln κ by over 1.",
+)
+LARGE_SPHALERON = Kind(
+    "large_sphaleron",
+    "the sphaleron is large for the box (m_W L = {size:.1f})",
+    "raise N",
+    f"With Hamilton's equations, m_W L is below {SMALLEST_BOX:g} at one loop.",
+)
+NO_COUNT = Kind(
+    "no_count",
+    "no rate, as the top is too rare to count even in the symmetric phase",
+    "raise N",
+    "The free chains of a ladder hardly ever reached the top.",
+)
+STUCK = Kind(
+    "stuck",
+    "a chain is stuck",
+    "try another barrier_depth",
+    f"Chains of one rung disagree, or one accepts under {LEAST_ACCEPTANCE:.0%} of its moves.",
+)
+HYSTERESIS = Kind(
+    "hysteresis",
+    "there is hysteresis along the ladder",
+    "try a larger barrier_rho",
+    "Chains remember their start, the integrand jumps, or a count contradicts the ladder.",
+)
+TOP_MELTS = Kind(
+    "top_melts",
+    "the chains on the top melt the box, so there is no rate from here on",
+    "raise N, or go further from the transition",
+    "Near a first-order transition, most chains that hold a sphaleron left the broken phase.",
+)
+PHASE_ENDS = Kind(
+    "phase_ends",
+    "the free chains leave the broken phase, so there is no rate from here on",
+    "lower y, or if the phase is only metastable raise N",
+    "Most free chains of a rung became symmetric, though they began cold.",
+)
+SOME_MELTED = Kind(
+    "some_melted",
+    "{melted} of {chains} chains melted, and were left out",
+    "check the rate in a larger box",
+    "Near a first-order transition, a minority of a rung's chains left the broken phase.",
+)
+TOP_IS_COMMON = Kind(
+    "top_is_common",
+    "no rate, as the top holds {share:.0%} of the time",
+    "use method diffusion",
+    f"P(top) exceeds {COMMON_TOP:g}: visits run into each other, and windings can be counted.",
+)
+NOISY_TOP = Kind(
+    "noisy_top",
+    "the top is made of noise more than of sphalerons",
+    "raise barrier_depth",
+    "Few configurations on the top reach its ridge, or the noise in n would reach it alone.",
+)
+FEW_WINDINGS = Kind(
+    "few_windings",
+    "only {windings} of {shots} shots wound",
+    "lower target_error",
+    f"Fewer than {LEAST_WINDINGS} shots ended in another vacuum.",
+)
+FLUXES_DIFFER = Kind(
+    "fluxes_differ",
+    "the chains of shots disagree on the flux, by a factor {factor:.2g}",
+    "lower target_error, which adds longer chains",
+    "A slow mode on the top makes them differ by far more than their blocks do.",
+)
+FAST_JUMPS = Kind(
+    "fast_jumps",
+    "n jumps too fast to tell windings",
+    "lower barrier_depth, or use a finer lattice",
+    f"In over {MOST_SLIPS:.0%} of the shots a step of n is {LARGEST_SLIP} off a whole number.",
+)
+UNSETTLED_SHOTS = Kind(
+    "unsettled_shots",
+    "many shots never settled in a vacuum",
+    "use method diffusion",
+    f"Over {MOST_UNFINISHED:.0%} of the shots were given up.",
+)
+LADDER_STOPPED = Kind(
+    "ladder_stopped",
+    "stopped at {chains} chains with an error of {error:.2g}, for target_error {target:g}",
+    "raise max_configs, or to go on from a ladder of release 1.1 change target_error a little",
+    "A ladder reached its cap on chains or rounds, or release 1.1 had ended it.",
+)
+
+
+class Finding(NamedTuple):
+    """A warning about a ladder. One about a stop touches no other; any other touches them all."""
+
+    caution: Caution
+    rung: int | None = None
+    stop: int | None = None
 
 
 def place(model: Model) -> str:
-    return (
-        f"v2 = {model.v2:.5g}, rho = {2 * model.lam:.3g}"
-        if model.higgs
-        else f"beta = {model.beta:g}"
-    )
+    if model.higgs:
+        return f"v2 = {model.v2:.5g}, rho = {2 * model.lam:.3g}"
+    return f"beta = {model.beta:g}"
 
 
-def size_notes(ladder: Ladder, model: Model) -> list[str]:
+def size_notes(ladder: Ladder, model: Model) -> list[Caution]:
     """From the one-loop W mass, so that they are known before anything runs."""
     if not model.higgs or depth_in_phase(ladder, model) < 1:
         return []
     mass, notes = sqrt(2 * condensate(model, ladder.gauss)), []
     if (artefact := 2 * pi * ARTEFACT_COEFFICIENT * model.beta * mass**3) > 1:
-        notes.append(
-            f"the sphaleron is small for the spacing (m_W a = {mass:.2f}), which raises the log "
-            f"rate by about {artefact:.1f}: use a finer lattice"
-        )
+        notes.append(SMALL_SPHALERON(mass=mass, artefact=artefact))
     if mass * ladder.N < SMALLEST_BOX:
-        notes.append(f"the sphaleron is large for the box (m_W L = {mass * ladder.N:.1f}): raise N")
+        notes.append(LARGE_SPHALERON(size=mass * ladder.N))
     return notes
 
 
 def _disagree(groups: Sequence[NDArray], spread: float) -> bool:
     """Whether groups of blocks differ by more than chance allows, and by enough to matter."""
-    from scipy.special import fdtrc
-
-    means, sizes = np.array([g.mean() for g in groups]), np.array([len(g) for g in groups])
-    between = sizes @ (means - np.average(means, weights=sizes)) ** 2 / (len(groups) - 1)
-    within = sum(g.var() * len(g) for g in groups) / (freedom := sizes.sum() - len(groups))
-    rare = fdtrc(len(groups) - 1, freedom, between / max(within, 1e-300)) < FALSE_ALARM
-    return bool(rare and np.ptp(means) > spread)
+    apart = np.ptp([group.mean() for group in groups]) > spread
+    return bool(apart and chance_of_scatter(groups) < FALSE_ALARM)
 
 
-def _faults(model: Model, chains: Chains) -> Iterator[str]:
-    mean, variance = chains.moments(np.eye(3)[2 if model.higgs else 0])
+def _faults(model: Model, chains: Chains) -> Iterator[Kind]:
+    mean, variance = chains.moments(np.eye(3)[QUADRATIC if model.higgs else MAGNETIC])
     each, spread = chains.split(mean), sqrt(variance.mean())
     if _disagree([np.concatenate(each[parity::2]) for parity in (0, 1)], spread):
-        yield "hysteresis"
+        yield HYSTERESIS
     elif _disagree(each, spread):
-        yield "stuck"
+        yield STUCK
     if min(chain.mean() for chain in chains.split(chains["acceptance"])) < LEAST_ACCEPTANCE:
-        yield "stuck"
+        yield STUCK
 
 
-def _miscounted(survey: Survey) -> Iterator[Model]:
+def _miscounted(survey: Survey) -> Iterator[int]:
     """The rungs on which the free chain met the top far more or less often than the ladder says."""
-    seen = sum(free["on_top"].sum() for free in survey.free)
-    entries = sum(free["entries"].sum() for free in survey.free)
-    for model, free, log_top, error in zip(
-        survey.path, survey.free, survey.log_top, survey.log_top_err, strict=True
-    ):
-        expected, found = exp(log_top) * len(free["on_top"]), free["on_top"].sum()
-        noise = VARIANCE_PER_ENTRY * max(expected, found) * seen / entries + (error * expected) ** 2
-        if abs(found - expected) > 4 * sqrt(noise):
-            yield model
+    held = survey.free[: survey.holds]
+    seen = sum(free["on_top"].sum() for free in held)
+    entries = sum(free["entries"].sum() for free in held)
+    for rung, free in enumerate(held if entries else []):
+        expected, found = exp(survey.log_top[rung]) * len(free["on_top"]), free["on_top"].sum()
+        noise = VARIANCE_PER_ENTRY * max(expected, found) * seen / entries
+        noise += (survey.log_top_err[rung] * expected) ** 2
+        if abs(found - expected) > MISCOUNT_SIGMAS * sqrt(noise):
+            yield rung
 
 
-def ladder_warnings(survey: Survey) -> Iterator[str]:
+def _melting(survey: Survey) -> Iterator[Finding]:
+    for (role, model), melted in survey.melted.items():
+        rung, chains = survey.path.index(model), survey.plan.sources[role, model]
+        if rung < survey.holds and role != "free":  # a free one did so from a hot start
+            yield Finding(SOME_MELTED(melted=melted, chains=chains), rung)
+    if survey.holds < len(survey.path):
+        free = "free", survey.path[survey.holds]
+        ended = 2 * survey.melted.get(free, 0) >= survey.plan.sources[free]
+        yield Finding(PHASE_ENDS() if ended else TOP_MELTS(), survey.holds)
+
+
+def _about_rungs(survey: Survey) -> Iterator[Finding]:
+    yield from _melting(survey)
     if np.isnan(survey.log_top).all():
-        yield "no rate, as the top is too rare to count even in the symmetric phase: raise N"
+        if survey.holds:
+            yield Finding(NO_COUNT())
         return
-    found: dict[str, list[Model]] = {"stuck": [], "hysteresis": list(_miscounted(survey))}
-    for model, *both in zip(survey.path, survey.free, survey.top, strict=True):
-        for fault in {fault for chains in both for fault in _faults(model, chains)}:
-            found[fault].append(model)
-    jumps = survey.estimate.quadrature > max(survey.ladder.target_error, 0.3)
-    found["hysteresis"] += [survey.path[i + 1] for i in np.flatnonzero(jumps)]
-    if stuck := found["stuck"]:
-        yield f"a chain is stuck at {place(stuck[0])}: try another barrier_depth"
-    if lagging := found["hysteresis"]:
-        yield f"hysteresis along the ladder at {place(lagging[0])}: try a larger barrier_rho"
+    found: dict[Kind, list[int]] = {STUCK: [], HYSTERESIS: list(_miscounted(survey))}
+    top = with_shots(survey.top, survey.shots, survey.places)
+    for rung, model in enumerate(survey.path[: survey.holds]):
+        for kind in (*_faults(model, survey.free[rung]), *_faults(model, top[rung])):
+            found[kind].append(rung)
+    jumps = survey.estimate.quadrature > max(survey.ladder.target_error, SMALLEST_JUMP)
+    found[HYSTERESIS] += [int(interval) + 1 for interval in np.flatnonzero(jumps)]
+    yield from (Finding(kind(), rungs[0]) for kind, rungs in found.items() if rungs)
 
 
 def noise_in_n(free: Chains) -> float:
     """The width of the central peak of n, from the median of |n|."""
     below = np.cumsum(np.append(0, free["histogram"].sum(axis=0)))
-    return float(np.interp(below[-1] / 2, below, N_BINS) / 0.6745)
+    return float(np.interp(below[-1] / 2, below, N_BINS) / MEDIAN_OF_GAUSSIAN)
 
 
-def stop_warnings(survey: Survey, stop: int) -> Iterator[str]:
+def stop_warnings(survey: Survey, stop: int) -> Iterator[Caution]:
     rung, shots, ladder = survey.places[stop], survey.shots[stop], survey.ladder
     log_top, error = survey.log_top[rung], survey.log_rate_err[stop]
     if log_top >= log(COMMON_TOP):
-        yield f"no rate, as the top holds {exp(log_top):.0%} of the time: use method diffusion"
+        yield TOP_IS_COMMON(share=exp(log_top))
     if np.isnan(log_top) or not shots.records:
         return
     size = survey.top[rung]["histogram"].sum(axis=0) + shots["histogram"].sum(axis=0)
-    ridge, top = (size[N_BINS[1:] > bound + 1e-9].sum() for bound in (0.45, 0.35))
+    ridge, top = (size[N_BINS[1:] > bound + 1e-9].sum() for bound in (RIDGE, SLOPE))
     by_noise = erfc(ladder.barrier_top / (sqrt(2) * noise_in_n(survey.free[rung])))
     if ridge < LEAST_RIDGE * top or by_noise > exp(log_top) / 2:
-        yield "the top is made of noise more than of sphalerons: raise barrier_depth"
+        yield NOISY_TOP()
+    fluxes = shots.split(shots["flux"])
     if (windings := np.count_nonzero(shots["winding"])) < LEAST_WINDINGS:
-        yield f"only {windings} of {shots['winding'].size} shots wound"
+        yield FEW_WINDINGS(windings=windings, shots=shots["winding"].size)
+    elif chance_of_scatter(fluxes) < FLUX_FALSE_ALARM:
+        means = [each.mean() for each in fluxes]
+        yield FLUXES_DIFFER(factor=max(means) / min(means) if min(means) else np.inf)
     if shots["winding"].size and np.mean(shots["slip"] > LARGEST_SLIP) > MOST_SLIPS:
-        yield "n jumps too fast to tell windings: lower barrier_depth, or use a finer lattice"
+        yield FAST_JUMPS()
     if shots["winding"].size and np.mean(shots["finished"]) < 1 - MOST_UNFINISHED:
-        yield "many shots never settled in a vacuum: use method diffusion"
+        yield UNSETTLED_SHOTS()
     if error > ladder.target_error:
-        reached = f"{len(survey.plan.jobs)} chains with an error of {error:.2g}"
-        yield f"stopped at {reached}, for target_error {ladder.target_error:g}"
+        yield LADDER_STOPPED(chains=len(survey.plan.jobs), error=error, target=ladder.target_error)
+
+
+def ladder_warnings(survey: Survey) -> Iterator[Caution]:
+    for finding in _about_rungs(survey):
+        rung = finding.rung
+        yield finding.caution if rung is None else finding.caution.at(place(survey.path[rung]))
+
+
+def findings(survey: Survey) -> list[Finding]:
+    at_stops = [
+        Finding(caution, rung, stop)
+        for stop, rung in enumerate(survey.places)
+        for caution in stop_warnings(survey, stop)
+    ]
+    return [*_about_rungs(survey), *at_stops]

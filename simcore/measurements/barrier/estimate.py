@@ -1,9 +1,10 @@
 """ln P(top) on every rung and ln Γ at every stop, with their covariance.
 
-Between two rungs the weight changes by exp(−u), with u = Δθ·sums. For the free chain and for the
-one at the top, Δ ln Z = −½(⟨u⟩₀ + ⟨u⟩₁) − (var₁ u − var₀ u)/12: the trapezoid rule, corrected by
-the slopes at its ends. Their difference is Δ ln P. Counts of the top in the free chains fix the
-constant, and Γ = P × flux. To first order each result is a sum over blocks, which gives its error.
+    ln P(rung) = constant + Δ ln Z_top − Δ ln Z_free            Γ = P × flux
+
+`statistics.free_energy` gives each Δ ln Z. At a stop the chains that shoot are chains on the top
+too. Counts of the top in the free chains fix the constant. To first order every result is a sum,
+over independent sources, of the means of their blocks, which gives its error.
 """
 
 from collections.abc import Sequence
@@ -12,12 +13,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.statistics.blocks import Chains
+from simcore.statistics.blocks import Chains, block_covariance, covariances_along
 from simcore.statistics.free_energy import integrate
 from simcore.theory.model import Model
 
 LEAST_ENTRIES = 15  # of the free chains into the top, for there to be a count
 VARIANCE_PER_ENTRY = 5.0  # of the logarithm of a count; it only weighs the counts
+COUNT_ITERATIONS = 4
+LARGEST_EXPONENT = 300
 
 
 @dataclass(frozen=True)
@@ -34,13 +37,11 @@ class LadderEstimate:
         return np.sqrt(np.diag(self.covariance))
 
 
-def _covariance(rows: NDArray) -> NDArray:
-    """Of the mean of the rows, from the scatter of blocks."""
-    return np.atleast_2d(np.cov(rows.T)) / len(rows)
-
-
 def _anchoring(covariance: NDArray, entries: NDArray) -> NDArray:
-    """[rung, counted rung]: the weights of the counts that give each rung its least error."""
+    """[rung, counted rung]: the weights w of the counts that give each rung its least error.
+
+    w ∝ C⁻¹ 1, with C the covariance of the counts once they are carried to that rung.
+    """
     size, counted = len(entries), np.flatnonzero(entries >= min(1, entries.max()))
     anchoring = np.zeros((size, size))
     for rung in range(size):
@@ -52,8 +53,8 @@ def _anchoring(covariance: NDArray, entries: NDArray) -> NDArray:
 
 
 def _logarithms(values: NDArray, log_guess: float) -> NDArray:
-    """ln of the mean of `values`, to first order about a guess, as one row for each."""
-    return log_guess + values * np.exp(min(-log_guess, 300)) - 1
+    """ln ⟨value⟩ ≈ ln guess + ⟨value⟩/guess − 1, as one row for each value."""
+    return log_guess + values * np.exp(min(-log_guess, LARGEST_EXPONENT)) - 1
 
 
 def _count(
@@ -69,12 +70,22 @@ def _count(
     entries = sum(rung["entries"].sum() for rung in free)
     log_top = carried - carried.max()
     log_top += np.log(seen / (blocks @ np.exp(log_top)))
-    for _ in range(4):
+    for _ in range(COUNT_ITERATIONS):
         counts = [_logarithms(rung["on_top"], p) for rung, p in zip(free, log_top, strict=True)]
         anchoring = _anchoring(covariance, entries / seen * blocks * np.exp(log_top))
         counted = np.array([count.mean() for count in counts])
         log_top = np.minimum(carried + anchoring @ (counted - carried), 0)
     return counts, anchoring
+
+
+def with_shots(
+    top: Sequence[Chains], shots: Sequence[Chains], stops: Sequence[int]
+) -> list[Chains]:
+    """All the chains on the top of each rung: its own, and then those that shoot there."""
+    pooled = list(top)
+    for rung, shooting in zip(stops, shots, strict=True):
+        pooled[rung] = Chains([*top[rung].records, *shooting.records])
+    return pooled
 
 
 def estimate(
@@ -83,41 +94,59 @@ def estimate(
     top: Sequence[Chains],
     shots: Sequence[Chains],
     stops: Sequence[int],
+    first_log_top: float | None = None,
 ) -> LadderEstimate:
     """`stops` are places in the path, and `shots` has an entry, maybe with no records, for each.
 
-    Blocks give the shape of the covariance. Where whole chains scatter more than their blocks
-    suggest, the errors are scaled up to match.
+    With `first_log_top` nothing is counted: ln P on the first rung is taken to be that.
     """
     size, eye = len(path), np.eye(len(path))
-    (free_terms, free_bend), (top_terms, top_bend) = integrate(path, free), integrate(path, top)
-    terms, quadrature = free_terms + [-term for term in top_terms], np.hypot(free_bend, top_bend)
+    free_terms, free_bend = integrate(path, free)
+    top_terms, top_bend = integrate(path, with_shots(top, shots, stops))
+    terms = free_terms + [-term for term in top_terms]
+    quadrature = np.hypot(free_bend, top_bend)
     beyond = np.triu(np.ones((size - 1, size)), 1) * quadrature[:, None]
-    results = np.concatenate([eye, eye[list(stops)]])
-    known = np.full(len(results), sum(rung["entries"].sum() for rung in free) >= LEAST_ENTRIES)
-    counts, anchoring = [np.zeros(1)] * size, 0 * eye
-    if known.any():
+
+    counts, anchoring = [np.zeros(1)] * size, np.zeros((size, size))
+    anchored = True
+    if first_log_top is not None:
+        counts[0], anchoring[:, 0] = np.array([first_log_top]), 1
+    elif sum(rung["entries"].sum() for rung in free) >= LEAST_ENTRIES:
         carried = np.sum([term.mean(axis=0) for term in terms], axis=0)
-        counts, anchoring = _count(free, carried, sum(map(_covariance, terms)) + beyond.T @ beyond)
-    from_ladder = (results @ (eye - anchoring)).T
+        rough = sum(map(block_covariance, terms)) + beyond.T @ beyond
+        counts, anchoring = _count(free, carried, rough)
+    else:
+        anchored = False
+
+    rung_of_result = np.concatenate([eye, eye[list(stops)]])
+    from_ladder = (rung_of_result @ (eye - anchoring)).T
+    from_counts = (rung_of_result @ anchoring).T
     rows = [term @ from_ladder for term in terms]
-    for rung, weight in enumerate((results @ anchoring).T):
-        rows[rung] += np.outer(counts[rung], weight)
-    for result, chains in enumerate(shots, size):
-        flux = chains["flux"]
-        known[result] &= flux.any()
-        logarithms = _logarithms(flux, np.log(flux.mean())) if flux.any() else np.zeros(2)
-        rows.append(np.outer(logarithms, np.eye(len(results))[result]))
-    covariances = np.array([_covariance(source) for source in rows])
-    shares = np.diagonal(covariances, axis1=1, axis2=2)
-    sources = zip([*free, *top, *shots], rows, strict=True)
-    by_chain = sum(chains.variance(source) for chains, source in sources if source.any())
-    scale = np.sqrt(np.maximum(1, by_chain / np.maximum(shares.sum(axis=0), 1e-300)))
+    free_rows, top_rows, shot_rows = rows[:size], rows[size:], []
+    for rung in range(size):
+        free_rows[rung] += np.outer(counts[rung], from_counts[rung])
+
+    known = np.full(len(rung_of_result), anchored)
+    for result, (rung, shooting) in enumerate(zip(stops, shots, strict=True), size):
+        flux, pooled = shooting["flux"], top_rows[rung]
+        share = len(flux) / len(pooled)
+        own, shot = np.split(pooled, [len(pooled) - len(flux)])
+        top_rows[rung] = (1 - share) * own
+        shot_rows.append(share * shot)
+        if flux.any():
+            shot_rows[-1][:, result] += _logarithms(flux, np.log(flux.mean()))
+        else:
+            known[result] = False
+
+    roles = ((free, free_rows), (top, top_rows), (shots, shot_rows))
+    covariances = np.array([each for role in roles for each in covariances_along(*role)])
     systematic = beyond @ from_ladder
-    covariance = covariances.sum(axis=0) * np.outer(scale, scale) + systematic.T @ systematic
+    values = sum(each.mean(axis=0) for each in (*free_rows, *top_rows, *shot_rows) if len(each))
     return LadderEstimate(
-        np.where(known, sum(source.mean(axis=0) for source in rows), np.nan),
-        np.where(np.outer(known, known), covariance, np.nan),
-        shares * scale**2,
+        np.where(known, values, np.nan),
+        np.where(
+            np.outer(known, known), covariances.sum(axis=0) + systematic.T @ systematic, np.nan
+        ),
+        np.diagonal(covariances, axis1=1, axis2=2),
         quadrature,
     )

@@ -5,6 +5,7 @@ With the Higgs field it runs along v² at fixed β, on a grid about the crossove
 place rungs: no rate depends on them.
 """
 
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, takewhile
@@ -13,7 +14,7 @@ from math import ceil, exp, log, log2, pi, sqrt
 import numpy as np
 
 from simcore.errors import InputError
-from simcore.measurements.barrier.settings import Ladder
+from simcore.measurements.barrier.settings import Ladder, Lattices
 from simcore.statistics.free_energy import between
 from simcore.theory.model import Model
 from simcore.theory.three_d import counterterm, critical_y, w_mass
@@ -21,13 +22,20 @@ from simcore.theory.three_d import counterterm, critical_y, w_mass
 FIRST_ORDER_LAMBDA, DETOUR_LAMBDA = 0.4, 0.5
 LAMBDA_RATIO = 1.25  # the largest between two rungs of a detour
 TOO_NEAR = 0.3  # to a stop, in steps of the grid, for a rung of the grid to be worth having
+STRIDE_DOUBLES_AT = (4, 12, 40, 120)  # steps of the grid from the crossover
+FIRST_POSITION, FIRST_REACH = -2, -4  # of the rungs on the symmetric side
+LONGEST_INTERVAL = 1.5  # between two stops, in strides
+CORNER_MARGIN, LEAST_CORNER = 1.1, 3  # a detour's |φ|²: over the stop's, and times β²
+# Fitted to where our own chains cross over: y less its one-loop value, and the Gauss law's mass.
+Y_SHIFT, Y_SHIFT_PER_X = 0.015, 0.37
+DEBYE, DEBYE_CORRECTION = 0.758, 0.95
 
 
 def crossover(beta: float, lam: float, gauss: bool) -> float:
     """Its v², roughly: one-loop, with shifts fitted to where our own chains cross over."""
     x = lam / 4
-    y = critical_y(x) + 0.015 - 0.37 * x
-    debye = (0.758 - 0.95 / beta) / (2 * lam * beta) if gauss else 0
+    y = critical_y(x) + Y_SHIFT - Y_SHIFT_PER_X * x
+    debye = (DEBYE - DEBYE_CORRECTION / beta) / (2 * lam * beta) if gauss else 0
     return 2 * (counterterm(beta, x) - y) / (beta**2 * x) + debye
 
 
@@ -40,14 +48,14 @@ def condensate(model: Model, gauss: bool) -> float:
 
 def _stride(position: float) -> int:
     """Rungs are dense about the crossover, where the integrand bends."""
-    return 1 << sum(abs(position) >= bound for bound in (4, 12, 40, 120))
+    return 2 ** bisect(STRIDE_DOUBLES_AT, abs(position))
 
 
 @dataclass(frozen=True)
 class Grid:
     """Positions are in steps, of about the width of the weight, from the crossover."""
 
-    ladder: Ladder
+    ladder: Lattices
     through: Model
 
     @property
@@ -69,14 +77,14 @@ class Grid:
 
     def positions(self, reach: int) -> Iterator[int]:
         """`reach` more rungs go further into the symmetric phase."""
-        yield from (-(4 << extra) for extra in reversed(range(reach)))
-        position = -2
+        yield from (FIRST_REACH * 2**extra for extra in reversed(range(reach)))
+        position = FIRST_POSITION
         while True:
             yield position
             position += _stride(position)
 
 
-def depth_in_phase(ladder: Ladder, model: Model) -> float:
+def depth_in_phase(ladder: Lattices, model: Model) -> float:
     return Grid(ladder, model).position(model)
 
 
@@ -90,7 +98,7 @@ def _approach(ladder: Ladder, stop: Model, reach: int) -> list[Model]:
         return [grid.at(p) for p in takewhile(lambda p: p < end, grid.positions(reach))]
     # Cross over at the detour's λ until the condensate is safely large, then change λ.
     gauss, grid = ladder.gauss, Grid(ladder, Model(stop.beta, 0, detour))
-    wanted, path = max(1.1 * condensate(stop, gauss), 3 / stop.beta**2), []
+    wanted, path = max(CORNER_MARGIN * condensate(stop, gauss), LEAST_CORNER / stop.beta**2), []
     for position in grid.positions(reach):
         path.append(corner := grid.at(position))
         if position > 0 and condensate(corner, gauss) >= wanted:
@@ -106,10 +114,14 @@ def lay(ladder: Ladder, stops: Sequence[Model], reach: int = 0) -> list[Model]:
         raise InputError("a ladder needs one stop or more, each of them once")
     if len({stop.beta if stop.higgs else None for stop in stops}) > 1:
         raise InputError("the stops of a ladder must all have one beta, or all be pure SU(2)")
-    path = [*_approach(ladder, stops[0], reach), stops[0]]
+    path = [stops[0]]
+    if ladder.anchor is None:
+        path[:0] = _approach(ladder, stops[0], reach)
     for a, b in pairwise(stops):
         ends = depth_in_phase(ladder, a), depth_in_phase(ladder, b)
         nearest = 0 if ends[0] * ends[1] < 0 else min(ends, key=abs)
-        pieces = 1 << ceil(log2(max(1, abs(ends[1] - ends[0]) / (1.5 * _stride(nearest)))))
+        pieces = 1 << ceil(
+            log2(max(1, abs(ends[1] - ends[0]) / (LONGEST_INTERVAL * _stride(nearest))))
+        )
         path += [*(between(a, b, i / pieces) for i in range(1, pieces)), b]
     return path

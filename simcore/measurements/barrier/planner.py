@@ -1,9 +1,9 @@
 """From the jobs done so far to those to do next: a pure function, so that every run agrees.
 
-Each round goes further into the symmetric phase if the top is too rare to count, halves the
-intervals in which the integrand bends, and adds the chains that lower the error most for their
-cost. No round aims below a share of the error it starts from, so a smaller target repeats the
-rounds of a larger one, and goes on.
+Each round replaces the chains that melted, goes further into the symmetric phase if the top is too
+rare to count, halves the intervals in which the integrand bends, and adds the chains that lower the
+error most for their cost. No round aims below a share of the error it starts from, so a smaller
+target repeats the rounds of a larger one, and goes on.
 """
 
 import json
@@ -13,8 +13,9 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 
 from simcore.base.record import Record
-from simcore.measurements.barrier.estimate import estimate
+from simcore.measurements.barrier.estimate import LadderEstimate, estimate
 from simcore.measurements.barrier.path import depth_in_phase, lay
+from simcore.measurements.barrier.phases import unmelted
 from simcore.measurements.barrier.settings import LEAST_CHAINS, Job, Ladder, blocks
 from simcore.statistics.blocks import Chains
 from simcore.statistics.free_energy import between
@@ -22,11 +23,13 @@ from simcore.theory.model import Model
 
 MOST_ROUNDS, MOST_REACH = 12, 2
 COMMON_TOP = 0.1  # beyond this P(top), visits run into each other, and counting is easy
+SURELY_RARE = 2  # the depth in the phase from which the top is, and shots need not wait
 MARGIN, BOLDEST = 0.9, 0.4  # a round aims at these shares of the target and of the present error
 BEND_SHARE = 0.25  # of that aim, which the quadrature of one interval may have
 LEAST_WINDINGS = 10
-COSTS = {"free": 1.0, "top": 2.0, "shots": 4.0}  # of a block
+COSTS = {"free": 1.0, "top": 2.5, "shots": 9.0}  # of a block
 MOST_BLIND_CHAINS = 8  # that are spent on looking for a first count or a first winding
+MOST_MELTED = 3  # chains of one source, after which its rung is given up
 
 Source = tuple[str, Model]  # the role of a chain, and where it runs
 
@@ -44,7 +47,9 @@ class Round:
     @classmethod
     def first(cls, ladder: Ladder, stops: Sequence[Model]) -> "Round":
         """Near the crossover, shots wait until the top is known to be rare."""
-        waiting = {("shots", stop): 0 for stop in stops if depth_in_phase(ladder, stop) < 2}
+        waiting = {
+            ("shots", stop): 0 for stop in stops if depth_in_phase(ladder, stop) < SURELY_RARE
+        }
         return cls(ladder, tuple(stops), tuple(lay(ladder, stops)), waiting)
 
     def to_json(self) -> str:
@@ -77,26 +82,75 @@ class Round:
 
 
 class Survey:
-    """A round, with the records of its jobs in their order."""
+    """A round, with the records of its jobs in their order.
+
+    Chains that melted are set aside. The ladder *holds* up to the first rung at which that leaves
+    too few, or at which more melted than not. From there on nothing is known, and its chains are
+    kept only to be shown.
+    """
 
     def __init__(self, plan: Round, records: Sequence[Record]) -> None:
-        self.plan, self.ladder, self.path, queue = plan, plan.ladder, plan.path, iter(records)
-        groups = [Chains([next(queue) for _ in range(count)]) for count in plan.sources.values()]
-        size = len(self.path)
+        self.plan, self.ladder, self.path = plan, plan.ladder, plan.path
+        size, queue = len(self.path), iter(records)
+        found = {source: [next(queue) for _ in range(n)] for source, n in plan.sources.items()}
+        self.melted: dict[Source, int] = {}
+        self.holds, groups = size, []
+        for (role, model), chains in found.items():
+            kept = unmelted(chains, found["free", model], model, self.ladder.N)
+            if melted := len(chains) - len(kept):
+                self.melted[role, model] = melted
+                if len(kept) < max(LEAST_CHAINS, melted):
+                    self.holds, kept = min(self.holds, self.path.index(model)), chains
+            groups.append(Chains(kept))
         self.free, self.top, self.shots = groups[:size], groups[size : 2 * size], groups[2 * size :]
         self.places = [self.path.index(stop) for stop in plan.stops]
-        self.estimate = estimate(self.path, self.free, self.top, self.shots, self.places)
+        self.estimate = self._estimate()
         self.log_top, self.log_rate = np.split(self.estimate.values, [size])
         self.log_top_err, self.log_rate_err = np.split(self.estimate.errors, [size])
         self.covariance = self.estimate.covariance[size:, size:]
+
+    def _estimate(self) -> LadderEstimate:
+        """From the rungs that hold. The results of the others are NaN."""
+        size, holds = len(self.path), self.holds
+        stops = [stop for stop, place in enumerate(self.places) if place < holds]
+        results = [*range(holds), *(size + stop for stop in stops)]
+        sources = [*range(holds), *range(size, size + holds), *(2 * size + stop for stop in stops)]
+        total = size + len(self.places)
+        values, covariance = np.full(total, np.nan), np.full((total, total), np.nan)
+        shares, quadrature = np.zeros((size + total, total)), np.zeros(size - 1)
+        if holds:
+            part = estimate(
+                self.path[:holds],
+                self.free[:holds],
+                self.top[:holds],
+                [self.shots[stop] for stop in stops],
+                [self.places[stop] for stop in stops],
+                self.ladder.anchor,
+            )
+            values[results], covariance[np.ix_(results, results)] = part.values, part.covariance
+            shares[np.ix_(sources, results)], quadrature[: holds - 1] = part.shares, part.quadrature
+        return LadderEstimate(values, covariance, shares, quadrature)
 
     def next_round(self) -> Round | None:
         """None when the target is met, or when no more work would help or is allowed."""
         plan = self.plan
         if plan.number >= MOST_ROUNDS or len(plan.jobs) >= self.ladder.most_chains:
             return None
-        wanted = self._find_count() if np.isnan(self.log_top).all() else self._lower_error()
+        if replaced := self._replacements():
+            wanted = replace(plan, chains=plan.sources | replaced)
+        elif self.holds and np.isnan(self.log_top).all():
+            wanted = self._find_count()
+        else:
+            wanted = self._lower_error()
         return None if wanted.sources == plan.sources else replace(wanted, number=plan.number + 1)
+
+    def _replacements(self) -> dict[Source, int]:
+        """For melted chains, on the rungs before the first that is given up."""
+        lost = [self.path.index(m) for (_, m), n in self.melted.items() if n >= MOST_MELTED]
+        reach = self.path[: max(self.holds, min(lost, default=len(self.path)))]
+        counts = self.plan.sources
+        wanted = {source: n + max(LEAST_CHAINS, n) for source, n in self.melted.items()}
+        return {s: n for s, n in wanted.items() if s[1] in reach and n > counts[s]}
 
     def _find_count(self) -> Round:
         """Count for longer, and from the second time on further from the crossover too."""
@@ -116,7 +170,7 @@ class Survey:
         for stop, place, shots in zip(plan.stops, self.places, self.shots, strict=True):
             few = np.count_nonzero(shots["winding"]) < LEAST_WINDINGS
             if few and self.log_top[place] < np.log(COMMON_TOP):
-                blind = min(len(shots.records) + 2, MOST_BLIND_CHAINS)
+                blind = min(plan.sources["shots", stop] + 2, MOST_BLIND_CHAINS)
                 chains["shots", stop] = max(blind, chains["shots", stop])
         path = list(self.path)
         for i in np.flatnonzero(self.estimate.quadrature > BEND_SHARE * max(aim, target))[::-1]:
@@ -127,7 +181,7 @@ class Survey:
         """Add chains, one by one, for the stop whose error would be the largest."""
         counts = list(self.plan.sources.values())
         costs = np.array([COSTS[role] for role, _ in self.plan.sources])
-        shares = self.estimate.shares[:, len(self.path) :] * np.isfinite(self.log_rate)
+        shares = np.where(np.isfinite(self.log_rate), self.estimate.shares[:, len(self.path) :], 0)
         done = np.array([max(1, sum(map(blocks, range(count)))) for count in counts])
         floor = np.nan_to_num(self.log_rate_err**2 - shares.sum(axis=0)).clip(0, aim**2 / 4)
         planned = done.copy()

@@ -1,15 +1,20 @@
 """A survey as a record: what the next round, the summary and the sheet read."""
 
+import json
+from collections.abc import Sequence
 from dataclasses import asdict
 
 import numpy as np
 from numpy.typing import NDArray
 
+from simcore.base.cautions import Caution, Kind, joined
 from simcore.base.record import Record
 from simcore.measurements.barrier.chains import N_BINS
-from simcore.measurements.barrier.checks import ladder_warnings, place, stop_warnings
+from simcore.measurements.barrier.checks import Finding, findings, place
 from simcore.measurements.barrier.planner import COMMON_TOP, Survey
 from simcore.statistics.blocks import Chains
+from simcore.statistics.free_energy import MAGNETIC, QUADRATIC
+from simcore.theory.model import Model
 
 SHOTS_SHOWN = 4  # of those that wind, and of the others
 MEANINGS = {
@@ -22,6 +27,7 @@ MEANINGS = {
     "shots": ("trajectories through the top of the barrier", "1"),
     "windings": ("shots that ended in another vacuum", "1"),
     "stop_rung": ("the rung of each stop", "1"),
+    "melted": ("chains of the rung that left the broken phase, and were set aside", "1"),
     "rung_beta": ("beta of the rung", "1"),
     "rung_v2": ("v^2 of the rung", "1/a^2"),
     "rung_lam": ("lambda of the rung", "1"),
@@ -64,9 +70,17 @@ def _add_stops(record: Record, survey: Survey) -> None:
     record.add("windings", "stop", [np.count_nonzero(shots["winding"]) for shots in survey.shots])
     record.add("stop_rung", "stop", places)
     free = [survey.free[rung] for rung in places]
-    _add(record, "plaquette", "stop", free, [each["sums"][:, 0] / (3 * sites) for each in free])
+    _add(
+        record,
+        "plaquette",
+        "stop",
+        free,
+        [each["sums"][:, MAGNETIC] / (3 * sites) for each in free],
+    )
     if survey.path[0].higgs:
-        means, variances = zip(*(each.moments(np.eye(3)[2] / sites) for each in free), strict=True)
+        means, variances = zip(
+            *(each.moments(np.eye(3)[QUADRATIC] / sites) for each in free), strict=True
+        )
         _add(record, "phi2", "stop", free, list(means))
         _add(record, "phi2_variance", "stop", free, list(variances))
 
@@ -81,6 +95,8 @@ def _add_rungs(record: Record, survey: Survey) -> None:
     term = np.array([0, 0, 1] if path[0].higgs else [1 / 3, 0, 0]) / survey.ladder.N**3
     for name, chains in (("rung_free", survey.free), ("rung_top", survey.top)):
         _add(record, name, "rung", chains, [each["sums"] @ term for each in chains])
+    melted = [sum(n for (_, at), n in survey.melted.items() if at == model) for model in path]
+    record.add("melted", "rung", melted)
     record.add("rung_acceptance", "rung", [top["acceptance"].mean() for top in survey.top])
     shares = survey.estimate.shares[: 2 * size, -1]
     record.add("rung_variance", "rung", shares.reshape(2, size).sum(axis=0))
@@ -106,20 +122,47 @@ def _add_examples(record: Record, survey: Survey) -> None:
     record.add("density", "row column", first["density"])
 
 
-def result(survey: Survey) -> Record:
-    """Its attribute `next_round` is empty once the ladder is finished."""
-    following, stops = survey.next_round(), survey.plan.stops
-    warnings = list(ladder_warnings(survey))
-    for index, stop in enumerate(stops):
-        where = f"at {place(stop)}, " * (len(stops) > 1)
-        warnings += [where + warning for warning in stop_warnings(survey, index)]
+def _told(finding: Finding, path: Sequence[Model], stops: int) -> Caution:
+    """With its place, unless that is the only stop."""
+    if finding.rung is None or (finding.stop is not None and stops == 1):
+        return finding.caution
+    return finding.caution.at(place(path[finding.rung]))
+
+
+def stored_findings(survey: Record) -> list[Finding]:
+    stored = json.loads(survey.attrs["findings"])
+    return [Finding(Caution(**each["caution"]), each["rung"], each["stop"]) for each in stored]
+
+
+def stored_path(survey: Record) -> list[Model]:
+    columns = (survey[f"rung_{name}"].tolist() for name in ("beta", "v2", "lam"))
+    return [
+        Model(beta) if np.isnan(v2) else Model(beta, v2, lam)
+        for beta, v2, lam in zip(*columns, strict=True)
+    ]
+
+
+def stored_warnings(survey: Record, without: Kind | None = None) -> list[Caution]:
+    path, stops = stored_path(survey), survey["stop_rung"].size
+    kept = [f for f in stored_findings(survey) if not (without and f.caution.code == without.code)]
+    return [_told(finding, path, stops) for finding in kept]
+
+
+def result(survey: Survey, final: bool = False) -> Record:
+    """Its attribute `next_round` is empty once the ladder is finished. If `final`, that is so
+    unless chains melted."""
+    following = survey.next_round() if survey.melted or not final else None
+    stops, found = survey.plan.stops, findings(survey)
+    plain = [finding._asdict() | {"caution": vars(finding.caution)} for finding in found]
     record = Record(attrs=asdict(survey.ladder))
     record.attrs |= {
         "depth": survey.ladder.rung("free", stops[0]).depth,
         "chains": len(survey.plan.jobs),
         "rounds": survey.plan.number,
+        "holds": survey.holds,
         "next_round": following.to_json() if following else "",
-        "warnings": "; ".join(warnings),
+        "findings": json.dumps(plain),
+        "warnings": joined(_told(finding, survey.path, len(stops)) for finding in found),
     }
     for add in (_add_stops, _add_rungs, _add_examples):
         add(record, survey)

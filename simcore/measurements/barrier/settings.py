@@ -79,6 +79,7 @@ class Ladder(Lattices):
     barrier_rho: float | None = column(None, "ρ at the crossover", minimum=0.8, maximum=100)
     target_error: float = setting(0.5, "Of ln Γ at every stop", exclusiveMinimum=0)
     most_chains: int = setting(2000, "No round goes beyond this many", minimum=1)
+    anchor: float | None = setting(None, "ln P(top) at the first stop, if it is not to be counted")
 
     def rung(self, role: str, model: Model) -> Rung:
         couplings = vars(model) if model.higgs else {"beta": model.beta}

@@ -1,6 +1,5 @@
 """The diagnostic sheet of a ladder, and of its last stop."""
 
-import re
 import textwrap
 from math import log
 
@@ -8,8 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from simcore.base.cautions import joined
 from simcore.base.record import Record
 from simcore.drawing.style import BETA, COLOURS, GREY, KAPPA_TOP, LIGHT, TIME, legend, series
+from simcore.measurements.barrier.checks import TOP_IS_COMMON
+from simcore.measurements.barrier.result import stored_warnings
 from simcore.theory.model import kappa_per_rate
 
 
@@ -46,7 +48,8 @@ def ladder_sheet(survey: Record) -> Figure:
         legend(ax)
     figure.suptitle(_title(survey))
     # Where a stop on the way is easy to count, that is no fault of the ladder.
-    told = re.sub(r"at [^;]*use method diffusion(; |$)", "", survey.attrs["warnings"])
+    without = TOP_IS_COMMON if survey["stop_rung"].size > 1 else None
+    told = joined(stored_warnings(survey, without))
     notes = textwrap.fill(told, 170)
     figure.text(0.5, 0.935, notes, ha="center", va="top", color=COLOURS[2], fontsize=10)
     return figure

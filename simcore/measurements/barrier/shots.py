@@ -17,12 +17,17 @@ from simcore.dynamics.integrator import hamilton_sweeps
 from simcore.dynamics.overdamped import Overdamped
 from simcore.lattice.field import Fields
 from simcore.lattice.kernel import Program
+from simcore.measurements.barrier.path import condensate
 from simcore.measurements.barrier.settings import Rung
 from simcore.point.langevin_step import usual_dt
 from simcore.theory.model import Model
 
 RIDGE_WIDTH = 0.07
 LOOK = 0.15  # the Langevin time between looks at n, on coarse lattices
+COARSE_BETA = 8  # on finer lattices a sphaleron is slower
+FAST_W_MASS, LONGEST_LOOK = 0.45, 3  # below this m_W a it is too, and looks are up to so much rarer
+LANGEVIN_WAIT, HAMILTON_WAIT = 3, 12.0  # how long n stays off the top before a visit has ended
+LARGEST_PHASE = 1.6  # ω dt of a Hamilton step
 NEAR_VACUUM = 0.1
 MOST_WAITS = 20  # the length at which half a shot is given up
 
@@ -44,8 +49,8 @@ class HamiltonMotion:
     interval = 0.4
 
     def __init__(self, fields: Fields, model: Model) -> None:
-        self.fields, self.beta, self.wait = fields, model.beta, max(12.0, model.beta)
-        steps = ceil(self.interval * model.highest_frequency / 1.6)
+        self.fields, self.beta, self.wait = fields, model.beta, max(HAMILTON_WAIT, model.beta)
+        steps = ceil(self.interval * model.highest_frequency / LARGEST_PHASE)
         self.projector = Projector(fields)
         self.program = Program(
             hamilton_sweeps(fields, model, "omelyan4", self.interval / steps, steps)
@@ -66,9 +71,11 @@ class OverdampedMotion:
     def __init__(self, fields: Fields, model: Model, dt: float | None, eta: float) -> None:
         dt = dt or usual_dt(model)
         self.equation = Overdamped(fields, model, sqrt(2 * dt), eta)
-        self.steps = max(1, round(LOOK * max(1.0, model.beta / 8) / dt))
+        fineness = max(1.0, model.beta / COARSE_BETA)
+        slowness = FAST_W_MASS**2 / (2 * condensate(model, gauss=False)) if model.higgs else 1
+        self.steps = max(1, round(LOOK * fineness * min(max(1, slowness), LONGEST_LOOK) / dt))
         self.interval = self.steps * dt
-        self.wait = 3 * max(1.0, model.beta / 8) ** 2
+        self.wait = LANGEVIN_WAIT * fineness**2
 
     def start(self, rng: np.random.Generator, backward: bool) -> None:
         self.equation.start(rng, backward)

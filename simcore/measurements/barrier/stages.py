@@ -1,7 +1,7 @@
 """rung, survey and ladder_sheet: the jobs of a ladder, and the tasks that lead to its result."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from simcore.base.columns import column, digest
@@ -10,7 +10,7 @@ from simcore.measurements.barrier.planner import Round, Survey
 from simcore.measurements.barrier.settings import LEAST_CHAINS, Job, Ladder, Rung, blocks
 from simcore.storage.checkpoint import Checkpoints
 from simcore.tasks.costs import BASE_MB, JOB_SECONDS, Cost, Machine, numbers_mb
-from simcore.tasks.measurement import Decided
+from simcore.tasks.measurement import Decided, if_stored
 from simcore.tasks.stage import SHEET, File, Stage, Task, presentation_digest
 from simcore.theory.model import Model
 
@@ -43,16 +43,19 @@ FIRST_ROUND_ERROR = 0.75  # typically; the cost of a target is a multiple of tha
 @dataclass(frozen=True)
 class Climb(Ladder):
     round: str = column("", "The rungs and their numbers of chains, as JSON", table=False)
+    final: bool = column(False, "Add chains only for those that melted", table=False)
 
 
-def rung(output: Path, settings: Rung, chain: int = 0, checkpoint_seconds: float = 300) -> None:
+def rung(
+    output: Path, settings: Rung, chain: int = 0, checkpoint_seconds: float = 300, threads: int = 1
+) -> None:
     """Run one chain of a ladder."""
     checkpoints = Checkpoints(output, digest(settings.identity, chain), checkpoint_seconds)
-    running = chains.start(Job(settings, chain))
+    running = chains.start(Job(settings, chain), threads)
     if progress := checkpoints.load("state", running.fields):
         running.resume(progress)
-    else:
-        running = chains.start(Job(settings, chain))  # a damaged file may have left a part
+    elif checkpoints.folder.exists():  # a damaged file may have left a part
+        running = chains.start(Job(settings, chain), threads)
     while running.done < running.total:
         running.advance()
         checkpoints.tick(
@@ -66,7 +69,8 @@ def rung(output: Path, settings: Rung, chain: int = 0, checkpoint_seconds: float
 def survey(rungs: list[Path], output: Path, climb: Climb) -> None:
     """Estimate a ladder's rates, and choose its next jobs."""
     plan = Round.from_json(Ladder.taken_from(vars(climb)), climb.round)
-    SURVEYED.write(output, result.result(Survey(plan, [BLOCKS.read(path) for path in rungs])))
+    surveyed = Survey(plan, [BLOCKS.read(path) for path in rungs])
+    SURVEYED.write(output, result.result(surveyed, climb.final))
 
 
 def ladder_sheet(survey: Path, output: Path) -> None:
@@ -91,18 +95,37 @@ def _longest_job(task: Task, machine: Machine) -> Cost:
 
 
 RUNG = Stage(rung, writes=(BLOCKS,), version=1, cost=_longest_job)
-SURVEY = Stage(survey, reads=(BLOCKS,), writes=(SURVEYED,), version=1, local=True)
+SURVEY = Stage(survey, reads=(BLOCKS,), writes=(SURVEYED,), version=2, local=True)
+FIRST_SURVEY = replace(SURVEY, version=1)  # of release 1.1. Only its files are read
 LADDER_SHEET = Stage(ladder_sheet, (SURVEYED,), (SHEET,), version=presentation_digest)
+
+
+def _survey_task(stage: Stage, ladder: Ladder, text: str, final: bool = False) -> Task:
+    sources = Round.from_json(ladder, text).sources.items()
+    rungs = (Task(RUNG, ladder.rung(*source), chains=n) for source, n in sources if n)
+    return Task(stage, Climb(**vars(ladder), round=text, final=final), tuple(rungs))
+
+
+def inherited_round(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Task | None:
+    """A survey of the last round that release 1.1 chose for this ladder, if it ran here.
+
+    Its errors were estimated in another way, so today's rounds would ask for other chains.
+    """
+    text, found = Round.first(ladder, stops).to_json(), None
+    while earlier := if_stored(decided, _survey_task(FIRST_SURVEY, ladder, text)):
+        if not earlier.attrs["next_round"]:
+            return _survey_task(SURVEY, ladder, text, final=True)
+        text = earlier.attrs["next_round"]
+        found = _survey_task(SURVEY, ladder, text)
+    return found
 
 
 def ladder_task(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Task:
     """The last survey of the ladder through `stops`. Its file, `SURVEYED`, holds their rates."""
-    text = Round.first(ladder, stops).to_json()
-    while text:
-        sources = Round.from_json(ladder, text).sources.items()
-        rungs = (Task(RUNG, ladder.rung(*source), chains=n) for source, n in sources if n)
-        task = Task(SURVEY, Climb(**vars(ladder), round=text), tuple(rungs))
-        text = decided(task).attrs["next_round"]
+    task = inherited_round(ladder, stops, decided)
+    task = task or _survey_task(SURVEY, ladder, Round.first(ladder, stops).to_json())
+    while text := decided(task).attrs["next_round"]:
+        task = _survey_task(SURVEY, ladder, text)
     return task
 
 
