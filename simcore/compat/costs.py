@@ -1,6 +1,6 @@
 """The costs of a point's stages, by name."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from simcore.measurements.ensemble.equilibrate import EQUILIBRATE, chains_of
 from simcore.measurements.lyapunov import Lyapunov, Twins
@@ -15,7 +15,7 @@ class Machine(costs.Machine):
         return EQUILIBRATE.cost(chains_of(ensemble, 1), self).seconds
 
     def evolve_seconds(self, point: Any) -> float:
-        return _of_jobs(point, self)[0].seconds
+        return _evolve_and_average(point, self).evolve.seconds
 
     def point_seconds(self, point: Any) -> float:
         return point.cost(self).seconds
@@ -24,17 +24,22 @@ class Machine(costs.Machine):
         return Lyapunov(twins).cost(self).seconds
 
 
-def _of_jobs(point: Any, machine: Machine) -> list[Cost]:
-    average = point.tasks(nothing_decided)[0]
-    return [task.stage.cost(task, machine) for task in (*average.parents, average)]
+class _Costs(NamedTuple):
+    evolve: Cost
+    average: Cost
+
+
+def _evolve_and_average(point: Any, machine: Machine) -> _Costs:
+    average, *_ = point.tasks(nothing_decided)
+    return _Costs(*(task.stage.cost(task, machine) for task in (*average.parents, average)))
 
 
 def simulation_mb(point: Any) -> int:
-    return round(_of_jobs(point, Machine())[0].memory_mb)
+    return round(_evolve_and_average(point, Machine()).evolve.memory_mb)
 
 
 def analysis_mb(point: Any) -> int:
-    return round(_of_jobs(point, Machine())[1].memory_mb)
+    return round(_evolve_and_average(point, Machine()).average.memory_mb)
 
 
 def disk_mb(point: Any) -> float:

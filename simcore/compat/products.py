@@ -20,4 +20,6 @@ def sheet_name(point_name: str) -> str:
 
 
 def maker(package: str, study: str | None, name: str) -> Any:
-    return getattr(import_module(f"simcore.studies.{study or 'general'}"), name, None)
+    """The function of this name in the study's module, or else among the general ones."""
+    modules = [import_module(f"simcore.studies.{each}") for each in (study, "general") if each]
+    return next((getattr(module, name) for module in modules if hasattr(module, name)), None)

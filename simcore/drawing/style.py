@@ -1,5 +1,6 @@
 """One look for all figures. Marker, fill and dashes tell series apart, even without colour."""
 
+import textwrap
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
@@ -87,6 +88,17 @@ def band(ax: Axes, x: Any, value: Any, error: Any, label: str | None = None) -> 
     ax.plot(x, value, color="black", label=label)
 
 
+def has_labels(ax: Axes) -> bool:
+    handles, _ = ax.get_legend_handles_labels()
+    return bool(handles)
+
+
 def legend(ax: Axes, **options: Any) -> None:
-    if ax.get_legend_handles_labels()[0]:
+    if has_labels(ax):
         ax.legend(**options)
+
+
+def show_warnings(figure: Figure, warnings: str, line_length: int) -> None:
+    """Under the title of a diagnostic sheet."""
+    text = textwrap.fill(warnings, line_length)
+    figure.text(0.5, 0.935, text, ha="center", va="top", color=COLOURS[2], fontsize=10)

@@ -51,7 +51,8 @@ def _draw(current: Plan, store: Store) -> None:
         tables.write_latex(path.with_suffix(".tex"), frame)
     for point in current.points:
         for name, measurement in products.sheets(point).items():
-            image = _whole_png(store.result(measurement, SHEET)[0])
+            drawn, _ = store.result(measurement, SHEET)
+            image = _whole_png(drawn)
             with replacing(Path(store.product(name))) as temporary:
                 temporary.write_bytes(image)
     write_text(Path(store.product(products.CAPTIONS)), json.dumps(captions, indent=1))

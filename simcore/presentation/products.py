@@ -44,7 +44,8 @@ def sheets(point: Point) -> dict[str, Any]:
     """The name of each diagnostic sheet, and its measurement."""
     drawn = [m for m in point.measurements if m.DRAWS or any(SHEET in s.writes for s in m.STAGES)]
     stem = slug(point.name, point.namesake)
-    return {f"points/{stem}{f'~{n + 1}' * (n > 0)}.png": m for n, m in enumerate(drawn)}
+    names = [stem if number == 1 else f"{stem}~{number}" for number in range(1, len(drawn) + 1)]
+    return {f"points/{name}.png": each for name, each in zip(names, drawn, strict=True)}
 
 
 def drawn(plan: Plan) -> list[str]:

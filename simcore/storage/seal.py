@@ -51,4 +51,5 @@ def survives(parse: Callable[[], object]) -> bool:
         finally:
             os._exit(0)
     fatal = (signal.SIGVTALRM, signal.SIGSEGV, signal.SIGBUS, signal.SIGABRT, signal.SIGFPE)
-    return -os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) not in fatal
+    _, status = os.waitpid(child, 0)
+    return -os.waitstatus_to_exitcode(status) not in fatal

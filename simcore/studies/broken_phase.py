@@ -56,7 +56,8 @@ def rates(results: Results) -> Drawing:
         ax.errorbar(rows["Tc_over_T"], value, bars, label=label, **look)
     rest = scan[~scan["beta"].isin(measured["beta"])]
     limits(ax, rest["Tc_over_T"], rest, f"{KAPPA_TOP}, 95% upper limit", COLOURS[1])
-    ratio = np.linspace(sphaleron.maximum()[0], max(scan["Tc_over_T"].max() + 0.02, 1.05), 200)
+    peak, _ = sphaleron.maximum()
+    ratio = np.linspace(peak, max(scan["Tc_over_T"].max() + 0.02, 1.05), 200)
     ax.plot(ratio, sphaleron.kappa(ratio), "--", color=COLOURS[4], label="analytic sphaleron rate")
     ax.set_yscale("log")
     legend(ax, loc="lower left")

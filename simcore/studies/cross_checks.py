@@ -24,7 +24,8 @@ def cross_checks_table(results: Results) -> Table:
 
 
 def cross_checks(results: Results) -> Drawing:
-    frame = cross_checks_table(results)[0].dropna(subset="kappa_pull")
+    table, _ = cross_checks_table(results)
+    frame = table.dropna(subset="kappa_pull")
     if frame.empty:
         return absent("two rows with the same N, beta and v2")
     figure, ax = canvas("difference from the baseline / its error", "")

@@ -44,6 +44,7 @@ TRAJECTORIES = File("trajectories", "trajectories-{chain}.nc", BULK | SERIES)
 SAMPLE, COOLING, FLOW_STEP, CALIBRATION = 0.8, 7.0, 0.64, 45.0  # in steps
 PYTHON_SECONDS = 3e-6  # for a sample
 COOLING_NUMBERS = 120  # a site, that topology adds to the memory
+TIME_BYTES, SAMPLE_BYTES, TOPOLOGY_BYTES = 8, 10, 4  # on disk, for a sample
 
 
 def evolve(
@@ -99,16 +100,18 @@ def cost(task: Task, machine: Machine) -> Cost:
     ensemble, run = task.find(Ensemble), task.find(Evolution)
     forces = forces_per_step(run.integrator) * run.steps_per_sample
     steps = run.samples * (forces * step_share(ensemble) + SAMPLE)
+    cooled_mb, trajectory_bytes = 0.0, SAMPLE_BYTES
     if run.topology:
+        cooled_mb = numbers_mb(COOLING_NUMBERS, ensemble.N, ensemble.precision)
+        trajectory_bytes += TOPOLOGY_BYTES
         cooling = COOLING + FLOW_STEP * len(cooling_steps(run.cool_depth))
         steps += run.coolings * (cooling + CALIBRATION / run.coolings_per_calibration)
     seconds = steps * machine.step_seconds(ensemble.N, ensemble.precision)
     length, millions = ensemble.chain_length, 1e-6 * run.samples
-    cooled = numbers_mb(COOLING_NUMBERS * run.topology, ensemble.N, ensemble.precision)
     return Cost(
         JOB_SECONDS + length * (seconds + run.samples * PYTHON_SECONDS),
-        BASE_MB + 3 * fields_mb(ensemble) + cooled + millions * (60 + 40 * length),
-        0.1 + millions * (8 + length * (10 + 4 * run.topology)),
+        BASE_MB + 3 * fields_mb(ensemble) + cooled_mb + millions * (60 + 40 * length),
+        0.1 + millions * (TIME_BYTES + length * trajectory_bytes),
     )
 
 

@@ -1,13 +1,11 @@
 """The diagnostic sheet of one point."""
 
-import textwrap
-
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from simcore.drawing.style import COLOURS, DASHES, GREY, KAPPA_L, LIGHT, TIME, band
+from simcore.drawing.style import COLOURS, DASHES, GREY, KAPPA_L, LIGHT, TIME, band, show_warnings
 from simcore.statistics.lines import local_slope
 from simcore.statistics.resampling import jackknife
 from simcore.theory.model import kappa_per_rate
@@ -17,16 +15,16 @@ MOST_CHAINS_SHOWN = 16
 
 def diagnostic_sheet(average: xr.Dataset, fit: xr.Dataset) -> Figure:
     figure = Figure(figsize=(12, 6.8))
-    axes = figure.subplots(2, 3).ravel()
+    (trace, paths, squares), (slopes, drift, gauss) = figure.subplots(2, 3)
     figure.subplots_adjust(0.07, 0.08, 0.985, 0.85, wspace=0.27, hspace=0.27)
-    _trace(axes[0], average)
-    _trajectories(axes[1], average)
-    _diffusion(axes[2], average, fit)
-    _slope(axes[3], average, fit)
+    _trace(trace, average)
+    _trajectories(paths, average)
+    _diffusion(squares, average, fit)
+    _slope(slopes, average, fit)
     t, energy = average["t_monitor"].values, average["energy_example"].values
-    _examples(axes[4], t, energy / energy[:, :1] - 1, "$H(t)/H(0) - 1$")
-    _examples(axes[5], t, average["gauss_violation_example"].values, "Gauss violation (rms)")
-    for ax in axes[4:]:
+    _examples(drift, t, energy / energy[:, :1] - 1, "$H(t)/H(0) - 1$")
+    _examples(gauss, t, average["gauss_violation_example"].values, "Gauss violation (rms)")
+    for ax in (drift, gauss):
         ax.ticklabel_format(axis="y", scilimits=(0, 0))
     attrs = fit.attrs
     model = f"$v^2$ = {attrs['v2']:.5f}" if "v2" in attrs else "pure SU(2)"
@@ -36,15 +34,14 @@ def diagnostic_sheet(average: xr.Dataset, fit: xr.Dataset) -> Figure:
         f"{KAPPA_L} = {fit['kappa'].item():.3g} ± {fit['kappa_err'].item():.2g} {window}"
         f"from {attrs['configs']} configurations in {attrs['chains']} chains"
     )
-    notes = textwrap.fill(attrs["warnings"], 170)
-    figure.text(0.5, 0.935, notes, ha="center", va="top", color=COLOURS[2], fontsize=10)
+    show_warnings(figure, attrs["warnings"], 170)
     return figure
 
 
 def _trace(ax: Axes, average: xr.Dataset) -> None:
     name = "link" if "link" in average else "plaquette"
-    histories = average[f"{name}_history"].values[:MOST_CHAINS_SHOWN]
-    for chain, values in enumerate(histories):
+    traces = average[f"{name}_history"].values[:MOST_CHAINS_SHOWN]
+    for chain, values in enumerate(traces):
         start = ("broken start", "symmetric start")[chain] if name == "link" and chain < 2 else None
         colour = (COLOURS[0], LIGHT)[chain % 2]
         ax.plot(average["t_therm"], values, label=start, color=colour, linewidth=0.6)

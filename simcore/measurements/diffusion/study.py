@@ -8,6 +8,7 @@ from simcore.drawing.style import (
     PALE,
     Drawing,
     canvas,
+    has_labels,
     limits,
     points,
     series,
@@ -23,8 +24,9 @@ def kappa_vs_beta(results: Results) -> Drawing:
             look = series(index, hollow=True)
             points(ax, rows["beta"], rows, "kappa_top", f"{KAPPA_TOP}, {label}", **look)
             limits(ax, rows["beta"], rows, f"{KAPPA_TOP} limit, {label}", look["color"])
-    ax.set_ylim(bottom=min(0, ax.get_ylim()[0]))
-    if ax.get_legend_handles_labels()[0]:
+    bottom, _ = ax.get_ylim()
+    ax.set_ylim(bottom=min(0, bottom))
+    if has_labels(ax):
         figure.set_figwidth(7.2)
         figure.legend(loc="outside right upper")
     return figure, (

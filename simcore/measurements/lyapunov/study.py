@@ -16,7 +16,7 @@ FIT_DISTANCES = (1e-7, 1e-3)
 
 
 def exponent(distance: xr.DataArray) -> Estimate:
-    """aλ from `distance[pair, t]`, with its error from the independent pairs."""
+    """aλ = d ln D/dt from `distance[pair, t]`, with its error from the independent pairs."""
     logarithm = distance.copy(data=np.log(distance.values))
     typical = np.exp(logarithm.values.mean(axis=0))
     t = distance["t"].values[(typical > FIT_DISTANCES[0]) & (typical < FIT_DISTANCES[1])]
@@ -51,7 +51,7 @@ def lyapunov(results: Results) -> Drawing:
             distances["t"], typical, label=rf"$\beta$ = {distances.attrs['beta']:g}", **look
         )
     growth.set(xlabel=TIME, ylabel="$D_E$", yscale="log")
-    frame = lyapunov_table(results)[0]
+    frame, _ = lyapunov_table(results)
     exponents.axhline(
         QUOTED_LYAPUNOV, color="black", linestyle="--", label=r"$a\lambda = 1.20/\beta$"
     )

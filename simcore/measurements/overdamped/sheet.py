@@ -1,12 +1,10 @@
 """The diagnostic sheet of one overdamped point."""
 
-import textwrap
-
 import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from simcore.drawing.style import COLOURS, GREY, LIGHT, band
+from simcore.drawing.style import COLOURS, GREY, LIGHT, band, show_warnings
 from simcore.statistics.lines import local_slope
 from simcore.statistics.resampling import jackknife
 from simcore.theory.three_d import kappa_prime_per_rate
@@ -17,14 +15,14 @@ MOST_CHAINS_SHOWN = 16
 
 def sheet(count: xr.Dataset) -> Figure:
     figure, attrs = Figure(figsize=(10, 6.8)), count.attrs
-    history, paths, squares, slopes = figure.subplots(2, 2).ravel()
+    trace, paths, squares, slopes = figure.subplots(2, 2).ravel()
     figure.subplots_adjust(0.08, 0.08, 0.985, 0.86, wspace=0.22, hspace=0.27)
     name = "link" if "link" in count else "plaquette"
     for chain, values in enumerate(count[f"{name}_history"].values[:MOST_CHAINS_SHOWN]):
-        history.plot(count["tau_bulk"], values, color=(COLOURS[0], LIGHT)[chain % 2], linewidth=0.6)
-    history.axvline(0, color=GREY, linestyle="--")
+        trace.plot(count["tau_bulk"], values, color=(COLOURS[0], LIGHT)[chain % 2], linewidth=0.6)
+    trace.axvline(0, color=GREY, linestyle="--")
     starts = " (light: symmetric start)" if name == "link" else ""
-    history.set(xlabel=f"{TAU} since the burn-in", ylabel=name + starts)
+    trace.set(xlabel=f"{TAU} since the burn-in", ylabel=name + starts)
     for colour, values in zip(COLOURS[:4], count["N_CS_history"].values, strict=False):
         paths.plot(count["tau"], values, color=colour, linewidth=0.6)
     paths.set(xlabel=TAU, ylabel=r"$N_\mathrm{CS}$")
@@ -48,6 +46,5 @@ def sheet(count: xr.Dataset) -> Figure:
         rf"Overdamped, $N$ = {attrs['N']}, $\beta$ = {attrs['beta']:g}: {KAPPA_PRIME} {result} "
         f"from {count['transitions'].item()} transitions in {count.sizes['chain']} chains"
     )
-    notes = textwrap.fill(attrs["warnings"], 150)
-    figure.text(0.5, 0.935, notes, ha="center", va="top", color=COLOURS[2], fontsize=10)
+    show_warnings(figure, attrs["warnings"], 150)
     return figure

@@ -58,13 +58,13 @@ class Walker:
     def advance(self) -> None:
         """One loop."""
         walk, rng, loop = self.walk, self.stream(self.done + 1), self.done - self.walk.burn_in
-        sums = 0.0
+        sums = np.zeros(self.monitor.sums)
         for cooling in range(walk.coolings_per_loop):
             self.motion.run(rng, walk.steps_per_cooling)
-            sums += self.monitor.run()[0]
+            sums += self.monitor.run().ravel()
             if loop >= 0:
                 self.series["increments"][loop, cooling] = self.cool.run().sum()
-        bulk = Bulk.from_sums(np.asarray(sums), walk.N**3 * walk.coolings_per_loop)
+        bulk = Bulk.from_sums(sums, walk.N**3 * walk.coolings_per_loop)
         if not (walk.beta * bulk.plaquette < HOTTEST and np.isfinite(bulk.energy)):
             raise SimulationError(
                 f"the overdamped evolution diverged (N = {walk.N}, beta = {walk.beta:g} on the "
