@@ -14,6 +14,8 @@ import xarray as xr
 
 from simcore.lattice.field import Fields
 from simcore.lattice.geometry import Lattice
+from simcore.statistics.resampling import jackknife
+from simcore.statistics.stopping import next_chains, widening
 from simcore.theory.model import Model
 
 ROOT = Path(__file__).parents[1]
@@ -40,6 +42,18 @@ def assert_same_file(path, other):
 def known_answer():
     data = dict(np.load(DATA / "known-answer.npz"))
     return {name: data[name] for name in ("U", "E", "phi", "pi")}, data
+
+
+def stopped_runs(draws, target, rule=next_chains, widen=widening):
+    """(value, error, chains) of runs that each take their chains' rates from a line of `draws`."""
+    results = []
+    for rates in draws:
+        chains, chosen = 0, 2
+        while chosen > chains:
+            chains, (value, error) = chosen, jackknife(rates[:chosen])
+            chosen = rule(chains, error / value, target, rates.size)
+        results.append((value, error * widen(rates[:chains]), chains))
+    return np.transpose(results)
 
 
 def text(page):

@@ -6,8 +6,8 @@ from math import log, sqrt
 from typing import Any, ClassVar, Self
 
 from simcore.base.cautions import Kind
-from simcore.measurements.diffusion.analyse import AVERAGE, DRAW, FIT, FITTED
-from simcore.measurements.diffusion.choose import CHOOSE, relative_error
+from simcore.measurements.diffusion.analyse import AVERAGE, AVERAGES, DRAW, FIT, FITTED
+from simcore.measurements.diffusion.choose import CHOOSE, errors_after_stop, relative_error
 from simcore.measurements.diffusion.evolve import EVOLVE
 from simcore.measurements.diffusion.settings import Evolution, Origins, Window
 from simcore.measurements.ensemble.derive import DERIVE
@@ -149,9 +149,11 @@ class Diffusion(InRounds):
         fit = read(FITTED)
         row: dict[str, Any] = {name: fit[name].item() for name in fit.variables}
         row |= {name: fit.attrs[name] for name in ("configs", "chains", "warnings")}
-        row["warnings"] = with_shortfall(
-            row["warnings"], relative_error(fit), self.target, self.cap
-        )
+        if self.target.target_error:
+            row |= errors_after_stop(fit, read(AVERAGES), self.window)
+            row["warnings"] = with_shortfall(
+                row["warnings"], relative_error(row), self.target, self.cap
+            )
         if point.beta_c and row["kappa"] > 0:
             row["log_rate"] = log_rate(row["kappa"], self.ensemble.beta, point.beta_c)
             row["log_rate_err"] = row["kappa_err"] / row["kappa"]

@@ -25,6 +25,7 @@ from simcore.point.sampling import (
     Target,
     narrowest_window,
 )
+from simcore.statistics.stopping import widening
 from simcore.tasks.measurement import Cells, Point, Read
 from simcore.tasks.rounds import InRounds, with_shortfall
 from simcore.tasks.stage import Task
@@ -121,6 +122,13 @@ class Overdamped(InRounds):
         row = {name: result[name].item() for name in RESULTS if name in result.variables}
         chains = len(result["duration"])
         row |= {"chains": chains, "configs": chains * self.chain_length, "t_run": self.t_run}
+        if self.target.target_error:
+            from simcore.statistics.lines import line
+
+            curves, window = result.to_xarray()["NN"], self.counting
+            row["log_kappa_prime_err"] *= widening(
+                line(curves, window.fit_min, window.fit_max).slope
+            )
         error, warnings = row["log_kappa_prime_err"], result.attrs["warnings"]
         return row | {"warnings": with_shortfall(warnings, error, self.target, self.cap)}
 
