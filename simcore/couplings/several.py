@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from simcore.couplings.table import CouplingsTable, listed
 from simcore.errors import InputError
+from simcore.parsing.header import FREE_COLUMNS
 from simcore.parsing.spelling import folded
 
 NAMES_A_THEORY = re.compile(r"(id|bm|bp|benchmark|model|theory|point|scenario)(id|name|no|point)?")
@@ -45,7 +46,8 @@ def check_labels(table: CouplingsTable, turned: bool) -> None:
         scans = sorted((table.given["T"][rows] for rows in table.groups(heading).values()), key=min)
         overlap = any(max(one) > min(other) for one, other in pairwise(scans))
         ordered = all(turning_row(scan) is None for scan in scans)
-        if _is_telling(heading) or (turned and overlap and ordered):
+        apart = turned and overlap and ordered and heading.lower() not in FREE_COLUMNS
+        if _is_telling(heading) or apart:
             raise several(table, [heading])
 
 

@@ -1,6 +1,7 @@
 """A Mathematica list of lists, as the lines of a table."""
 
 import re
+from operator import itemgetter
 from pathlib import Path
 
 from simcore.errors import InputError
@@ -25,9 +26,10 @@ def unbraced(path: Path, lines: list[str]) -> list[str]:
     elif not all(LONE_ROW.fullmatch(line) for line in text.split("\n") if line.strip()):
         return lines
     rows = _rows(path, text)
-    by_line = dict(rows)
-    if len(by_line) < len(rows):
-        return [row for _, row in rows]
+    comments = {number: line for number, line in enumerate(lines, 1) if is_comment(line)}
+    by_line = comments | dict(rows)
+    if len(by_line) < len(comments) + len(rows):
+        return [row for _, row in sorted([*comments.items(), *rows], key=itemgetter(0))]
     return [by_line.get(number, "") for number in range(1, len(lines) + 1)]
 
 

@@ -22,7 +22,8 @@ from simcore.parsing.table import rows_below
 from simcore.parsing.text import GUESSED, read_lines
 
 LARGEST_FILE = 500_000_000
-LABEL = re.compile(r"^\s*(columns?|fields|header)\s*[:=]", re.IGNORECASE)
+# Before the first heading: another language's mark of a comment, or a label.
+LABEL = re.compile(r"^\s*(%+|!|//)?\s*((columns?|fields|header)\s*[:=])?", re.IGNORECASE)
 # Between spaces, what belongs to the heading before it.
 UNIT = re.compile(
     r"(?<=\S) (\[[^\]]*\]|\([^)]*\)|(/ ?|in )?[kMGT]eV\S*|/ \S+)(?=\s|$)", re.IGNORECASE
@@ -149,24 +150,29 @@ def _find_header(path: Path, lines: list[str], recognise: Recognise) -> Header:
                 best, most = header, merit
     if best is None:
         raise NoHeader(f"{path}: no header row with a column that is wanted")
-    return replace(best, schema=_schema(best.cells, recognise(best.cells)))
+    return replace(best, schema=_schema(best, recognise(best.cells)))
 
 
 def _readings(line_number: int, line: str) -> Iterator[Header]:
     """With each delimiter, the likeliest last. Every character stays in its place."""
     if commented := is_comment(line):
-        line = LABEL.sub(lambda label: " " * len(label[0]), uncommented(line))
+        line = uncommented(line)
+    line = LABEL.sub(lambda label: re.sub(r"\S", " ", label[0]), line)
     for delimiter in reversed([d for d in DELIMITERS if d in line or d in "\t "]):
         text = UNIT.sub(lambda unit: unit[0].replace(" ", "_"), line) if delimiter == " " else line
-        yield Header(line_number, text, delimiter, _schema([], []), commented)
+        yield Header(line_number, text, delimiter, Schema({"properties": {}}), commented)
 
 
-def _schema(headings: list[str], wanted: Collection[str]) -> Schema:
-    rules: dict[str, dict[str, str]] = {
-        heading: {"type": "number"} if heading in wanted else {}
-        for heading in headings
-        if heading and heading.lower() not in FREE_COLUMNS
-    }
+def _schema(header: Header, wanted: Collection[str]) -> Schema:
+    """Between spaces, other columns may hold several words, and a column of notes stays free."""
+    rules: dict[str, dict[str, str]] = {}
+    for heading in filter(None, header.cells):
+        if heading in wanted:
+            rules[heading] = {"type": "number"}
+        elif header.delimiter != " ":
+            rules[heading] = {}
+        elif heading.lower() not in FREE_COLUMNS:
+            rules[heading] = {"type": "string"}
     return _AsWritten({"properties": rules, "required": list(wanted)})
 
 

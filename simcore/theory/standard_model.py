@@ -29,8 +29,9 @@ def couplings(T: float) -> tuple[float, float, float]:
 def sigma_over_T(g2: float) -> float:
     """σ = m_D²/3γ, with m_D² = 11g²T²/6 and γ = (g²T/2π)[ln(m_D/γ) + 3.041]."""
     debye, gamma = sqrt(11 * g2 / 6), g2
+    scale = g2 / (2 * pi)
     for _ in range(60):  # each turn gains about a factor 4
-        last, gamma = gamma, g2 / (2 * pi) * (log(debye / gamma) + CONDUCTIVITY_CONSTANT)
+        last, gamma = gamma, scale * (log(debye / gamma) + CONDUCTIVITY_CONSTANT)
         if gamma == last:
             break
     return debye**2 / (3 * gamma)

@@ -9,10 +9,11 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+from simcore.cli.main import main
 from simcore.couplings import CouplingsTable, checked_theory, read_theory
 from simcore.errors import InputError
 from tests.couplings.samples import codes, in_gev, numbers, ratios, read
-from tests.support import ROOT
+from tests.support import ROOT, blocks
 
 CLEAN = ratios()
 EXPECTED = numbers(read_theory(CLEAN))
@@ -47,6 +48,8 @@ FORMS = {
     "savetxt, commas above spaces": savetxt("T [GeV], g3sq_over_T, x, y"),
     "savetxt, spaces above commas": savetxt("T g3sq_over_T x y", delimiter=",", comments=""),
     "savetxt with a label": savetxt("my model\ncolumns: T (GeV)  g3sq/T  x(T)  y(T)"),
+    "matlab's comment": savetxt("T g3sq_over_T x y", comments="% "),
+    "braces below a comment": "# T g3sq_over_T x y\n{" + braces(" ").partition("},")[2],
     "a row of units": "T,g3sq_over_T,x,y\nMeV,,,\n"
     + scaled("T", 1000).to_csv(index=False, header=False),
     "braces": braces("\n "),
@@ -158,6 +161,23 @@ def test_a_table_splits_into_theories_that_are_judged_apart():
     assert codes(checked) == []
     with pytest.raises(InputError, match="row 10, column x"):
         checked_theory(bad)
+
+
+def test_labels_of_several_words_may_stand_between_spaces(tmp_path):
+    both = pd.concat([CLEAN.assign(model="Type I"), ratios(x=0.1, model="Type II")])
+    text = both.to_string(index=False, float_format="%.7f")
+    np.testing.assert_array_equal(
+        numbers(read(tmp_path, text, where={"model": "Type I"})), EXPECTED
+    )
+
+
+def test_the_examples_of_the_manual(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, language in {"my.yaml": "yaml", "scan.dat": "text"}.items():
+        (tmp_path / name).write_text(*blocks("couplings.md", language))
+    assert main(["plan", "--configfile", "my.yaml"]) == 0
+    exec(*blocks("couplings.md", "python"), names := {})
+    assert names["one"].theory.at(140).y == pytest.approx(CLEAN["y"][2], abs=1e-4)
 
 
 def test_no_compiler_or_workflow_is_imported():

@@ -47,7 +47,7 @@ BEYOND_THE_FITS = Kind(
     "beyond_the_fits",
     "the Standard Model's couplings are fits for 130 to 170 GeV",
     "",
-    "The range goes over 5 GeV beyond that",
+    "The range goes over 5 GeV beyond that.",
 )
 
 Place = Callable[[Epoch, str], str]  # the nearest row of the table, or else the key that reaches it
