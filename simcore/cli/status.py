@@ -48,7 +48,9 @@ def _row(point: Point, store: Store) -> dict[str, Any]:
                 state = f"running: {listed}" if running else "waiting"
         else:
             for name in [name for name in measurement.HEADLINE if name in row][:1]:
-                rates[name] = f"{row[name]:.3f} ± {row[f'{name}_err']:.3f}"
+                value, spread = row[name], row[f"{name}_err"]
+                digits = 5 if name == "y_c" else 3
+                rates[name] = f"{value:.{digits}f} ± {spread:.{digits}f}"
     done = sum(map(os.path.exists, last))
     return {
         "name": point.name,

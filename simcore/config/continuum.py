@@ -1,10 +1,14 @@
 """A row's dynamics, and for an overdamped row the three-dimensional theory that it stands for."""
 
+from dataclasses import replace
+
 from simcore.base.cautions import Kind
 from simcore.errors import InputError
 from simcore.point.continuum import Continuum, rounded
+from simcore.point.sampling import Target
 from simcore.tasks.measurement import Cells
 from simcore.theory import three_d
+from simcore.theory.condensate import expected_y_c
 from simcore.theory.model import Model
 
 OTHER_COUPLINGS = ("rho", "v2", "beta_c", "beta_H_c", "v2_mode")
@@ -20,9 +24,14 @@ READ_AS_CONTINUUM = Kind(
 def settle_dynamics(cells: Cells) -> None:
     """Check `x`, `y` and `improved` against the rest, and fill in the `dynamics` they imply."""
     values = cells.values
+    if seeks_y := cells.asks("transition"):
+        cells.require("x" in values, "x", "a value is required with method transition")
+        cells.require("y" not in values, "y", "method transition finds y; leave it empty")
+    else:
+        cells.build(Target)
     for name, other in (("x", "y"), ("y", "x")):
         if name in values:
-            cells.require(other in values, other, f"a value is required with {name}")
+            cells.require(other in values or seeks_y, other, f"a value is required with {name}")
             higgs = values.get("model") != "pure_gauge"
             cells.require(higgs, name, "contradicts model pure_gauge, which has no Higgs field")
     if "x" in values:
@@ -49,6 +58,9 @@ def continuum_of(cells: Cells, couplings: dict[str, float]) -> tuple[Continuum, 
         model = continuum.model if continuum.improved or not given.higgs else given
     except InputError as error:
         raise InputError(f"{cells.where('v2' if given.higgs else 'x')}: {error}") from None
+    if continuum.x and continuum.y is None:  # y is yet to be found
+        y = expected_y_c(continuum.x, continuum.beta, continuum.improved)
+        return continuum, replace(continuum, y=min(y, 1)).model
     if given.higgs and continuum.improved:
         cells.notes.append(READ_AS_CONTINUUM(x=continuum.x, y=continuum.y))
     cells.notes += three_d.misfits(values["N"], continuum.beta, continuum.x, continuum.y)

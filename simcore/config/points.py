@@ -71,6 +71,8 @@ def _merged(own: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
         aside = ("v2", "x", "y")
     elif "x" in own or "y" in own:
         aside = OTHER_COUPLINGS
+    if {**defaults, **own}.get("method") == "transition":
+        aside += ("y", "phase")
     return {**{key: value for key, value in defaults.items() if key not in aside}, **own}
 
 

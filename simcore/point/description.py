@@ -12,7 +12,9 @@ class Description(Settings):
         "", "Labels the point, and affects no result", maxLength=100, also="label point run"
     )
     model: str = column("higgs", "With or without the Higgs field", enum=["higgs", "pure_gauge"])
-    method: str = column("diffusion", "How the rate is found", enum=["diffusion", "barrier"])
+    method: str = column(
+        "diffusion", "What is found, and how", enum=["diffusion", "barrier", "transition"]
+    )
     dynamics: str = column("hamilton", "The equations of motion", enum=["hamilton", "overdamped"])
     rho: float = column(1.0, "(m_H/m_W)², so λ = ρ/2", exclusiveMinimum=0, maximum=100)
     g: float = column(G, "The gauge coupling in eqs. MH and VBT", minimum=0.01, maximum=4)

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 from simcore.base.cautions import Kind
-from simcore.base.columns import Settings, column
+from simcore.base.columns import Settings, checked, column
 
 MOST_CONFIGS = 100_000
 FEWEST_CHAINS = 2  # an error bar needs two
 FEWEST_WINDOW_STEPS = 4
 MOST_WINDOWS = 50  # that would fit below the end of a fit window
+FINEST_TARGET, FINEST_RATE_TARGET = 1e-5, 0.001  # of a critical y, and of a rate
 DEFAULT_CAP = 20  # times the chains that a target is expected to need
 
 EARLY_WINDOW = Kind(
@@ -28,8 +29,16 @@ def narrowest_window(step: float, end: float) -> float:
 class Target(Settings):
     """How well a row's rate is to be known."""
 
-    target_error: float | None = column(None, "Its relative error", minimum=0.001, maximum=10)
+    target_error: float | None = column(
+        None, "Its relative error", minimum=FINEST_TARGET, maximum=10
+    )
     max_configs: int | None = column(None, "The cap on that", minimum=1, maximum=MOST_CONFIGS)
+
+    def __post_init__(self) -> None:
+        """The column also serves for the absolute error of a critical y, which may be smaller."""
+        super().__post_init__()
+        if self.target_error:
+            checked("target_error", self.target_error, float, minimum=FINEST_RATE_TARGET)
 
 
 @dataclass(frozen=True)

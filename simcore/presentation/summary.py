@@ -88,7 +88,7 @@ def _frame(points: Sequence[Point], rows: list[dict[str, Any]]) -> pd.DataFrame:
     if "improved" in frame:
         frame["improved"] = frame["improved"].eq(True)
         types |= dict.fromkeys(["x", "y", "condensate", "condensate_err"], float)
-        frame["phase"] = frame["phase"].fillna("")
+        frame["phase"] = frame["phase"].astype(object).fillna("")
     return frame.astype({**types, "v2": float, "beta_c": float, "Tc_over_T": float, "extra": bool})
 
 

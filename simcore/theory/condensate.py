@@ -6,12 +6,15 @@ with ⟨|φ|²⟩ the lattice's mean a site. If improved, β′ stands in it, an
 (β/β′)³ ∂y′/∂y. The arguments β and x are always the unprimed ones.
 """
 
-from math import log, pi, sqrt
+from math import inf, log, pi, sqrt
 
 from simcore.theory import three_d
 from simcore.theory.three_d import BROKEN, SIGMA, SYMMETRIC
 
 TWO_LOOP_CONSTANT = 0.66796
+FIT_CONSTANT, FIT_X, FIT_SPACING = -0.0643, -0.1, -0.035  # of `expected_y_c`
+FIT_W_MASS = 0.17  # of (m_W a)², by which a lattice weakens the W loop
+JUMP_DOUBLING_X = 0.029  # fitted too
 CROSSOVER_CONDENSATE = 0.2  # about that of the end point, and where windings become rare
 BARRIER_SHARE = 0.3  # of the jump: where the free energy between the phases is highest
 
@@ -42,9 +45,22 @@ def v_over_T(condensate: float, g3sq_over_T: float) -> float:
     return sqrt(2 * g3sq_over_T * max(condensate, 0.0))
 
 
-def expected_y_c(x: float) -> float:
-    """Roughly where the transition lies, or the crossover beyond it. No result rests on it."""
-    return three_d.critical_y(x) + 0.0057 - 0.32 * x
+def expected_y_c(x: float, beta: float = inf, improved: bool = True) -> float:
+    """Roughly where the transition lies, or the crossover beyond it.
+
+    One loop, the running of the mass from g₃² to the W mass, and terms fitted to our own runs.
+    The route of a transition's chains follows it, so a change needs a new version of their stage.
+    """
+    if not improved and beta < inf:
+        # This lattice is the improved one of a coarser spacing and a smaller x.
+        coarser = beta - three_d.improved_beta(0)
+        shift = three_d.improve(coarser, x, 0)[1] * coarser / beta - x
+        smaller = x * coarser / beta - shift
+        return three_d.improve(coarser, smaller, expected_y_c(smaller, coarser))[2]
+    running = -51 / 16 * log(x) / (16 * pi**2)
+    one_loop = three_d.critical_y(x)
+    one_loop /= 1 + FIT_W_MASS * (4 * three_d.w_mass(x, one_loop) / beta) ** 2
+    return one_loop + running + FIT_CONSTANT + FIT_X * x + FIT_SPACING / beta
 
 
 def expected_jump(x: float) -> float:
@@ -52,7 +68,7 @@ def expected_jump(x: float) -> float:
     if x >= three_d.END_POINT_X:
         return 0.0
     one_loop = 1 / (128 * pi**2 * x**2)
-    return one_loop * (1 + 45 * x) * sqrt(1 - x / three_d.END_POINT_X)
+    return one_loop * (1 + (x / JUMP_DOUBLING_X) ** 1.5) * sqrt(1 - x / three_d.END_POINT_X)
 
 
 def dividing_condensate(x: float) -> float:

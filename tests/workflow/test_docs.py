@@ -38,6 +38,7 @@ def test_the_barrier_example(tmp_path, monkeypatch):
     [
         ("barrier.md", "tsv", ""),
         ("overdamped.md", "tsv", ""),
+        ("transition.md", "tsv", ""),
         ("history.md", "yaml", "--configfile="),
     ],
 )

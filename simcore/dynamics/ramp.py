@@ -1,0 +1,44 @@
+"""A Markov chain of (U, φ) under exp(−βV), whose λ and v² may change at every update."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.dynamics.sweeper import Sweeper
+from simcore.lattice.field import Fields
+from simcore.lattice.kernel import Program, formula
+from simcore.lattice.lanes import Lanes
+from simcore.lattice.site import Quaternions, Site
+from simcore.theory.model import Model
+
+# The c of `relaxation` in each turn: one sweep of the links, then sweeps of φ. −1 is without noise.
+TURNS = ((-0.5, (-0.7, -1.0)), (-1.0, (-1.0, -1.0)), (-1.0, (-1.0, -1.0)))
+
+
+@formula(sums=2)
+def powers(x: Site, phi: Quaternions) -> tuple[Lanes, Lanes]:
+    return phi[x].norm2 * phi[x].norm2, phi[x].norm2
+
+
+class Ramp:
+    """The fields are its whole state. β is that of `model`, and stays."""
+
+    def __init__(self, fields: Fields, model: Model) -> None:
+        self._sweeper = sweeper = Sweeper(fields, model, gauss=False)
+        self._scalar, sweeps = [], []
+        for link_memory, scalar_memories in TURNS:
+            sweeps += sweeper.link_sweeps(link_memory)
+            for memory in scalar_memories:
+                scalar = sweeper.scalar_sweeps(memory)
+                self._scalar += [(sweep, memory) for sweep in scalar]
+                sweeps += scalar
+        self._program = Program([*sweeps, powers(fields.phi)])
+
+    def update(self, rng: np.random.Generator, lam: float, v2: float) -> NDArray:
+        """Returns Σ|φ|⁴ and Σ|φ|² after the move."""
+        for sweep, memory in self._scalar:
+            sweep.update(lam, v2, memory)
+        demon = self._sweeper.demon.packed
+        rng.standard_exponential(out=demon, dtype=demon.dtype)
+        for noise in self._sweeper.noise:
+            noise.seed(rng)
+        return self._program.run()[0]

@@ -1,0 +1,118 @@
+"""What a search does next, and what it has to say when it ends.
+
+It starts at the expected y_c. If most trips lose a phase there, it scouts with the two ends apart,
+each where its phase is safe. It moves the ends to the y_c that it finds, until they are near
+enough, and then adds trips until the error is met.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import ceil, hypot, sqrt
+
+from numpy.typing import NDArray
+
+from simcore.base.cautions import Caution, Kind
+from simcore.measurements.transition.estimate import Crossing
+from simcore.measurements.transition.phases import Phases
+from simcore.measurements.transition.route import Route
+from simcore.measurements.transition.settings import FEWEST_TRIPS, Round, Search
+from simcore.measurements.transition.sizes import N_STEP, holding_N, slowness_for
+from simcore.statistics.stopping import LEAST_GROWTH, MOST_GROWTH
+from simcore.theory.condensate import expected_y_c
+
+Y_DIGITS = 5
+FIRST_GAP, GAP_GROWTH, LARGEST_GAP = 0.004, 3, 0.02
+SCOUTS, MOST_MOVES = 2, 5
+NEAR_REACH, DOUBTFUL_REACH = 0.1, 0.2  # see `Crossing.reach`
+DOUBTFUL_LOSS = 0.25  # of the trips
+SYSTEMATIC_SHARE = 0.7  # of the target, beyond which only slower trips help
+
+PHASES_NOT_HELD = Kind(
+    "phases_not_held",
+    "the box is too small to hold the two phases apart ({lost} of {chains} chains left theirs)",
+    "raise N to {N} or more",
+    "Over a quarter of a transition's chains change phase. With over half there is no y_c.",
+)
+Y_C_EXTRAPOLATED = Kind(
+    "y_c_extrapolated",
+    "y_c lies {distance:.2g} from where the phases were measured",
+    "raise N, or lower target_error",
+    "A condensate is carried to y_c by over a fifth of the jump.",
+)
+Y_C_TARGET_MISSED = Kind(
+    "y_c_target_missed",
+    "stopped at {chains} chains with an error of {error:.2g}, for target_error {target:g}",
+    "raise max_configs",
+    "A transition's search ends at its cap.",
+)
+
+
+def first_round(search: Search) -> Round:
+    y = round(expected_y_c(search.x, search.beta, search.improved), Y_DIGITS)
+    return Round(**vars(search), y=y, slowness=slowness_for(search))
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Of a round. `powers` holds Σ|φ|⁴ and Σ|φ|² by trip and update."""
+
+    round: Round
+    powers: NDArray
+
+    @cached_property
+    def phases(self) -> Phases:
+        return Phases(Route(self.round.circuit), self.powers)
+
+    @property
+    def lost(self) -> int:
+        return int((~self.phases.kept).sum())
+
+    @cached_property
+    def crossing(self) -> Crossing | None:
+        """From the trips that kept their phases, if half of them did."""
+        kept = self.round.chains - self.lost
+        if kept < max(SCOUTS, self.lost):
+            return None
+        return Crossing(self.phases.route, self.powers[self.phases.kept])
+
+    def next_round(self) -> Round | None:
+        now, crossing = self.round, self.crossing
+        moved = replace(now, moves=now.moves + 1, gap=0, chains=FEWEST_TRIPS)
+        may_move = now.moves < MOST_MOVES
+        if not crossing:
+            gap = GAP_GROWTH * now.gap or FIRST_GAP
+            at_a_measured_y_c = now.moves > 0 and not now.gap
+            if at_a_measured_y_c or gap > LARGEST_GAP:
+                return None
+            return replace(moved, gap=gap, chains=SCOUTS)
+        moved = replace(moved, y=round(crossing.y_c.value, Y_DIGITS))
+        guess_loses = now.moves == 0 and self.lost > DOUBTFUL_LOSS * now.chains
+        if now.gap or (may_move and (crossing.reach > NEAR_REACH or guess_loses)):
+            return moved
+        if may_move and crossing.systematic > SYSTEMATIC_SHARE * now.target_error:
+            return replace(moved, slowness=2 * now.slowness)
+        chains = min(self._chains_wanted(crossing), now.most_chains)
+        return replace(now, chains=chains) if chains > now.chains else None
+
+    def _chains_wanted(self, crossing: Crossing) -> int:
+        """To stop as soon as the error looks small would select errors that are too small. So
+        the upper end of the error's own 68% interval must meet the target."""
+        chains, target = self.round.chains, self.round.target_error
+        noise = crossing.noise.error * (1 + 1 / sqrt(2 * crossing.noise.degrees_of_freedom))
+        if hypot(noise, crossing.systematic) <= target and chains - self.lost >= FEWEST_TRIPS:
+            return chains
+        room = target**2 - min(crossing.systematic, SYSTEMATIC_SHARE * target) ** 2
+        return ceil(chains * min(max(noise**2 / room, LEAST_GROWTH), MOST_GROWTH))
+
+    def cautions(self) -> Iterator[Caution]:
+        now, crossing = self.round, self.crossing
+        if not crossing or self.lost > DOUBTFUL_LOSS * now.chains:
+            N = max(holding_N(now.beta, now.x), N_STEP * ceil(1.25 * now.N / N_STEP))
+            yield PHASES_NOT_HELD(lost=self.lost, chains=now.chains, N=N)
+        if not crossing:
+            return
+        if crossing.reach > DOUBTFUL_REACH:
+            yield Y_C_EXTRAPOLATED(distance=abs(crossing.y_c.value - now.y))
+        if (error := crossing.y_c.error) > now.target_error:
+            yield Y_C_TARGET_MISSED(chains=now.chains, error=error, target=now.target_error)

@@ -1,0 +1,103 @@
+"""trip, locate and transition_sheet: the jobs of a search, and the tasks that lead to its y_c."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from simcore.base.columns import digest
+from simcore.errors import StorageError
+from simcore.measurements.transition.chain import Trip
+from simcore.measurements.transition.planner import Outcome, first_round
+from simcore.measurements.transition.result import MEANINGS, result
+from simcore.measurements.transition.route import BLOCKS, Route, block_updates
+from simcore.measurements.transition.settings import Circuit, Round, Search
+from simcore.measurements.transition.sizes import likely_trips
+from simcore.storage.checkpoint import Checkpoints
+from simcore.tasks.costs import BASE_MB, JOB_SECONDS, Cost, Machine, numbers_mb
+from simcore.tasks.measurement import Decided
+from simcore.tasks.stage import SHEET, File, Stage, Task, presentation_digest, total_cost
+
+TRIPS = File(
+    "trip",
+    "trip-{chain}.nc",
+    {"powers": ("sum |phi|^4 and sum |phi|^2", "1"), "couplings": ("x and y of the update", "1")},
+)
+LOCATED = File("transition", "transition.nc", MEANINGS)
+# What an update costs: steps of the Hamilton evolution, and seconds in Python.
+UPDATE_STEPS, UPDATE_SECONDS = 10, 6e-5
+
+
+def trip(
+    output: Path,
+    circuit: Circuit,
+    chain: int = 0,
+    threads: int = 1,
+    checkpoint_seconds: float = 300,
+) -> None:
+    """Carry one chain from the symmetric phase round the end point to the broken, and back."""
+    checkpoints = Checkpoints(output, digest(circuit.identity, chain), checkpoint_seconds)
+    running = Trip(circuit, chain, threads)
+    if progress := checkpoints.load("state", running.fields):
+        running.resume(progress)
+    elif checkpoints.folder.exists():  # a damaged checkpoint may have overwritten the fields
+        running = Trip(circuit, chain, threads)
+    while running.fraction < 1:
+        running.advance()
+        checkpoints.tick(
+            running.fraction, lambda: checkpoints.save("state", running.progress(), running.fields)
+        )
+    TRIPS.write(output, running.record())
+    checkpoints.finish()
+
+
+def locate(trips: list[Path], output: Path, settings: Round) -> None:
+    """Estimate a critical y, and choose the next trips."""
+    records, route = [TRIPS.read(path) for path in trips], Route(settings.circuit).couplings
+    for path, record in zip(trips, records, strict=True):
+        taken = record["couplings"]
+        if taken.shape != route.shape or not np.allclose(taken, route, rtol=0, atol=1e-10):
+            raise StorageError(f"{path} took another route than its settings give; delete it")
+    powers = np.stack([record["powers"] for record in records])
+    LOCATED.write(output, result(Outcome(settings, powers)))
+
+
+def transition_sheet(transition: Path, output: Path) -> None:
+    """Draw a transition's diagnostics."""
+    from simcore.drawing.style import save, styled
+    from simcore.measurements.transition.sheet import sheet
+
+    with styled():
+        save(sheet(LOCATED.read(transition)), output, dpi=100)
+
+
+def _trip_cost(task: Task, machine: Machine) -> Cost:
+    circuit = task.find(Circuit)
+    updates = BLOCKS * block_updates(circuit.beta, circuit.slowness)
+    update = UPDATE_STEPS * machine.step_seconds(circuit.N, circuit.precision) + UPDATE_SECONDS
+    memory = BASE_MB + numbers_mb(60, circuit.N, circuit.precision)
+    return Cost(JOB_SECONDS + updates * update, memory, 0.02 + 4e-5 * updates)
+
+
+TRIP = Stage(trip, writes=(TRIPS,), version=1, cost=_trip_cost)
+LOCATE = Stage(locate, reads=(TRIPS,), writes=(LOCATED,), version=1, local=True)
+TRANSITION_SHEET = Stage(transition_sheet, (LOCATED,), (SHEET,), version=presentation_digest)
+
+
+def _round_task(settings: Round) -> Task:
+    return Task(LOCATE, settings, (Task(TRIP, settings.circuit, chains=settings.chains),))
+
+
+def critical_task(search: Search, decided: Decided) -> Task:
+    """The last round of the search. Its file, `LOCATED`, holds what `result.MEASURED` lists."""
+    task = _round_task(first_round(search))
+    while following := decided(task).attrs["next_round"]:
+        task = _round_task(Round(**json.loads(following)))
+    return task
+
+
+def critical_cost(search: Search, machine: Machine) -> Cost:
+    """A rough one, of a search whose first guess holds."""
+    likely = replace(first_round(search), chains=likely_trips(search))
+    return total_cost([_round_task(likely)], machine)
