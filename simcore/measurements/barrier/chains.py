@@ -36,7 +36,8 @@ UPDATES_PER_SHOT = 25
 LEAST_RIDGE_WEIGHT = 0.05  # of its mean, in spacing the shots
 TUNING_GAIN = 0.5
 FREE_BURN_IN, TOP_BURN_IN, SHOT_TUNING = 0.4, 0.75, 0.25  # in blocks
-RARE_DEPTH, UPDATES_PER_LOOK = 4, 10  # so deep in the phase a free chain seldom measures n
+RARE_DEPTH = 4  # in the phase: from here on a free chain does not ask whether it is on the top
+UPDATES_PER_LOOK = 10  # but for these, at which it measures n in full
 # A cold start: the sweeps that lead in from a deeper v², by this much over β²λ.
 LEAD_IN, LEAD_IN_DEPTH = 30, 0.8
 DIMENSIONS = {
@@ -60,6 +61,7 @@ class Samples:
     accepted: list[bool] = field(default_factory=list)
     sums: list[NDArray] = field(default_factory=list)
     n: list[float] = field(default_factory=list)
+    on_top: list[bool] = field(default_factory=list)  # may be known more often than n
 
 
 def is_deep(rung: Rung) -> bool:
@@ -129,12 +131,15 @@ class FreeChain:
 
     def sample(self, rng: np.random.Generator) -> Samples:
         """A free update moves further and costs more than one at the top, so there are fewer."""
-        samples, every = Samples(), UPDATES_PER_LOOK if is_deep(self.rung) else 1
+        samples, deep, top = Samples(), is_deep(self.rung), self.rung.barrier_top
         for update in range(self.rung.block // 2):
             samples.accepted.append(self.update(rng))
             samples.sums.append(self.sweeper.measure())
-            if update % every == 0:
+            if update % UPDATES_PER_LOOK == 0:
                 samples.n.append(self.height())
+                samples.on_top.append(abs(samples.n[-1]) > top)
+            elif not deep:
+                samples.on_top.append(abs(self.height(top, precise_on_top=False)) > top)
         return samples
 
     def block(self, rng: np.random.Generator) -> dict[str, ArrayLike]:
@@ -142,7 +147,7 @@ class FreeChain:
         size, sums = np.abs(samples.n), np.array(samples.sums)
         if not (np.isfinite(sums).all() and np.isfinite(size).all()):
             raise SimulationError(f"the chain diverged at {self.rung.model}")
-        on_top = size > self.rung.barrier_top
+        on_top = np.array(samples.on_top)
         return {
             "sums": sums.mean(axis=0),
             "covariance": np.cov(sums.T, bias=True),
@@ -223,6 +228,7 @@ class TopChain(FreeChain):
             samples.accepted.append(self.update(rng))
             samples.sums.append(self.sweeper.measure())
             samples.n.append(self.n)
+            samples.on_top.append(True)
         return samples
 
     def burn_in(self, rng: np.random.Generator) -> None:
