@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from simcore.cli.main import main
+from simcore.measurements import STAGES
 from tests.support import DATA, Project
 
 
@@ -72,3 +73,11 @@ def test_a_mistake_is_named_and_leaves_no_result(tmp_path, capsys, arguments, me
     assert main(arguments.split()) == 1
     assert message in capsys.readouterr().err
     assert not (tmp_path / "out.nc").exists()
+
+
+def test_the_help_lists_only_the_commands_for_people(capsys):
+    with pytest.raises(SystemExit):
+        main(["--help"])
+    listed = set(re.findall(r"^    (\w+)", capsys.readouterr().out, re.MULTILINE))
+    assert listed >= {"plan", "init", "run", "status", "clean", "bench"}
+    assert listed.isdisjoint({*STAGES, "work", "summary", "figures", "report"})

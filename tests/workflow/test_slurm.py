@@ -41,7 +41,7 @@ ACCOUNTING = """\
 AccountingStorageType=accounting_storage/slurmdbd
 AccountingStorageHost=127.0.0.1
 AccountingStoragePass=/etc/slurm/munge.socket
-AccountingStorageEnforce=limits
+AccountingStorageEnforce=associations,limits
 """
 DATABASE = """\
 AuthInfo=socket=/etc/slurm/munge.socket
@@ -102,8 +102,6 @@ def cluster(folder, accounting=False):
             daemon(*inside, "slurmdbd", "-D")
             add = [*inside, "sacctmgr", "--immediate", "add"]
             wait_until(lambda: succeeds(*add, "cluster", "test"))
-            limit = ["modify", "user", "root", "set", "MaxSubmitJobs=1"]
-            assert succeeds(*add[:-1], *limit)
         daemon(*inside, "slurmctld", "-D", "-i")
         daemon(*inside, "slurmd", "-D")
         state = [*inside, "sinfo", "--noheader", "--format=%t"]
@@ -118,9 +116,73 @@ def slurm(tmp_path_factory):
         yield running
 
 
+@pytest.fixture(scope="module")
+def accounted(tmp_path_factory):
+    with cluster(tmp_path_factory.mktemp("accounting"), accounting=True) as running:
+        yield running
+
+
+@pytest.fixture(params=["slurm", "accounted"])
+def either(request):
+    return request.getfixturevalue(request.param)
+
+
+def submitting(inside, project, *options):
+    return [*inside, *project.command("--profile", ROOT / "profiles/slurm", *options)]
+
+
 def through(inside, project, *options, check=True):
-    command = project.command("--profile", ROOT / "profiles/slurm", *options)
-    return project.call(["timeout", "900", *inside, *command], check)
+    return project.call(["timeout", "1800", *submitting(inside, project, *options)], check)
+
+
+def four_targets(folder):
+    project = Project(folder)
+    project.defaults = "{N: 6, v2: 0.4, configs: 4, t_run: 200, target_error: 0.2, max_configs: 16}"
+    project.write("name\tbeta", "a\t5", "b\t5.5", "c\t6", "d\t4.5")
+    return project
+
+
+def history(folder):
+    lattices = "[{N: 8, beta: 5}, {N: 12, beta: 6.75}]"
+    keys = f"couplings: standard_model, T_min: 146, T_max: 164, lattices: {lattices}"
+    project = Project(folder, config=f"history: {{{keys}, target_error: 3}}")
+    project.write("name\tbeta", "a\t6")
+    return project
+
+
+@pytest.mark.parametrize("make", [four_targets, history])
+def test_rounds_give_the_local_summary_after_a_kill_of_snakemake(slurm, tmp_path, make):
+    """The jobs that the kill leaves behind run on, and race with those of the second run."""
+    project = make(tmp_path)
+    command = submitting(slurm[0], project)
+    with subprocess.Popen(command, cwd=tmp_path, env=project.environment) as run:
+        while run.poll() is None and not any(tmp_path.glob(".snakemake/simcore/runs/*/*.journal")):
+            time.sleep(0.05)
+        run.kill()
+    assert not project.path("summary.csv").exists()
+    assert "never awaited" not in through(slurm[0], project)
+    rows, project.results = project.summary(), "local"
+    project.run()
+    assert rows == project.summary()
+
+
+@pytest.mark.parametrize(
+    ("resource", "words"),
+    [
+        ("slurm_account=my-project", "Invalid account or account/partition combination"),
+        ("slurm_partition=short", "Invalid partition name specified"),
+        ("constraint=absent", "Invalid feature specification"),
+    ],
+)
+def test_a_refusal_ends_the_run_with_slurms_own_words(accounted, tmp_path, resource, words):
+    project = four_targets(tmp_path)
+    command = submitting(accounted[0], project, "--default-resources", resource)
+    done = subprocess.run(
+        command, cwd=tmp_path, env=project.environment, capture_output=True, text=True, timeout=300
+    )
+    assert done.returncode
+    assert words in done.stderr
+    assert words in "".join(path.read_text() for path in tmp_path.glob(".snakemake/log/*"))
 
 
 def test_the_summary_is_the_local_one_and_a_failing_point_holds_back_no_other(slurm, tmp_path):
@@ -138,7 +200,7 @@ def test_the_summary_is_the_local_one_and_a_failing_point_holds_back_no_other(sl
     assert [row["configs"] for row in rows.values()] == ["4", "18", ""]
     jobs = completed.read_text().splitlines()
     assert all("ProcCnt=1 " in job for job in jobs)
-    assert 0 < len(jobs) < 24, "short jobs are grouped"
+    assert 0 < len(jobs) < 8, "a job carries many chains"
 
 
 def test_the_rungs_and_shots_of_a_ladder_give_the_local_rate(slurm, tmp_path):
@@ -152,23 +214,30 @@ def test_the_rungs_and_shots_of_a_ladder_give_the_local_rate(slurm, tmp_path):
     assert rows["a"]["log_kappa_top"]
 
 
-def test_accounting_is_used_and_a_submit_limit_costs_no_retry(tmp_path_factory, tmp_path):
+def test_accounting_is_used_and_a_submit_limit_costs_no_retry(accounted, tmp_path):
+    inside, _ = accounted
     project = Project(tmp_path)
     project.write("name\tbeta", "a\t6", "b\t8")
-    with cluster(tmp_path_factory.mktemp("accounting"), accounting=True) as (inside, _):
-        sleep = [*inside, "sbatch", "--output=/dev/null", "--wrap=sleep 20"]
+    limit = [*inside, "sacctmgr", "--immediate", "modify", "user", "root", "set"]
+    project.call([*limit, "MaxSubmitJobs=1"])
+    try:
+        sleep = [*inside, "sbatch", "--output=/dev/null", "--wrap=sleep 30"]
         project.call(sleep)
+        wait_until(lambda: not succeeds(*sleep))
         assert "MaxSubmit" in project.call(sleep, check=False)
-        assert "command=sacct" in through(inside, project, "--retries", "0", "--verbose")
-    assert not list(tmp_path.glob(".snakemake/simcore/*/sacct")), "the site's own answers"
+        said = through(inside, project, "--retries", "0", "--verbose")
+    finally:
+        project.call([*limit, "MaxSubmitJobs=-1"])
+    assert "command=sacct" in said
+    assert "Trying to restart" not in said
     assert [row["configs"] for row in project.summary().values()] == ["2", "2"]
 
 
-def test_a_cancelled_job_is_retried_with_more_time_and_resumes(slurm, tmp_path):
-    inside, completed = slurm
+def test_a_cancelled_job_is_retried_with_more_time_and_resumes(either, tmp_path):
+    inside, completed = either
     project = Project(tmp_path, config="checkpoint_seconds: 0.2")
     project.write("name\tN\tbeta\tconfigs\tt_run", "a\t16\t6\t1\t20000")
-    command = [*inside, *project.command("--profile", ROOT / "profiles/slurm")]
+    command = submitting(inside, project)
     completed.write_text("")
     with subprocess.Popen(command, cwd=tmp_path, env=project.environment) as run:
         while run.poll() is None and not any(project.path("store").glob("evolve/*/*/state.nc")):
