@@ -12,6 +12,7 @@ seconds-between-status-checks: 5
 
 default-resources:
   mem_mb: 800
+  disk_mb: 1000
   runtime: 10
   # slurm_partition: short
   # slurm_account: my-project

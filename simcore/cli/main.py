@@ -10,9 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from simcore import __version__
+from simcore.base.collector import importing
 from simcore.cli.numbers import positive
 from simcore.errors import PREFIX, SimcoreError
 from simcore.storage.damage import explained
+
+WORKFLOW_COMMANDS = {"work", "summary", "figures", "report"}
 
 
 def parser(stages: bool = True) -> argparse.ArgumentParser:
@@ -108,11 +111,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv[:1] == ["run"]:
         options: dict[str, Any] = {"function": ("cli.project", "run"), "arguments": argv[1:]}
     else:
-        options = vars(parser(stages=argv[:1] != ["work"]).parse_args(argv))
+        options = vars(parser(stages=not WORKFLOW_COMMANDS.intersection(argv[:1])).parse_args(argv))
     function = options.pop("function")
     try:
         if isinstance(function, tuple):
-            function = getattr(import_module(f"simcore.{function[0]}"), function[1])
+            with importing():
+                function = getattr(import_module(f"simcore.{function[0]}"), function[1])
         return function(**options) or 0
     except (SimcoreError, OSError) as error:
         print(f"{PREFIX}{explained(error)}", file=sys.stderr)

@@ -1,14 +1,19 @@
 """The files for people that a plan yields, by their names in the results folder."""
 
+import json
 import re
 import unicodedata
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from simcore.base.columns import digest
 from simcore.config.plan import Plan
+from simcore.errors import StorageError
+from simcore.lattice import cache
+from simcore.storage.atomic import write_text
 from simcore.tasks.measurement import Point
 from simcore.tasks.stage import SHEET, presentation_digest
 
@@ -23,12 +28,27 @@ def plan_folder(plan: Plan) -> Path:
     return Path(plan.results, "store", "plan", digest(plan.to_json(), presentation_digest())[:16])
 
 
-def makers(plan: Plan, what: str) -> dict[str, Callable[..., Any]]:
-    """The `FIGURES` or `TABLES` of its study, and of those that come with its measurements."""
+def _studies(plan: Plan) -> list[str]:
     modules = [plan.study and f"simcore.studies.{plan.study}"]
     modules += dict.fromkeys(each.STUDY for each in plan.every_measurement)
-    functions = [f for name in filter(None, modules) for f in getattr(import_module(name), what)]
+    return [name for name in modules if name]
+
+
+def makers(plan: Plan, what: str) -> dict[str, Callable[..., Any]]:
+    """The `FIGURES` or `TABLES` of its study, and of those that come with its measurements."""
+    functions = [f for name in _studies(plan) for f in getattr(import_module(name), what)]
     return {function.__name__.removesuffix("_table"): function for function in functions}
+
+
+def _names(plan: Plan, what: str) -> list[str]:
+    """Of its `makers`. They are cached, since loading a study's libraries takes a second."""
+    path = cache.folder() / f"{digest(presentation_digest(), _studies(plan), what)[:16]}.json"
+    with suppress(OSError, ValueError):
+        return json.loads(path.read_text(encoding="utf-8"))
+    names = list(makers(plan, what))
+    with suppress(StorageError):
+        write_text(path, json.dumps(names))
+    return names
 
 
 def slug(name: str, namesake: bool = False) -> str:
@@ -51,8 +71,8 @@ def sheets(point: Point) -> dict[str, Any]:
 def drawn(plan: Plan) -> list[str]:
     """What the stage `figures` writes."""
     return [
-        *(f"figures/{name}.{kind}" for name in makers(plan, "FIGURES") for kind in FIGURE_FORMATS),
-        *(f"tables/{name}.{kind}" for name in makers(plan, "TABLES") for kind in TABLE_FORMATS),
+        *(f"figures/{name}.{kind}" for name in _names(plan, "FIGURES") for kind in FIGURE_FORMATS),
+        *(f"tables/{name}.{kind}" for name in _names(plan, "TABLES") for kind in TABLE_FORMATS),
         *(name for point in plan.points for name in sheets(point)),
         CAPTIONS,
     ]

@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import cached_property
@@ -64,6 +65,8 @@ class MainRun:
         self._planned: Round | None = None
         self._threads = Threads([])
         self._asked = self._started = False
+        # After a checkpoint Snakemake asks in vain for the inputs' sizes, and asks again later.
+        warnings.filterwarnings("ignore", "coroutine .*sizes' was never awaited")
         logger.info("", extra={"watch": self.progress})
 
     # Snakemake has the settings that these read only after it has read the rules.

@@ -1,5 +1,6 @@
 """simcore work: run the units of one job. One that fails holds back only those that read it."""
 
+import gc
 import io
 import os
 import sys
@@ -8,6 +9,7 @@ from contextlib import redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any
 
+from simcore.base.collector import importing
 from simcore.errors import PREFIX, SimcoreError
 from simcore.storage.atomic import write_text
 from simcore.storage.damage import explained
@@ -58,6 +60,7 @@ class Worker:
                 elif made.issuperset(call.after):
                     absent_after(self.job.latency, call.after)
                     self._attempt(call)
+                    gc.collect()  # a unit's lattices lie in cycles of references
             if self._ended(call) and self.journal[call.output].succeeded:
                 made.add(call.output)
             self._drop_transient(call)
@@ -129,9 +132,10 @@ def _log(call: Call, text: str) -> None:
 
 
 def _invoke(call: Call, threads: int) -> None:
-    from simcore.measurements import STAGES
-    from simcore.tasks.stage import Folder
-    from simcore.tasks.units import is_settings, parameters
+    with importing():
+        from simcore.measurements import STAGES
+        from simcore.tasks.stage import Folder
+        from simcore.tasks.units import is_settings, parameters
 
     stage = STAGES[call.stage]
     arguments: dict[str, Any] = {}

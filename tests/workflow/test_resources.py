@@ -1,5 +1,7 @@
 """What the rules ask of a cluster."""
 
+import subprocess
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -115,3 +117,12 @@ def test_topology_asks_for_the_memory_of_its_fields_and_a_checkpoint(
     monkeypatch.setattr(Field, "__init__", counting)
     simcore.evolve(fields, ensemble.model, simcore.Evolution(t_run=2, topology=True))
     assert 1 < 1e6 * (job.memory_mb - BASE_MB) / sum(taken) < 2
+
+
+@pytest.mark.parametrize(
+    ("module", "also"), [("measurements", ""), ("workflow.main", ""), ("workflow.remote", "numpy")]
+)
+def test_a_job_loads_no_library_that_it_may_not_need(module, also):
+    code = f"import sys, simcore.{module}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT).split()
+    assert {"scipy", "pandas", "xarray", "matplotlib", "numba", also}.isdisjoint(loaded)

@@ -92,7 +92,7 @@ def test_points_that_fail_or_kill_their_job_hold_back_no_other_and_leave_no_fiel
         "bad,0.5,no,,,0.38,leapfrog",
         "good,6,no,0.01,18",
     )
-    in_every_job(project, DIE.format(parts=("beta7", "history-0"), always=True) + COUNT_FIELDS)
+    in_every_job(project, DIE.format(parts=("beta7", "trajectories-0"), always=True) + COUNT_FIELDS)
     project.run("--cores", "1", check=False)
     killer, bad, good = project.summary().values()
     assert killer["warnings"].startswith("no result: its job was killed")
@@ -110,7 +110,7 @@ def test_a_killed_job_is_retried_and_repeats_no_finished_unit(project):
     work = project.run("--retries", "1")
     assert project.rules().count("equilibrate") == 2
     assert (work["equilibrate"], work["evolve"]) == (3, 3)
-    assert (project.folder / "counts").read_text().split() == ["1"] * 3
+    assert (project.folder / "counts").read_text().split() == ["5"] * 3, "and four that are kept"
     plain = simcore.measure(**{**POINT, "configs": 3}, t_run=100, beta=7)
     assert float(project.summary()["a"]["kappa"]) == plain["kappa"]
 

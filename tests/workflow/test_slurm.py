@@ -190,6 +190,7 @@ def test_the_summary_is_the_local_one_and_a_failing_point_holds_back_no_other(sl
     project = Project(tmp_path)
     header = "name\tbeta\tconfigs\ttarget_error\tmax_configs\tdt\tintegrator"
     project.write(header, "a\t6\t4", "b\t8\t2\t0.01\t18", "bad\t0.5\t2\t\t\t0.38\tleapfrog")
+    completed.write_text("")
     through(inside, project, "--retries", "0", check=False)
     rows, project.results = project.summary(), "local"
     project.run(check=False)

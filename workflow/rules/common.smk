@@ -2,9 +2,11 @@ import sys
 
 from snakemake.utils import min_version
 
+from simcore.base.collector import exit_quickly, importing
 from simcore.workflow.manifest import job_file
 
 min_version("9.27")
+exit_quickly()
 
 ENVIRONMENT = "../../envs/simcore.yaml"
 REMOTE = workflow.remote_exec or workflow.subprocess_exec
@@ -14,10 +16,11 @@ if REMOTE:
 
     RUN = RemoteRun(workflow)
 else:
-    from simcore.presentation import products
-    from simcore.workflow.main import MainRun
+    with importing():
+        from simcore.presentation import products
+        from simcore.workflow.main import MainRun
 
-    RUN = MainRun(workflow, config, logger)
+        RUN = MainRun(workflow, config, logger)
 
 
 # Snakemake takes a parameter that asks for `resources` to be derived, and reruns nothing for it.
