@@ -7,6 +7,8 @@ from tabulate import tabulate
 from simcore import benchmark
 from simcore.lattice import target
 from simcore.lattice.geometry import Lattice
+from simcore.measurements.barrier import benchmark as ladder_benchmark
+from simcore.measurements.barrier.settings import SMALLEST_N
 from simcore.point.ensemble import Ensemble
 
 V2 = 0.26273  # the paper's N = 24 scan
@@ -20,6 +22,7 @@ def bench(
     as_json: bool,
     step_only: bool,
     thermalisers: float | None,
+    ladder: bool = False,
 ) -> None:
     lattice = Lattice(size, precision, threads)
     v2 = V2 if model == "higgs" else None
@@ -31,6 +34,10 @@ def bench(
         print(json.dumps({**result, "thermalisers": rows}) if as_json else tabulate(rows, "keys"))
         return
     result |= benchmark.step(lattice, ensemble.model)
+    if ladder:
+        result |= ladder_benchmark.figure_of_merit(size, precision)
+    if not step_only and model == "higgs" and size % 2 == 0 and size >= SMALLEST_N:
+        result |= ladder_benchmark.updates(size, precision, threads)
     if not step_only:
         result |= benchmark.kernels(lattice, ensemble.model)
         if size <= benchmark.LARGEST_TRAJECTORY:

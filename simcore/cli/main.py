@@ -85,6 +85,11 @@ def parser(stages: bool = True) -> argparse.ArgumentParser:
         help="instead, measure the cost of an independent configuration at this beta",
     )
 
+    bench.add_argument(
+        "--ladder",
+        action="store_true",
+        help="add a whole ladder's CPU time × error²; takes minutes",
+    )
     bench.add_argument("--threads", type=positive, default=1)
 
     internal = partial(add, listed=False)

@@ -5,6 +5,7 @@ on its definition, as long as it is one fixed function of the links. So, unlike 
 blocks early, flows in long steps, and stops before the vacuum is exact.
 """
 
+from collections.abc import Iterator
 from math import ceil, copysign, cos, pi
 
 import numpy as np
@@ -30,11 +31,55 @@ VACUUM_ENERGY_TIMES_N = 1.5  # a twelfth of the least barrier's; about 0.01 of n
 # its usual size, and bounds on it along and against the sign of n so far.
 DECAYED_ENERGY_TIMES_N = 14
 USUAL_REST, MOST_REST, MOST_REVERSAL = 0.009, 0.02, 0.008
+# A large lattice is blocked once more, when its peak energy density is so low that n cannot tell.
+SMALLEST_BLOCKED_AGAIN, SMOOTH_DENSITY = 16, 0.012
 
 
 def _steps(depth: float) -> list[float]:
     number = ceil(depth / LONGEST_STEP)
     return [depth / number for _ in range(number)]
+
+
+def _halved(lattice: Lattice) -> Lattice:
+    return Lattice(lattice.N // 2, lattice.precision, lattice.threads, lattice.vector_bytes)
+
+
+def _block(doubled: Field, links: Field) -> None:
+    if doubled.lattice.split == links.lattice.split:
+        links.packed[...] = doubled.packed[::2, ::2, ::2]
+    else:
+        links.set(doubled.get(every=2))
+
+
+class Legs:
+    """The way of cooled links to their vacuum on one lattice: some flow, then the charge on the
+    geodesic to where it led, and so on."""
+
+    def __init__(self, cooler: Cooler) -> None:
+        self.cooler, lattice = cooler, cooler.lattice
+        links = self.links = Field(lattice, 3, 4)
+        self.programs = {
+            cycles: Program(
+                [*cooler.cool(links, CYCLE * cycles), *cooler.travel(links), roughness(links)]
+            )
+            for cycles in set(LEG_CYCLES)
+        }
+        self.coarser = None
+        if lattice.N % 2 == 0 and lattice.N >= SMALLEST_BLOCKED_AGAIN:
+            self.coarser = Legs(Cooler(_halved(lattice)))
+
+    def __iter__(self) -> Iterator[tuple[float, float]]:
+        """For each leg its charge, and the energy times N that is left."""
+        N = self.links.lattice.N
+        for leg in range(N * N):
+            program = self.programs[LEG_CYCLES[min(leg, len(LEG_CYCLES) - 1)]]
+            first, second, energy, fourth_powers = program.run()[0].tolist()
+            yield first + second, energy * N
+            if self.coarser and fourth_powers < SMOOTH_DENSITY**4:
+                double_links(self.links, self.cooler.goal).run()
+                _block(self.cooler.goal, self.coarser.links)
+                yield from self.coarser
+                return
 
 
 class Height:
@@ -48,41 +93,23 @@ class Height:
         fine, rest = Cooler(U.lattice), max(depth - SHALLOWEST, 0)
         self.cooler, self.doubled = fine, None
         if blocked:
-            lattice = U.lattice
-            self.cooler = Cooler(
-                Lattice(lattice.N // 2, lattice.precision, lattice.threads, lattice.vector_bytes)
-            )
-            self.doubled = Field(lattice, 3, 4)
+            self.cooler, self.doubled = Cooler(_halved(U.lattice)), Field(U.lattice, 3, 4)
             self.smooth = Program([*fine.cool(U, SMOOTHING), double_links(fine.goal, self.doubled)])
-        cooler = self.cooler
-        links = self.links = Field(cooler.lattice, 3, 4)
+        self.legs = Legs(self.cooler)
+        links = self.links = self.legs.links
         source, steps = (links, _steps(rest / 4)) if blocked else (U, SMOOTHING + _steps(rest))
-        self.cool = Program([*cooler.cool(source, steps), cooler.take(links)])
-        self.legs = {
-            cycles: Program(
-                [*cooler.cool(links, CYCLE * cycles), *cooler.travel(links), roughness(links)]
-            )
-            for cycles in set(LEG_CYCLES)
-        }
-
-    def _block(self, doubled: Field) -> None:
-        if doubled.lattice.split == self.links.lattice.split:
-            self.links.packed[...] = doubled.packed[::2, ::2, ::2]
-        else:
-            self.links.set(doubled.get(every=2))
+        self.cool = Program([*self.cooler.cool(source, steps), self.cooler.take(links)])
 
     def __call__(self, top: float | None = None, precise_on_top: bool = True) -> float:
         """With `top`, it ends with a rough n as soon as |n| is sure to lie below that, or, unless
         `precise_on_top`, above it."""
         if self.doubled:
             self.smooth.run()
-            self._block(self.doubled)
+            _block(self.doubled, self.links)
         self.cool.run()
-        n, N = 0.0, self.links.lattice.N
-        for leg in range(N * N):
-            cycles = LEG_CYCLES[min(leg, len(LEG_CYCLES) - 1)]
-            first, second, energy, _ = self.legs[cycles].run()[0].tolist()
-            n, energy = n - (first + second), energy * N
+        n = 0.0
+        for charge, energy in self.legs:
+            n -= charge
             if not energy > VACUUM_ENERGY_TIMES_N:
                 break
             if top and energy < DECAYED_ENERGY_TIMES_N:

@@ -4,8 +4,11 @@ import pytest
 from simcore.dynamics.sphaleron import plant_sphaleron
 from simcore.lattice.field import Fields
 from simcore.lattice.geometry import Lattice
+from simcore.measurements.barrier.chains import TopChain
+from simcore.measurements.barrier.settings import Rung
 from simcore.observables.height import Height, energy_slice
 from simcore.observables.topology import CooledPath
+from simcore.point.continuum import Continuum
 from tests import oracle
 from tests.support import on_lattice
 
@@ -35,3 +38,38 @@ def test_the_cheap_height_is_the_calibrated_one():
     calibrated = CooledPath(U, 1.5).above_vacuum()
     assert abs(calibrated) > 0.05
     assert Height(U, 1.5)() == pytest.approx(calibrated, rel=0.2)
+
+
+def on_the_top(rung, updates):
+    """The links after each move of a chain on the top, whether it is accepted or not."""
+    chain, rng = TopChain(rung, 0), np.random.default_rng(0)
+    chain.plant()
+    chain.tuning["stride"] = 8
+    for _ in range(updates):
+        chain.update(rng)
+        chain.save()
+        chain.sweeper.stir(rng)
+        chain.sweeper.move(7)
+        yield chain.height
+        chain.restore()
+
+
+def test_an_early_answer_is_on_the_right_side_of_the_top():
+    rung = Rung(12, "overdamped", role="top", **vars(Continuum(6.75, 0.3, -0.6).model))
+    full, early, precise = np.abs(
+        [(height(), height(0.35, False), height(0.35)) for height in on_the_top(rung, 300)]
+    ).T
+    assert 0.2 < np.mean(full > 0.35) < 0.8
+    assert np.mean(early != full) > 0.3
+    np.testing.assert_array_equal(early > 0.35, full > 0.35)
+    np.testing.assert_array_equal(precise[full > 0.35], full[full > 0.35])
+    np.testing.assert_allclose(early, full, atol=0.06)
+
+
+def test_blocking_a_large_lattice_again_leaves_n_as_it_is():
+    rung, differences = Rung(32, role="top", beta=13, v2=0.26273), []
+    for height in on_the_top(rung, 12):
+        n, coarser, height.legs.coarser = height(), height.legs.coarser, None
+        differences.append(abs(n - height()))
+        height.legs.coarser = coarser
+    assert 0 < max(differences) < 0.01

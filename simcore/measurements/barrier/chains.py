@@ -231,8 +231,8 @@ class TopChain(FreeChain):
             samples.on_top.append(True)
         return samples
 
-    def burn_in(self, rng: np.random.Generator) -> None:
-        """Also tunes the stride, which then stays fixed. The two phases get two sizes."""
+    def plant(self) -> None:
+        """The two phases get two sizes."""
         rung = self.rung
         plant_sphaleron(self.fields, rung.N / (3 if self.index % 2 else 4))
         self.n = self.height()
@@ -240,7 +240,11 @@ class TopChain(FreeChain):
             raise SimulationError(
                 f"cooling to depth {rung.depth:g} leaves no sphaleron: lower barrier_depth"
             )
-        strides = []
+
+    def burn_in(self, rng: np.random.Generator) -> None:
+        """Also tunes the stride, which then stays fixed."""
+        self.plant()
+        rung, strides = self.rung, []
         for _ in range(
             round(rung.block * (TOP_BURN_IN if relaxes_quickly(rung) else 2 * TOP_BURN_IN))
         ):

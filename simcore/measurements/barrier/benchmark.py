@@ -1,0 +1,60 @@
+"""How fast a ladder is on this machine."""
+
+import time
+from contextlib import suppress
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from simcore.errors import SimulationError
+from simcore.measurements.barrier import Barrier, chains
+from simcore.measurements.barrier.settings import Job, Ladder
+from simcore.measurements.barrier.stages import SURVEYED
+from simcore.point.ensemble import Ensemble
+from simcore.tasks.local import complete
+from simcore.tasks.store import Store
+from simcore.theory.model import Model
+
+POINT = Model(13, 0.26273)  # the paper's broken phase
+TARGET_ERROR = 0.7
+STRIDE, WARMING, SAMPLES = 9, 40, 60
+
+
+def _nanoseconds(chain: chains.FreeChain, rng: np.random.Generator) -> float:
+    """Of an update, a site: the mean, since the cost of n differs from one to the next."""
+    for _ in range(WARMING):
+        chain.update(rng)
+    start = time.perf_counter()
+    for _ in range(SAMPLES):
+        chain.update(rng)
+    return round(1e9 * (time.perf_counter() - start) / SAMPLES / chain.fields.lattice.sites, 1)
+
+
+def updates(N: int, precision: str, threads: int) -> dict[str, Any]:
+    """An update of a free chain, and one on the top with its n, at one fixed stride."""
+    ladder, rng = Ladder(N, precision=precision), np.random.default_rng(0)
+    free = chains.start(Job(ladder.rung("free", POINT), 0), threads)
+    top = chains.TopChain(ladder.rung("top", POINT), 0, threads)
+    top.tuning["stride"] = STRIDE
+    times = {"ladder_free_ns_per_site_update": _nanoseconds(free, rng)}
+    with suppress(SimulationError):  # in a huge box this point's sphaleron is cooled away
+        top.plant()
+        times["ladder_top_ns_per_site_update"] = _nanoseconds(top, rng)
+    return times
+
+
+def figure_of_merit(N: int, precision: str, seed: int = 1) -> dict[str, Any]:
+    """CPU seconds × error² of ln Γ, for a whole ladder in this process."""
+    ladder = Ladder(N, seed=seed, precision=precision, target_error=TARGET_ERROR)
+    measurement = Barrier(Ensemble(N, **vars(POINT), seed=seed), ladder)
+    with TemporaryDirectory() as folder:
+        start = time.process_time()
+        complete(measurement, store := Store(folder))
+        seconds = time.process_time() - start
+        error = store.read(measurement, SURVEYED)["log_Gamma_err"].item()
+    return {
+        "ladder_cpu_seconds": round(seconds, 1),
+        "ladder_error": round(error, 3),
+        "ladder_figure_of_merit": round(seconds * error**2, 1),
+    }
