@@ -50,6 +50,13 @@ OLD_NAMES: dict[str, list[str]] = {
     "lattice.codegen": ["lattice.codegen:Kind=Slot"],
     DIFFUSION: ["point.sampling"],
     f"{HISTORY}.reading": ["couplings.headings:TABLE"],
+    f"{HISTORY}.thermal": [
+        f"{HISTORY}.limit:largest_boxes",
+        *(
+            f"{HISTORY}.systematics:{n}"
+            for n in ("STEP", "CONDUCTIVITY", "SYSTEMATICS", "systematics")
+        ),
+    ],
     "observables.distance": [f"{LYAPUNOV}.distance"],
     "pipeline": [],
     "pipeline.costs": ["tasks.costs"],

@@ -16,6 +16,7 @@ from simcore.statistics.resampling import Estimate
 
 UNKNOWN = Estimate(np.nan, np.nan)
 RESAMPLES = 2000
+SMALLEST_ERROR = 1e-12  # stands for none, in a fit's weights
 
 
 @dataclass(frozen=True)
@@ -31,12 +32,23 @@ class Curve:
         """One value, at T = 0."""
         return cls(np.zeros(1), np.array([estimate.value]), np.array([[estimate.error**2]]))
 
+    @classmethod
+    def empty(cls) -> "Curve":
+        return cls(np.zeros(0), np.zeros(0), np.zeros((0, 0)))
+
     @property
     def error(self) -> NDArray:
         return np.sqrt(np.diag(self.covariance))
 
     def only(self, kept: NDArray) -> "Curve":
         return Curve(self.T[kept], self.value[kept], self.covariance[np.ix_(kept, kept)])
+
+    def mixed(self, T: NDArray, weights: NDArray) -> "Curve":
+        """The curve at `T` whose values are `weights @ value`."""
+        return Curve(T, weights @ self.value, weights @ self.covariance @ weights.T)
+
+    def resampled(self, T: NDArray) -> "Curve":
+        return self.mixed(T, np.transpose([np.interp(T, self.T, r) for r in np.eye(self.T.size)]))
 
     def combined(self, weights: NDArray) -> Estimate:
         variance = max(weights @ self.covariance @ weights, 0)  # rounding can take it below
@@ -61,6 +73,24 @@ class Limit(NamedTuple):
     chi2: NDArray  # at each temperature, with two degrees of freedom fewer than there are curves
 
 
+class Fitted(NamedTuple):
+    """A result of a fit, with the fit's χ²."""
+
+    estimate: Estimate
+    chi2: float
+    dof: int
+
+    @property
+    def shown_chi2(self) -> float:
+        return self.chi2 if self.dof else np.nan
+
+    @property
+    def widened(self) -> Estimate:
+        """With its error times √(χ²/dof), if that is above 1."""
+        excess = self.chi2 / self.dof if self.dof and self.chi2 > self.dof else 1
+        return Estimate(self.estimate.value, self.estimate.error * np.sqrt(excess))
+
+
 def continuum(curves: Sequence[Curve], spacings: Sequence[float], power: int = 1) -> Limit:
     """At each temperature that all the independent `curves` have, a line in a^power, at a = 0."""
     T = reduce(np.intersect1d, [curve.T for curve in curves])
@@ -69,6 +99,7 @@ def continuum(curves: Sequence[Curve], spacings: Sequence[float], power: int = 1
         return Limit(curves[0], np.zeros(0))
     design = np.vander(np.asarray(spacings, float) ** power, 2, increasing=True)
     values, errors = np.array([c.value for c in curves]).T, np.array([c.error for c in curves]).T
+    errors = np.maximum(errors, SMALLEST_ERROR)
     solve = np.linalg.pinv(design / errors[:, :, None]) / errors[:, None, :]  # [T, term, curve]
     terms = np.einsum("tkc,tc->tk", solve, values)
     covariance = sum(

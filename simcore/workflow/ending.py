@@ -10,27 +10,30 @@ from simcore.presentation import products
 from simcore.workflow.run import PlanStore
 
 MOST_ROWS, MOST_COLUMNS = 40, 9
+ALSO_SHOWN = ("v_over_T", "v_over_T_err", "log_washout", "log_washout_err", "survival", "chi2")
 
 
 def ending(store: PlanStore) -> str:
     """The rates, the warnings and the report's path, if they belong to this plan."""
     lines: list[str] = []
+    told: list[str] = []
     with suppress(OSError, SimcoreError):
-        lines += _rates(store)
+        lines, told = _rates(store)
     if os.path.exists(store.stamp):
-        lines += [line for name in _own_tables(store) for line in _table(name)]
+        lines += [line for name in _own_tables(store) for line in _table(name, told)]
         if os.path.exists(report := store.product(products.REPORT)):
             lines += [f"Report: {report}"]
     return "\n".join(lines)
 
 
-def _rates(store: PlanStore) -> list[str]:
+def _rates(store: PlanStore) -> tuple[list[str], list[str]]:
+    """The lines, and the warnings among them."""
     from simcore.presentation.summary import tabulate_points
     from simcore.storage.tables import as_text
 
     points = [point for point in store.plan.points if not point.extra]
     if not points:
-        return []
+        return [], []
     frame = tabulate_points(points[:MOST_ROWS], store, partial=True)
     rates = [name for kind in MEASUREMENTS.values() for name in kind.HEADLINE]
     shown = ["name", "N", "beta", *(n + err for n in rates for err in ("", "_err"))]
@@ -40,7 +43,7 @@ def _rates(store: PlanStore) -> list[str]:
     lines += [f"warning: {row.name}: {row.warnings}" for row in warned.itertuples()]
     if (more := len(points) - MOST_ROWS) > 0:
         lines += [f"{more} more rows, and their warnings, are in the summary"]
-    return lines
+    return lines, list(warned["warnings"])
 
 
 def _own_tables(store: PlanStore) -> list[str]:
@@ -48,11 +51,17 @@ def _own_tables(store: PlanStore) -> list[str]:
     return [store.product(f"tables/{name}.nc") for name in dict.fromkeys(names)]
 
 
-def _table(path: str) -> list[str]:
+def _table(path: str, told: list[str]) -> list[str]:
     from simcore.storage.tables import as_text, read_netcdf
 
     if not os.path.exists(path) or (frame := read_netcdf(Path(path))).empty:
         return []
-    notes = [f"warning: {text}" for text in dict.fromkeys(frame.get("warnings", ())) if text]
-    brief = frame.iloc[:, :MOST_COLUMNS].drop(columns="warnings", errors="ignore")
+    notes = []
+    for text in dict.fromkeys(frame.get("warnings", ())):
+        if text and text not in told:
+            for earlier in sorted(told, key=len, reverse=True):
+                text = text.replace(earlier, "as above")
+            notes.append(f"warning: {text}")
+    shown = [*frame.columns[:MOST_COLUMNS], *(name for name in ALSO_SHOWN if name in frame)]
+    brief = frame[list(dict.fromkeys(shown))].drop(columns="warnings", errors="ignore")
     return ["", as_text(brief.dropna(axis=1, how="all")), "", *notes]

@@ -18,12 +18,12 @@ from simcore.measurements.barrier.stages import (
     ladder_task,
 )
 from simcore.point.ensemble import Ensemble
-from simcore.point.langevin_step import check_dt
+from simcore.point.langevin_step import check_dt, usual_dt
 from simcore.tasks.costs import Cost, Machine
 from simcore.tasks.measurement import Cells, Decided, Measurement, Point, Read
 from simcore.tasks.stage import Task
+from simcore.theory.clock import kappa_prime_per_lattice_rate
 from simcore.theory.model import kappa_per_rate
-from simcore.theory.three_d import kappa_prime_per_rate
 
 RATES = ("log_kappa_top", "log_kappa_top_err", "kappa_top", "kappa_top_err")
 PRIMED = ("log_kappa_prime", "log_kappa_prime_err")
@@ -60,7 +60,7 @@ class Barrier(Measurement):
         cells.require(len(plan.path) <= MOST_RUNGS, "method", cause)
         cause = f"{cap} is below the {len(plan.jobs)} chains that the ladder starts with"
         cells.require(cap >= len(plan.jobs), "max_configs", cause)
-        cells.notes += size_notes(ladder, model) if ladder.gauss else []
+        cells.notes += size_notes(ladder, model)
         return cls(ensemble, ladder)
 
     def tasks(self, decided: Decided) -> list[Task]:
@@ -73,7 +73,8 @@ class Barrier(Measurement):
     @classmethod
     def columns(cls, asked: Sequence[Self]) -> Sequence[str]:
         dynamics = {each.ladder.dynamics for each in asked}
-        rates = RATES * ("hamilton" in dynamics) + PRIMED * ("overdamped" in dynamics)
+        by_dynamics = {"hamilton": RATES, "overdamped": PRIMED}
+        rates = [name for key, names in by_dynamics.items() if key in dynamics for name in names]
         return (*rates, *MEASURED, "rungs", "chains", "warnings", "method", "seed")
 
     def outline(self) -> dict[str, Any]:
@@ -86,7 +87,9 @@ class Barrier(Measurement):
         row |= {"rungs": survey["rung_beta"].size, "method": "barrier"}
         value, error = survey["log_Gamma"].item(), survey["log_Gamma_err"].item()
         if point.continuum:
-            value += log(kappa_prime_per_rate(ensemble.N, point.continuum.beta))
+            model, beta = ensemble.model, point.continuum.beta
+            dt = self.ladder.dt or usual_dt(model)
+            value += log(kappa_prime_per_lattice_rate(ensemble.N, beta, model, dt))
             return row | dict(zip(PRIMED, (value, error), strict=True))
         value += log(kappa_per_rate(ensemble.N, ensemble.beta))
         return row | dict(zip(RATES, (value, error, exp(value), exp(value) * error), strict=True))

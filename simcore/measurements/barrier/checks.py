@@ -34,13 +34,13 @@ SMALL_SPHALERON = Kind(
     "the sphaleron is small for the spacing (m_W a = {mass:.2f}), which raises the log rate by "
     "about {artefact:.1f}",
     "use a finer lattice",
-    "With Hamilton's equations, the sphaleron's a² term moves ln κ by over 1.",
+    "In a barrier row, the sphaleron's a² term moves ln κ by over 1.",
 )
 LARGE_SPHALERON = Kind(
     "large_sphaleron",
     "the sphaleron is large for the box (m_W L = {size:.1f})",
     "raise N",
-    f"With Hamilton's equations, m_W L is below {SMALLEST_BOX:g} at one loop.",
+    f"In a barrier row, m_W L is below {SMALLEST_BOX:g} at one loop.",
 )
 NO_COUNT = Kind(
     "no_count",

@@ -4,15 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
-from simcore.measurements.barrier.stages import LADDER_SHEET, ladder_cost, ladder_task
+from simcore.base.cautions import joined
 from simcore.measurements.history import reading
 from simcore.measurements.history.settings import Course
-from simcore.measurements.history.stages import GATHER, GATHERED, to_count
-from simcore.measurements.overdamped.stages import WALK_SHEET, counted
+from simcore.measurements.history.stages import (
+    BRIDGE,
+    GATHER,
+    GATHERED,
+    history_cost,
+    history_tasks,
+)
 from simcore.point.ensemble import IDLE_STEP, Ensemble
-from simcore.tasks.costs import Cost, Machine, together
+from simcore.tasks.costs import Cost, Machine
 from simcore.tasks.measurement import Cells, Decided, Measurement, Point, Read
-from simcore.tasks.stage import Task, total_cost
+from simcore.tasks.stage import Task
 
 
 @dataclass(frozen=True)
@@ -22,7 +27,7 @@ class History(Measurement):
     course: Course
     told: tuple[str, ...] = ()
 
-    STAGES: ClassVar = (GATHER,)
+    STAGES: ClassVar = (GATHER, BRIDGE)
     DRAWS: ClassVar = True
     STUDY: ClassVar = f"{__name__}.study"
     HEADLINE: ClassVar = ("T_star",)
@@ -41,22 +46,10 @@ class History(Measurement):
         return Point(name, ensemble, (replace(self, told=()),), notes=self.told, continuum=theory)
 
     def tasks(self, decided: Decided) -> list[Task]:
-        course = self.course
-        surveys = (
-            [ladder_task(course.ladder, course.on_ladder, decided)] if course.on_ladder else []
-        )
-        epochs = to_count(course, decided(surveys[0]) if surveys else None)
-        counts = [counted(*course.counting(epoch)) for epoch in epochs]
-        sheet = Task(LADDER_SHEET if surveys else WALK_SHEET, None, ((surveys or counts)[-1],))
-        return [Task(GATHER, course, (*surveys, *counts)), sheet]
+        return history_tasks(self.course, decided)
 
     def cost(self, machine: Machine) -> Cost:
-        course = self.course
-        apart = [epoch for epoch in course.stops if course.model(epoch) not in course.on_ladder]
-        costs = [total_cost([counted(*course.counting(epoch))], machine) for epoch in apart]
-        if course.on_ladder:
-            costs.append(ladder_cost(course.ladder, course.on_ladder, machine))
-        return together(costs)
+        return history_cost(self.course, machine)
 
     @classmethod
     def columns(cls, asked: Sequence[Self]) -> Sequence[str]:
@@ -77,14 +70,16 @@ class History(Measurement):
         from simcore.measurements.history.thermal import Thermal
 
         thermal = Thermal.of(gathered := read(GATHERED))
-        (T_star, error), warnings = thermal.freeze_out()
+        (T_star, error), cautions = thermal.freeze_out()
+        coldest = self.course.stops[-1]
+        rate = thermal.rate.at(coldest.T)
         return {
-            "log_kappa_prime": gathered["log_rate_T4"][0] - self.course.stops[-1].log_rate_unit,
-            "log_kappa_prime_err": gathered["log_rate_T4_covariance"][0, 0] ** 0.5,
+            "log_kappa_prime": rate.value - coldest.log_rate_unit,
+            "log_kappa_prime_err": rate.error,
             "T_star": T_star,
             "T_star_err": error,
             "method": "barrier" if self.course.on_ladder else "diffusion",
-            "warnings": "; ".join(filter(None, [*warnings, gathered.attrs["warnings"]])),
+            "warnings": joined([*cautions, *thermal.fate().cautions, gathered.attrs["warnings"]]),
         }
 
 

@@ -8,7 +8,7 @@ from simcore.point.continuum import rounded
 from simcore.point.ensemble import Ensemble, count
 from simcore.tasks.measurement import Cells
 
-LATTICE = ("N", "beta")
+LATTICE = ("N", "beta", "N_large")
 LENGTHS = {"t_run": "t_walk", "configs": "least_chains"}  # columns that need `chain_length`
 
 

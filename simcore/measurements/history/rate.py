@@ -1,6 +1,8 @@
 """A finished history as a function of the temperature, for other programs."""
 
 from dataclasses import dataclass
+from itertools import pairwise
+from math import isfinite, nan
 from pathlib import Path
 from typing import Any
 
@@ -8,29 +10,86 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from simcore.base.cautions import Kind, joined
 from simcore.errors import InputError
 from simcore.storage.tables import read_netcdf
+from simcore.theory.three_d import END_POINT_X
+
+ROUNDING = 1e-9
+NARROWEST_GAP = 1e-4  # GeV. The two phases' rows at T_c are nearer than that
+NUMBERS = (
+    *("T_star", "T_star_err", "T_star_syst", "T_c", "T_c_err", "T_n", "v_over_T", "v_over_T_err"),
+    *("log_washout", "log_washout_err", "survival", "survival_err"),
+)
+EARLIER_TABLES = Kind(
+    "earlier_tables",
+    "these tables are of release 1.1, and lack later corrections and the chains' warnings",
+    "run the workflow again, which keeps the simulations",
+    "`load_rate` reads a results folder in which this release has not run.",
+)
 
 
 @dataclass(frozen=True)
 class Rate:
     """`rate(T)` is Γ per volume in GeV⁴, for T in GeV. Between the measured temperatures ln Γ/T⁴
-    is a straight line. Outside them there is no value: that raises an `InputError`."""
+    is a straight line. Outside them there is no value: that raises an `InputError`.
+
+    At a first-order transition it is the symmetric phase's rate above `T_n`, and the broken
+    phase's from there down. Across a transition that was not located there is no value either.
+    The other attributes are the history's row of `freeze_out.csv`.
+    """
 
     table: pd.DataFrame
     T_star: float
     T_star_err: float
     T_star_syst: float
+    T_c: float = nan
+    T_c_err: float = nan
+    T_n: float = nan
+    v_over_T: float = nan
+    v_over_T_err: float = nan
+    log_washout: float = nan
+    log_washout_err: float = nan
+    survival: float = nan
+    survival_err: float = nan
+    transition: str = ""
+    warnings: str = ""
 
     @property
     def range(self) -> tuple[float, float]:
         return float(self.table["T"].iloc[0]), float(self.table["T"].iloc[-1])
 
-    def _at(self, T: ArrayLike, values: pd.Series) -> Any:
+    @property
+    def gaps(self) -> list[tuple[float, float]]:
+        """The ranges that hold a first-order transition, and no rate."""
+        if "phase" not in self.table:
+            return []
+        return [
+            (cold.T, hot.T)
+            for cold, hot in pairwise(self.table.itertuples())
+            if cold.phase != hot.phase
+            and min(cold.x, hot.x) < END_POINT_X
+            and hot.T - cold.T > NARROWEST_GAP
+        ]
+
+    def _within_range(self, T: ArrayLike) -> np.ndarray:
         (low, high), T = self.range, np.asarray(T, float)
-        if (outside := T[~((low * (1 - 1e-9) <= T) & (high * (1 + 1e-9) >= T))]).size:
+        if (outside := T[~((low * (1 - ROUNDING) <= T) & (high * (1 + ROUNDING) >= T))]).size:
             raise InputError(f"T = {outside[0]:g} lies outside the measured {low:g} to {high:g}")
-        return np.interp(T, self.table["T"], values)
+        return T
+
+    def _at(self, T: ArrayLike, values: pd.Series) -> Any:
+        T, known = self._within_range(T), self.table["T"]
+        if isfinite(self.T_n) and (symmetric := known[known > self.T_c]).size:
+            supercooled = (self.T_n < T) & (symmetric.iloc[0] > T)
+            T = np.where(supercooled, symmetric.iloc[0], T)
+        for low, high in self.gaps:
+            if (inside := T[(low < T) & (high > T)]).size:
+                raise InputError(
+                    f"T = {inside[0]:g} has no rate: a first-order transition lies somewhere "
+                    f"between {low:g} and {high:g}, and the two phases' rates differ widely"
+                )
+        return np.interp(T, known, values)
 
     def __call__(self, T: ArrayLike) -> Any:
         return np.exp(self.log_rate_T4(T)) * np.asarray(T, float) ** 4
@@ -47,7 +106,8 @@ class Rate:
 
     def hubble(self, T: ArrayLike) -> Any:
         """H in GeV."""
-        return self._at(T, self.table["H_over_T"] / self.table["T"]) * np.asarray(T, float) ** 2
+        T, known = self._within_range(T), self.table["T"]
+        return np.interp(T, known, self.table["H_over_T"] / known) * T**2
 
 
 def load_rate(results: str | Path, N: int | None = None, beta: float | None = None) -> Rate:
@@ -65,4 +125,9 @@ def load_rate(results: str | Path, N: int | None = None, beta: float | None = No
     end = found.tail(1)
     if (table := history.merge(end[["N", "beta"]])).empty:
         raise InputError(f"{results} has no rate on that lattice: see the warnings in its summary")
-    return Rate(table, *(end[f"T_star{part}"].item() for part in ("", "_err", "_syst")))
+    row = end.iloc[0]
+    values: dict[str, Any] = {name: float(row[name]) for name in NUMBERS if name in row}
+    values |= {name: row[name] for name in ("transition", "warnings") if name in row}
+    if "transition" not in row:
+        values["warnings"] = joined([row["warnings"], EARLIER_TABLES()])
+    return Rate(table, **values)

@@ -10,7 +10,9 @@ from simcore.base.cautions import Kind
 from simcore.errors import InputError
 from simcore.measurements.barrier.planner import Round
 from simcore.measurements.barrier.settings import MOST_RUNGS
-from simcore.measurements.history.defaults import idle, settings_from
+from simcore.measurements.history.approach import expected_transition
+from simcore.measurements.history.checks import lattice_misfits
+from simcore.measurements.history.defaults import LATTICE, idle, settings_from
 from simcore.measurements.history.settings import Course
 from simcore.parsing.text import notice
 from simcore.point.langevin_step import check_dt
@@ -18,11 +20,11 @@ from simcore.point.sampling import FEWEST_CHAINS, FEWEST_WINDOW_STEPS
 from simcore.tasks.measurement import Cells
 from simcore.theory import standard_model
 from simcore.theory.epochs import Epoch, Theory
-from simcore.theory.three_d import misfits, w_mass
+from simcore.theory.three_d import END_POINT_X, TRANSITION, w_mass
 
 POSITIVE = {"type": "number", "exclusiveMinimum": 0}
 _COLUMNS = Course.schema()["properties"]
-_LATTICE = {"properties": {key: _COLUMNS[key] for key in ("N", "beta")}, "required": ["N", "beta"]}
+_LATTICE = {"properties": {key: _COLUMNS[key] for key in LATTICE}, "required": ["N", "beta"]}
 SCHEMA = {
     "properties": {
         "couplings": {"type": "string"},
@@ -32,7 +34,7 @@ SCHEMA = {
         "T_min": POSITIVE,
         "T_max": POSITIVE,
         "lattices": {"type": "array", "minItems": 1, "items": {"type": "object", **_LATTICE}},
-        **{key: _COLUMNS[key] for key in ("target_error", "improved", "couplings_error")},
+        **{key: _COLUMNS[key] for key in ("target_error", "improved", "couplings_error", "T_n")},
     },
     "required": ["couplings", "lattices"],
 }
@@ -41,6 +43,7 @@ USUAL_RANGE = (126.0, 170.0)  # of the Standard Model: from below freeze-out to 
 HEAVIEST_W = 1.3  # m_W a, beyond which the lattice holds no sphaleron
 HEAVIEST_HIGGS = 3.0
 MOST_STOPS = 60
+Y_C_DOUBT = 0.005  # by how much a lattice's y_c may exceed the expected one
 TABLE_KEYS = ("columns", "mu3", "where")
 BEYOND_FITS = 5  # GeV, by which the Standard Model's fits may be stretched unremarked
 BEYOND_THE_FITS = Kind(
@@ -56,7 +59,8 @@ Place = Callable[[Epoch, str], str]  # the nearest row of the table, or else the
 def courses(cells: Cells) -> list[tuple[Course, list[str]]]:
     """Each with what its user should be told."""
     if _is_standard_model(cells.values["couplings"]):
-        return _on_lattices(cells, _standard_model(cells), lambda _, key: cells.where(key))
+        theory = Theory.of_standard_model()
+        return _on_lattices(cells, theory, _standard_model(cells), lambda _, key: cells.where(key))
     from simcore.couplings import read_theory  # no job needs it
     from simcore.couplings.cautions import BORROWED, UNREAD
 
@@ -78,7 +82,7 @@ def courses(cells: Cells) -> list[tuple[Course, list[str]]]:
     cells.notes += read.cautions
     try:
         stops = _stops(cells, read.theory, read.theory.range)
-        return _on_lattices(cells, stops, lambda epoch, _: read.where(epoch.T))
+        return _on_lattices(cells, read.theory, stops, lambda epoch, _: read.where(epoch.T))
     except InputError as error:
         doubts = [each for each in read.cautions if each.code not in (BORROWED.code, UNREAD.code)]
         raise InputError("\nnote: ".join([str(error), *doubts])) from None
@@ -120,25 +124,60 @@ def _stops(cells: Cells, theory: Theory, usual: tuple[float, float]) -> list[Epo
     return stops
 
 
-def _on_lattices(cells: Cells, stops: list[Epoch], place: Place) -> list[tuple[Course, list[str]]]:
+def _on_lattices(
+    cells: Cells, theory: Theory, stops: list[Epoch], place: Place
+) -> list[tuple[Course, list[str]]]:
     defaults = cells.defaults or Cells({}, cells.where)
     own = {key: value for key, value in cells.values.items() if key != "seed"}
     given = replace(cells, values={**cells.values, **settings_from(defaults.values), **own})
+    gap = _gap(cells, theory, stops)
     found: dict[Course, list[str]] = {}
     for lattice in cells.values["lattices"]:
         name = f"N = {lattice['N']}, beta = {lattice['beta']:g}"
-        course = given.build(Course, **lattice, epochs=json.dumps(stops, separators=(",", ":")))
+        course = given.build(Course, **lattice, epochs=_as_json(stops), gap=_as_json(gap))
         cells.require(course not in found, "lattices", f"{name} is listed twice")
         cells.require(course.N % 2 == 0, "lattices", f"{name}: the barrier needs an even N")
+        cause = f"{name}: N_large must be even, and at least N"
+        large = course.N_large or course.N
+        cells.require(large % 2 == 0 and large >= course.N, "lattices", cause)
         _check_reach(course, name, place)
+        _check_nucleation(course, cells)
         _check_defaults(course, name, defaults)
-        deepest = max(stops[::-1], key=lambda epoch: w_mass(epoch.x, epoch.y))
-        extremes = (stops[0], stops[-1], deepest)
-        ends = (note for e in extremes for note in misfits(course.N, course.beta, e.x, e.y))
-        found[course] = [*cells.notes, *dict.fromkeys(ends)]
+        found[course] = [*cells.notes, *lattice_misfits(course)]
     if unused := idle(defaults, own, list(found)):
         notice(f"of the defaults, these have no effect on the history: {', '.join(unused)}")
     return list(found.items())
+
+
+def _as_json(epochs: list[Epoch]) -> str:
+    return json.dumps(epochs, separators=(",", ":"))
+
+
+def _gap(cells: Cells, theory: Theory, stops: list[Epoch]) -> list[Epoch]:
+    """The theory from which temperatures near a first-order transition are chosen later: the
+    table's rows in the range, and the range's ends if they were too near to be stops."""
+    if all(epoch.x >= END_POINT_X for epoch in theory.epochs):
+        return []
+    low, high = (
+        cells.values.get(key, T) for key, T in zip(("T_min", "T_max"), theory.range, strict=True)
+    )
+    rows = [epoch.T for epoch in theory.epochs if low < epoch.T < high]
+    ends = [T for T in (low, high) if theory.at(T).phase == TRANSITION]
+    return [theory.at(T) for T in sorted({*rows, *ends}.difference(e.T for e in stops))]
+
+
+def _check_nucleation(course: Course, cells: Cells) -> None:
+    if not (T_n := course.T_n):
+        return
+    low, high = course.couplings.range
+    cause = f"{T_n:g} lies outside the history's range, {low:g} to {high:g}"
+    cells.require(low <= T_n <= high, "T_n", cause)
+    if not (critical := expected_transition(course)):
+        cause = f"there is no first-order transition from {low:g} to {high:g}, and so no nucleation"
+        raise InputError(f"{cells.where('T_n')}: {cause}")
+    above = T_n > critical.T and course.couplings.at(T_n).y > critical.y + Y_C_DOUBT
+    cause = f"{T_n:g} lies above T_c, which is about {critical.T:.4g}: no bubble can form there"
+    cells.require(not above, "T_n", cause)
 
 
 def _check_reach(course: Course, name: str, place: Place) -> None:

@@ -12,12 +12,14 @@ from simcore.measurements.barrier.path import FIRST_ORDER_LAMBDA
 from simcore.measurements.barrier.settings import Ladder
 from simcore.measurements.overdamped.settings import Counting, Walk
 from simcore.point.continuum import Continuum
-from simcore.theory.epochs import Epoch
+from simcore.theory.epochs import Epoch, Theory
 from simcore.theory.model import Model
 from simcore.theory.three_d import BROKEN, SYMMETRIC_KAPPA_PRIME, kappa_prime_per_rate, w_mass
 
 TRANSITIONS_PER_CHAIN, FEWEST_CHAINS = 6, 8
 WINDOWS_PER_CHAIN = 12
+ROUGH_TARGET, ROUGH_CHAINS = 0.7, 4  # from this error on, so few chains are enough
+VARIANCE_PER_TRANSITION = 2  # of the logarithm of a counted rate
 _SHARED = ("N", "seed", "precision", "dt", "eta")
 FOR_LADDER = (*_SHARED, "barrier_top", "barrier_depth", "barrier_rho")
 FOR_COUNTS = (
@@ -51,10 +53,21 @@ class Course(Settings):
     fit_min: float | None = column(None, "The start of its fit window")
     fit_max: float | None = column(None, "The end of its fit window")
     least_chains: int = column(1, "Of a count", minimum=1)
+    # At a first-order transition.
+    gap: str = column("[]", "The theory between the stops on either side of it, as JSON")
+    T_n: float | None = column(None, "Where the broken phase takes over", exclusiveMinimum=0)
+    N_large: int | None = column(
+        None, "The box that carries the rate up to it", minimum=8, maximum=256
+    )
 
     @cached_property
     def stops(self) -> list[Epoch]:
         return [Epoch(*values) for values in json.loads(self.epochs)]
+
+    @cached_property
+    def couplings(self) -> Theory:
+        epochs = {*self.stops, *(Epoch(*values) for values in json.loads(self.gap))}
+        return Theory(tuple(sorted(epochs)))
 
     def theory(self, epoch: Epoch) -> Continuum:
         return Continuum(self.beta, epoch.x, epoch.y, self.improved)
@@ -88,9 +101,9 @@ class Course(Settings):
         length = round(max(TRANSITIONS_PER_CHAIN / rate, WINDOWS_PER_CHAIN * window.fit_max))
         walk = Walk.suited_to(self.model(epoch), self.beta, {"t_walk": length, **given})
         transitions = TRANSITIONS_PER_CHAIN * min(1, walk.t_walk / length)
-        chains = max(
-            FEWEST_CHAINS, self.least_chains, ceil(2 / (transitions * self.target_error**2))
-        )
+        fewest = ROUGH_CHAINS if self.target_error >= ROUGH_TARGET else FEWEST_CHAINS
+        needed = ceil(VARIANCE_PER_TRANSITION / (transitions * self.target_error**2))
+        chains = max(fewest, self.least_chains, needed)
         return walk, window, min(chains, self.max_configs or chains)
 
 

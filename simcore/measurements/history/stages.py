@@ -1,22 +1,20 @@
-"""gather: one lattice's rates against the temperature, from its ladder and its counts."""
+"""gather and bridge: the jobs of a history, and the tasks that lead to its result."""
 
-from collections.abc import Iterator
-from dataclasses import asdict
-from math import log
 from pathlib import Path
 
-import numpy as np
-
-from simcore.base.record import Record
-from simcore.measurements.barrier.checks import place
-from simcore.measurements.barrier.planner import COMMON_TOP
-from simcore.measurements.barrier.stages import SURVEYED
+from simcore.measurements.barrier.stages import LADDER_SHEET, SURVEYED, ladder_cost, ladder_task
+from simcore.measurements.history.approach import Approach, search_of
+from simcore.measurements.history.gather import gathered
+from simcore.measurements.history.ladders import climbed, doubled, first_counts, holding, to_count
 from simcore.measurements.history.settings import Course
-from simcore.measurements.overdamped.stages import COUNTED
-from simcore.tasks.stage import File, Stage
-from simcore.theory.epochs import Epoch
-from simcore.theory.three_d import BROKEN, kappa_prime_per_rate
+from simcore.measurements.overdamped.stages import COUNTED, WALK_SHEET, counted
+from simcore.measurements.transition import LOCATED, critical_cost, critical_task
+from simcore.tasks.costs import Cost, Machine, together
+from simcore.tasks.measurement import Decided
+from simcore.tasks.stage import File, Stage, Task, total_cost
+from simcore.theory.three_d import BROKEN
 
+MOST_DOUBLINGS = 2  # of the chains of a count that misses its target
 MEANINGS = {
     "T": ("temperature", "GeV"),
     "g3sq_over_T": ("g_3^2 / T", "1"),
@@ -26,65 +24,71 @@ MEANINGS = {
     "H_over_T": ("Hubble rate over T", "1"),
     "log_rate_T4": ("ln of the sphaleron rate per volume over T^4", "1"),
     "log_rate_T4_covariance": ("covariance of log_rate_T4 between temperatures", "1"),
+    "count_err": ("error of each counted log_rate_T4", "1"),
+    "carried": ("whether the rate was carried there from other temperatures", "1"),
     "T_star": ("temperature at which baryon number freezes", "GeV"),
-    "T_c": ("temperature at which the susceptibility peaks", "GeV"),
+    "T_c": ("temperature of the transition, or at which the susceptibility peaks", "GeV"),
+    "T_n": ("temperature at which the broken phase takes over", "GeV"),
+    "v_over_T": ("v / T in the broken phase at T_n", "1"),
+    "log_washout": ("ln of the integral of Gamma_B / H over ln T, below T_n", "1"),
+    "survival": ("share of a baryon asymmetry that survives from T_n", "1"),
     "slope": ("slope of log_rate_T4 in the broken phase", "1/GeV"),
     "phi2": SURVEYED.variables["phi2"],
 }
 GATHERED = File("thermal_history", "history.nc", MEANINGS)
 
 
-def to_count(course: Course, survey: Record | None) -> list[Epoch]:
-    """One epoch of each point that the ladder does not serve, and where windings are frequent."""
-
-    def counted(epoch: Epoch) -> bool:
-        if survey is None or (model := course.model(epoch)) not in course.on_ladder:
-            return True
-        stop = course.on_ladder.index(model)
-        frequent = epoch.phase != BROKEN or survey["log_top"][stop] >= log(COMMON_TOP)
-        return bool(np.isnan(survey["log_Gamma"][stop]) and frequent)
-
-    return list({course.model(epoch): epoch for epoch in course.stops if counted(epoch)}.values())
-
-
 def gather(surveys: list[Path], counts: list[Path], output: Path, course: Course) -> None:
     """Collect a lattice's rates against the temperature."""
     survey = SURVEYED.read(surveys[0]) if surveys else None
-    counted = dict(zip(to_count(course, survey), map(COUNTED.read, counts), strict=True))
-    rungs, size = len(course.on_ladder), len(course.on_ladder) + len(counted)
-    values, covariance = np.zeros((3, size)), np.zeros((size, size))
-    if survey:
-        values[:, :rungs] = survey["log_Gamma"], survey["phi2"], survey["phi2_err"]
-        values[0, :rungs] += log(kappa_prime_per_rate(course.N, course.beta))
-        covariance[:rungs, :rungs] = survey["log_Gamma_covariance"]
-    for index, count in enumerate(counted.values(), rungs):
-        values[:, index] = count["log_kappa_prime"], count["phi2"], count["phi2_err"]
-        covariance[index, index] = count["log_kappa_prime_err"] ** 2
-    source = {m: index for index, m in enumerate([*course.on_ladder, *map(course.model, counted)])}
-    epochs = course.stops[::-1]
-    order = [source[course.model(epoch)] for epoch in epochs]
-    record = Record(
-        attrs={**asdict(course), "warnings": "; ".join(_warnings(course, survey, counted))}
-    )
-    for name, column in zip(Epoch._fields, zip(*epochs, strict=True), strict=True):
-        record.add(name, "T", column)
-    record.add("log_rate_T4", "T", values[0, order] + [epoch.log_rate_unit for epoch in epochs])
-    record.add("log_rate_T4_covariance", "T other_T", covariance[np.ix_(order, order)])
-    record.add("phi2", "T", values[1, order])
-    record.add("phi2_err", "T", values[2, order])
-    GATHERED.write(output, record)
+    GATHERED.write(output, gathered(course, survey, list(map(COUNTED.read, counts))))
 
 
-def _warnings(course: Course, survey: Record | None, counted: dict[Epoch, Record]) -> Iterator[str]:
-    """With temperatures for the lattice's couplings. A stop that was counted needs no ladder."""
-    replaced = tuple(f"at {place(course.model(epoch))}," for epoch in counted)
-    for warning in filter(None, survey.attrs["warnings"].split("; ") if survey else ()):
-        if not warning.startswith(replaced):
-            for epoch in course.stops:
-                warning = warning.replace(place(course.model(epoch)), f"T = {epoch.T:g}")
-            yield warning
-    for epoch, count in counted.items():
-        yield from (f"at T = {epoch.T:g}, {w}" for w in count.attrs["warnings"].split("; ") if w)
+def bridge(
+    history: Path, transition: Path, surveys: list[Path], output: Path, course: Course
+) -> None:
+    """Lead a lattice's rates up to a first-order transition."""
+    from simcore.measurements.history.bridge import bridged
+
+    parts = GATHERED.read(history), LOCATED.read(transition), list(map(SURVEYED.read, surveys))
+    GATHERED.write(output, bridged(course, *parts))
 
 
-GATHER = Stage(gather, reads=(SURVEYED, COUNTED), writes=(GATHERED,), version=1, local=True)
+GATHER = Stage(gather, reads=(SURVEYED, COUNTED), writes=(GATHERED,), version=2, local=True)
+BRIDGE = Stage(bridge, (GATHERED, LOCATED, SURVEYED), (GATHERED,), version=1, local=True)
+
+
+def history_tasks(course: Course, decided: Decided) -> list[Task]:
+    """The one that writes the history, and the one that draws its sheet."""
+    surveys = [climbed(course, decided)] if course.on_ladder else []
+    survey = decided(surveys[0]) if surveys else None
+    counts = first_counts(course, to_count(course, survey), decided)
+    last = Task(GATHER, course, (*surveys, *counts))
+    for _ in range(MOST_DOUBLINGS):
+        met = decided(last)["count_err"] <= course.target_error
+        counts = [c if ok else doubled(c, course) for c, ok in zip(counts, met, strict=True)]
+        last = Task(GATHER, course, (*surveys, *counts))
+    if search := search_of(course):
+        located = critical_task(search, decided)
+        approach = Approach.of(course, survey, decided(located))
+        if approach and len(approach.epochs) > 1:
+            stops = list(map(course.model, approach.epochs))
+            surveys.append(ladder_task(approach.ladder, stops, decided))
+        last = Task(BRIDGE, course, (last, located, *surveys))
+    return [last, Task(LADDER_SHEET if surveys else WALK_SHEET, None, ((surveys or counts)[-1],))]
+
+
+def history_cost(course: Course, machine: Machine) -> Cost:
+    """Windings are taken to be frequent enough to count where the phase is not broken."""
+    frequent = {course.model(epoch): epoch for epoch in course.stops if epoch.phase != BROKEN}
+    costs = [total_cost([counted(*course.counting(e))], machine) for e in frequent.values()]
+    if course.on_ladder:
+        costs.append(ladder_cost(course.ladder, holding(course), machine))
+    if search := search_of(course):
+        costs.append(critical_cost(search, machine))
+        broken = [epoch for epoch in course.stops if course.model(epoch) in holding(course)]
+        approach = Approach.expected(course, broken[:2][-1]) if broken else None
+        if approach and len(approach.epochs) > 1:
+            stops = list(map(course.model, approach.epochs))
+            costs.append(ladder_cost(approach.ladder, stops, machine))
+    return together(costs)

@@ -1,99 +1,198 @@
 """Γ against T and the freeze-out temperature, on each lattice and in the continuum."""
 
 from math import hypot
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
+from simcore.base.cautions import joined
 from simcore.base.record import Record
 from simcore.drawing.results import Results, Table
 from simcore.drawing.style import BETA, GREY, Drawing, canvas, legend, series
+from simcore.measurements.history import systematics
+from simcore.measurements.history.limit import Limit, largest_boxes
 from simcore.measurements.history.stages import GATHERED
-from simcore.measurements.history.thermal import Thermal, largest_boxes, systematics
+from simcore.measurements.history.thermal import Fate, Thermal
 from simcore.statistics.lines import with_error
 from simcore.storage.tables import with_uncertainty
 from simcore.theory import standard_model
 
 COLUMNS = ["N", "beta", "T", "x", "y", "log_rate_T4", "log_rate_T4_err"]
 COLUMNS += ["g3sq_over_T", "sigma_over_T", "H_over_T", "phase"]
+COLUMNS += ["condensate", "condensate_err", "carried", "chi2"]
 TYPES = {"N": "Int64", "beta": float}
+PUBLISHED_RANGE = (125, 180)  # GeV, in which the Standard Model's published fit is drawn
+CURVE_POINTS = 200
 
 
-def _lattices(results: Results) -> list[Thermal]:
-    data = map(results.average, results.rows.index[results.rows["name"].str.startswith("history_")])
-    return [Thermal.of(Record.from_xarray(d)) for d in data if d.attrs["kind"] == GATHERED.kind]
+class Histories(NamedTuple):
+    lattices: list[Thermal]
+    warnings: list[str]  # of each
+    limit: Limit | None
+
+    @property
+    def thermals(self) -> list[Thermal]:
+        return [*self.lattices, self.limit.thermal] if self.limit else self.lattices
 
 
-def _with_limit(lattices: list[Thermal]) -> list[Thermal]:
-    spaced = largest_boxes(lattices)
-    return [*lattices, Thermal.limit(spaced)] if len(spaced) > 1 else lattices
+def _histories(results: Results) -> Histories:
+    lattices, warnings = [], []
+    for index, row in results.rows[results.rows["name"].str.startswith("history_")].iterrows():
+        if (data := results.average(index)).attrs["kind"] == GATHERED.kind:
+            lattices.append(Thermal.of(Record.from_xarray(data)))
+            warnings.append(row.get("warnings", ""))
+    spaced = [each for each in largest_boxes(lattices) if each.rate.T.size]
+    return Histories(lattices, warnings, Limit(spaced) if len(spaced) > 1 else None)
 
 
 def history_table(results: Results) -> Table:
-    rows = [
-        {"N": each.N, "beta": each.beta, **epoch._asdict(), "phase": epoch.phase}
-        | with_error("log_rate_T4", each.rate.at(epoch.T))
-        for each in _with_limit(_lattices(results))
-        for epoch in each.epochs
-    ]
+    found, rows = _histories(results), []
+    for each in found.thermals:
+        for epoch in each.epochs:
+            rate, condensate, chi2 = each.rate.at(epoch.T), each.condensate.at(epoch.T), np.nan
+            if found.limit and not each.N:
+                fit = found.limit.rate_at(epoch.T)
+                rate, chi2 = fit.widened, fit.shown_chi2
+                condensate = found.limit.condensate_at(epoch.T).widened
+            rows.append(
+                {"N": each.N, "beta": each.beta, **epoch._asdict(), "phase": each.phase(epoch)}
+                | with_error("log_rate_T4", rate)
+                | with_error("condensate", condensate)
+                | {"carried": epoch.T in each.carried, "chi2": chi2}
+            )
     return pd.DataFrame(rows, columns=COLUMNS).astype(TYPES), (
         "ln Γ/T⁴ against T in GeV. Rows without N and β are the continuum limit. "
         "Errors are statistical, and neighbouring temperatures share most of them."
     )
 
 
-def _freeze_out(thermal: Thermal, lattices: list[Thermal]) -> dict[str, Any]:
-    (T_star, warnings), items = thermal.freeze_out(), systematics(thermal, lattices)
-    name = f"N = {thermal.N}, beta = {thermal.beta:g}" if thermal.N else "in the continuum"
+def _row(thermal: Thermal, found: Histories, values: dict[str, Any], fate: Fate) -> dict[str, Any]:
+    items = systematics.of_T_star(thermal, found.lattices)
+    washout_syst = np.nan
+    if np.isfinite(fate.log_washout.value):
+        of_rate = systematics.of_the_rate(thermal, found.lattices, thermal.T_n)
+        washout_syst = hypot(*(item.size for item in of_rate.values()))
     return {
         "N": thermal.N,
         "beta": thermal.beta,
-        **with_error("T_star", T_star),
-        "T_star_syst": hypot(*items.values()),
+        **with_error("T_star", values["T_star"]),
+        "T_star_syst": hypot(*(item.size for item in items.values())),
         **with_error("T_c", thermal.T_c),
-        **with_error("slope", thermal.slope()),
-        **with_error("log_rate_T4_symmetric", thermal.symmetric_rate()),
-        **{f"syst_{item}": size for item, size in items.items()},
-        "warnings": "; ".join(f"{name}: {warning}" for warning in warnings),
+        **with_error("slope", values["slope"]),
+        **with_error("log_rate_T4_symmetric", values["symmetric"]),
+        **{f"syst_{name}": item.size for name, item in items.items()},
+        "warnings": values["warnings"],
+        "measured_items": " ".join(name for name, item in items.items() if item.measured),
+        "transition": thermal.transition,
+        "T_n": thermal.T_n,
+        **with_error("v_over_T", fate.v_over_T),
+        **with_error("log_washout", fate.log_washout),
+        "log_washout_syst": washout_syst,
+        **with_error("survival", fate.survival),
+        **dict.fromkeys(("chi2", "slope_chi2", "T_c_chi2", "dof"), np.nan),
+    }
+
+
+def _lattice_row(thermal: Thermal, warnings: str, found: Histories) -> dict[str, Any]:
+    """`warnings` are those of its row of the summary."""
+    values = {
+        "T_star": thermal.freeze_out()[0],
+        "slope": thermal.slope(),
+        "symmetric": thermal.symmetric_rate(),
+        "warnings": warnings,
+    }
+    return _row(thermal, found, values, thermal.fate())
+
+
+def _continuum_row(limit: Limit, found: Histories) -> dict[str, Any]:
+    thermal, fate = limit.thermal, limit.fate()
+    own = joined([*thermal.freeze_out()[1], *fate.cautions, *limit.cautions()])
+    used = {(each.N, each.beta) for each in limit.lattices}
+    inherited = [
+        f"N = {each.N}, beta = {each.beta:g}: {warnings}"
+        for each, warnings in zip(found.lattices, found.warnings, strict=True)
+        if warnings and (each.N, each.beta) in used
+    ]
+    values = {
+        "T_star": limit.T_star.widened,
+        "slope": limit.slope.widened,
+        "symmetric": limit.symmetric_rate.widened,
+        "warnings": joined([own and f"in the continuum: {own}", *inherited]),
+    }
+    return _row(thermal, found, values, fate) | {
+        "chi2": limit.T_star.shown_chi2,
+        "slope_chi2": limit.slope.shown_chi2,
+        "T_c_chi2": limit.T_c.shown_chi2,
+        "dof": limit.dof,
     }
 
 
 def freeze_out_table(results: Results) -> Table:
-    lattices = _lattices(results)
-    rows = [_freeze_out(each, lattices) for each in _with_limit(lattices)]
-    return pd.DataFrame(rows).astype(TYPES), (
-        "T*, at which Γ/T³ = 0.1015 H, in GeV; the crossover's T_c; the slope of ln Γ/T⁴ in the "
-        "broken phase, and its mean where y > 0. T_star_syst adds the five items in quadrature. A "
-        "row without N and β is the continuum limit."
+    found = _histories(results)
+    rows = [_lattice_row(*each, found) for each in zip(found.lattices, found.warnings, strict=True)]
+    if found.limit:
+        rows.append(_continuum_row(found.limit, found))
+    return pd.DataFrame(rows).astype(TYPES | {"dof": "Int64"}), (
+        "T*, at which Γ/T³ = 0.1015 H, in GeV; T_c; the slope of ln Γ/T⁴ in the broken phase, and "
+        "its mean where y > 0. T_star_syst adds the five items in quadrature. At a first-order "
+        "transition: v/T at T_n, and the washout W from there, of which exp(−W) survives. A row "
+        "without N and β is the continuum limit, with the χ² of its lines."
     )
+
+
+def _draw_rate(ax: Axes, thermal: Thermal, index: int) -> None:
+    rate = thermal.rate
+    if not thermal.N:
+        bounds = rate.value - rate.error, rate.value + rate.error
+        ax.fill_between(rate.T, *bounds, color="0.8", linewidth=0, label="continuum")
+        return
+    carried = np.isin(rate.T, thermal.carried)
+    label = f"$N$ = {thermal.N}, {BETA} = {thermal.beta:g}"
+    for part, hollow in ((rate.only(~carried), False), (rate.only(carried), True)):
+        look = {"ls": "none", "label": None if hollow else label, **series(index, hollow)}
+        ax.errorbar(part.T, part.value, part.error, **look)
+
+
+def _draw_transition(ax: Axes, thermal: Thermal) -> None:
+    """The branch that the universe follows is solid, and the one that it supercools past dashed."""
+    rate, T_c, T_n = thermal.rate, thermal.T_c.value, thermal.T_n
+    cold, hot = rate.only(T_c >= rate.T), rate.only(T_c < rate.T)
+    for branch, end in ((cold, T_c), (hot, T_n)):
+        if branch.T.size:
+            T = np.union1d(branch.T, [end, T_n])
+            values = np.interp(T, branch.T, branch.value)
+            followed = T_n >= T if branch is cold else T_n <= T
+            ax.plot(T, values, "--", color=GREY, linewidth=0.8)
+            ax.plot(T[followed], values[followed], color="black", linewidth=0.8)
+    marks = {"$T_c$": T_c, "$T_n$": T_n} if T_n < T_c else {"$T_c = T_n$": T_c}
+    for (name, T), side in zip(marks.items(), ("left", "right"), strict=False):
+        ax.axvline(T, color=GREY, linewidth=0.6)
+        ax.text(T, 0.02, f" {name} ", ha=side, transform=ax.get_xaxis_transform())
 
 
 def history(results: Results) -> Drawing:
-    thermals = _with_limit(_lattices(results))
+    thermals = _histories(results).thermals
     figure, ax = canvas("$T$/GeV", r"$\ln(\Gamma/T^4)$")
     for index, each in enumerate(thermals, 1):
-        rate = each.rate
-        if each.N:
-            label = f"$N$ = {each.N}, {BETA} = {each.beta:g}"
-            ax.errorbar(rate.T, rate.value, rate.error, ls="none", label=label, **series(index))
-        else:
-            bounds = rate.value - rate.error, rate.value + rate.error
-            ax.fill_between(rate.T, *bounds, color="0.8", linewidth=0, label="continuum")
+        _draw_rate(ax, each, index)
     best = thermals[-1] if not thermals[-1].N else max(thermals, key=lambda each: each.N or 0)
-    T = np.linspace(*best.couplings.range, 200)
-    ax.plot(
-        T, list(map(best.hubble_line, T)), ":", color="black", label=r"$\Gamma/T^3 = 0.1015\,H$"
-    )
-    if (T := T[(T >= 125) & (T <= 180)]).size:
+    T = np.linspace(*best.couplings.range, CURVE_POINTS)
+    hubble = list(map(best.hubble_line, T))
+    ax.plot(T, hubble, ":", color="black", label=r"$\Gamma/T^3 = 0.1015\,H$")
+    caption = "The sphaleron rate per volume as the universe cools."
+    if best.located:
+        _draw_transition(ax, best)
+        caption += " Open points are carried from their neighbours, and not measured."
+    elif (T := T[(PUBLISHED_RANGE[0] <= T) & (PUBLISHED_RANGE[1] >= T)]).size:
         label = "SM, arXiv:1404.3565"
         ax.plot(T, list(map(standard_model.published_log_rate, T)), "--", color=GREY, label=label)
-    caption = "The sphaleron rate per volume as the universe cools."
     if np.isfinite((T_star := best.freeze_out()[0]).value):
         meeting = T_star.value, best.hubble_line(T_star.value)
         ax.errorbar(*meeting, xerr=T_star.error, fmt="*", color="black", ms=9, label="$T_*$")
         caption += f" It meets the dotted line at T* = {with_uncertainty(*T_star)} GeV."
-    legend(ax, loc="upper left")
+    legend(ax, loc="best")
     return figure, caption
 
 

@@ -2,10 +2,12 @@
 
     ⟨ΔN_CS²(τ)⟩ = step + Γ_τ τ in the fit window,    κ′ = (3π⁴/2) β⁵ Γ_τ / N³
 
-With too few windings for that, Γ_τ < (Poisson's 95% limit on Σ winding²) / Σ τ.
+Here τ is the continuum's: see `theory.clock`. With too few windings for that,
+Γ_τ < (Poisson's 95% limit on Σ winding²) / Σ τ.
 """
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -24,7 +26,8 @@ from simcore.statistics.counts import FEWEST_TRANSITIONS, poisson_limit
 from simcore.statistics.displacement import kept_lags, mean_square
 from simcore.statistics.lines import halves_differ, line, with_error
 from simcore.statistics.resampling import UNLIKELY, chance_of_mean, jackknife
-from simcore.theory.three_d import kappa_prime_per_rate
+from simcore.theory.clock import kappa_prime_per_lattice_rate
+from simcore.theory.model import Model
 
 BULK = ("plaquette", "phi2", "link")
 PLOTTED_POINTS = 2000
@@ -45,6 +48,12 @@ DOUBTFUL_WINDINGS = Kind(
 )
 
 
+def scale_of(attrs: dict[str, Any]) -> float:
+    """κ′/Γ_τ, from the attributes of a count."""
+    model = Model(attrs["beta_lattice"], attrs.get("v2"), attrs["lam"])
+    return kappa_prime_per_lattice_rate(attrs["N"], attrs["beta"], model, attrs["dt"])
+
+
 def count(chains: Iterable[Record], counting: Counting) -> xr.Dataset:
     """Each chain's averages, and the scalars that follow. There is a rate or a limit."""
     rows = [_averages(chain, counting) for chain in chains]
@@ -52,7 +61,7 @@ def count(chains: Iterable[Record], counting: Counting) -> xr.Dataset:
     stacked.attrs = {**rows[0].attrs, "beta_lattice": rows[0].attrs["beta"], **vars(counting)}
     del stacked.attrs["chain"]
     data = stacked.to_xarray()
-    scale = kappa_prime_per_rate(data.attrs["N"], counting.beta)
+    scale = scale_of(data.attrs)
     rate = jackknife(line(data["NN"], counting.fit_min, counting.fit_max).slope)
     values = dict.fromkeys(["log_kappa_prime", "log_kappa_prime_err", "kappa_prime_limit"], np.nan)
     values["transitions"] = int(data["windings"].sum())

@@ -5,9 +5,9 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from simcore.drawing.style import COLOURS, GREY, LIGHT, band, show_warnings
+from simcore.measurements.overdamped.counting import scale_of
 from simcore.statistics.lines import local_slope
 from simcore.statistics.resampling import jackknife
-from simcore.theory.three_d import kappa_prime_per_rate
 
 TAU, KAPPA_PRIME = r"$\tau/a^2$", r"$\kappa'$"
 MOST_CHAINS_SHOWN = 16
@@ -32,7 +32,7 @@ def sheet(count: xr.Dataset) -> Figure:
         squares.axvline(edge, color=GREY, linestyle=":")
     squares.set(xlabel=TAU, ylabel=r"$\langle\Delta N_\mathrm{CS}^2\rangle$", ylim=(0, None))
     edges = lags[np.linspace(0, lags.size - 1, min(16, lags.size)).astype(int)]
-    slope, scale = local_slope(count["NN"], edges), kappa_prime_per_rate(attrs["N"], attrs["beta"])
+    slope, scale = local_slope(count["NN"], edges), scale_of(attrs)
     middle = (edges[1:] + edges[:-1]) / 2
     slopes.errorbar(middle, *(scale * np.array(slope)), fmt="o", ms=3, color=COLOURS[1])
     slopes.set(xlabel=TAU, ylabel=f"local slope, as {KAPPA_PRIME}")

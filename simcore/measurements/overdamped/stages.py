@@ -105,7 +105,7 @@ def analysis_cost(task: Task, machine: Machine) -> Cost:
 
 
 WALK = Stage(walk, writes=(WALKS,), version=1, cost=cost)
-COUNT = Stage(count, reads=(WALKS,), writes=(COUNTED,), version=1, cost=analysis_cost)
+COUNT = Stage(count, reads=(WALKS,), writes=(COUNTED,), version=2, cost=analysis_cost)
 RECOUNT = Stage(recount, reads=(COUNTED,), writes=(CHOICE,), version=1, local=True)
 WALK_SHEET = Stage(walk_sheet, (COUNTED,), (SHEET,), presentation_digest, analysis_cost)
 

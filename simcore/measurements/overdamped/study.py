@@ -1,17 +1,22 @@
 """κ′ against the spacing, and its continuum limit for each theory that has several spacings."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from simcore.base.cautions import joined
 from simcore.drawing.results import Results, Table, estimate
 from simcore.drawing.style import Drawing, absent, canvas, legend, points, series
-from simcore.statistics.curves import Curve, continuum
+from simcore.statistics.curves import Curve, Fitted, continuum
+from simcore.statistics.limit_checks import poor_limit, unequal_boxes
 
 MOORE = (10.8, 0.7)  # pure SU(2) in the continuum, from the abstract of hep-ph/9810313
 THEORY = ["x", "y", "improved"]
 COLUMNS = [*THEORY, "spacings", "kappa_prime", "kappa_prime_err", "kappa_prime_syst", "chi2", "dof"]
+COLUMNS += ["warnings"]
+ENOUGH_TO_DROP_ONE = 4  # spacings
 
 
 def _theories(results: Results) -> Iterator[tuple[dict, pd.DataFrame]]:
@@ -22,30 +27,42 @@ def _theories(results: Results) -> Iterator[tuple[dict, pd.DataFrame]]:
         yield dict(zip(THEORY, values, strict=True)), group.drop_duplicates("beta")
 
 
-def _limit(rows: pd.DataFrame) -> dict[str, float]:
+def _limit(rows: pd.DataFrame, improved: bool) -> dict[str, Any]:
+    """ln κ′ = limit + slope × a², or × a if the lattices are not improved."""
     curves = [Curve.single(estimate(row, "log_kappa_prime")) for _, row in rows.iterrows()]
-    spacings = list(1 / rows["beta"])
-    linear, *others = (continuum(curves, spacings, power) for power in (1, 2))
-    if len(rows) > 3:
-        others.append(continuum(curves[1:], spacings[1:]))
-    kappa = np.exp(linear.curve.value[0])
+    spacings, (power, other_power) = list(1 / rows["beta"]), (2, 1) if improved else (1, 2)
+    line, others = continuum(curves, spacings, power), [continuum(curves, spacings, other_power)]
+    if len(rows) >= ENOUGH_TO_DROP_ONE:
+        others.append(continuum(curves[1:], spacings[1:], power))
+    fit = Fitted(line.curve.at(0), line.chi2[0], len(rows) - 2)
+    kappa = np.exp(fit.estimate.value)
+    cautions = [*poor_limit("kappa_prime", fit), *unequal_boxes(4 * rows["N"] / rows["beta"])]
+    told = (
+        f"{row['name']}: {row['warnings']}" for _, row in rows.iterrows() if row.get("warnings")
+    )
     return {
         "spacings": len(rows),
         "kappa_prime": kappa,
-        "kappa_prime_err": kappa * linear.curve.error[0],
+        "kappa_prime_err": kappa * fit.widened.error,
         "kappa_prime_syst": max(abs(np.exp(other.curve.value[0]) - kappa) for other in others),
-        "chi2": linear.chi2[0] if len(rows) > 2 else np.nan,
-        "dof": len(rows) - 2,
+        "chi2": fit.shown_chi2,
+        "dof": fit.dof,
+        "warnings": joined([*cautions, *told]),
     }
 
 
 def kappa_prime_table(results: Results) -> Table:
-    limits = [theory | _limit(rows) for theory, rows in _theories(results) if len(rows) > 1]
+    limits = [
+        theory | _limit(rows, theory["improved"])
+        for theory, rows in _theories(results)
+        if len(rows) > 1
+    ]
     return pd.DataFrame(limits, columns=COLUMNS), (
-        "κ′ in the continuum, from a line in a through ln κ′, for each theory with two spacings or "
-        "more. The systematic error is the distance to a line in a², or from four spacings on "
-        "to one without the coarsest, if that is larger. Without x and y it is pure "
-        f"SU(2), for which Moore (hep-ph/9810313) finds {MOORE[0]} ± {MOORE[1]}."
+        "κ′ in the continuum, for each theory with two spacings or more: from a line through ln κ′ "
+        "in a², or in a if not improved. The systematic error is the distance to a line in the "
+        "other power, or from four spacings on to one without the coarsest, if that is larger. "
+        "Without x and y it is pure SU(2), for which Moore (hep-ph/9810313) finds "
+        f"{MOORE[0]} ± {MOORE[1]}."
     )
 
 
@@ -56,10 +73,11 @@ def kappa_prime(results: Results) -> Drawing:
     for index, (theory, rows) in enumerate(theories):
         pure = pd.isna(theory["x"])
         label = "pure SU(2)" if pure else f"$x$ = {theory['x']:.4g}, $y$ = {theory['y']:.4g}"
-        label += ", unimproved" * (not theory["improved"])
+        if not theory["improved"]:
+            label += ", unimproved"
         points(ax, 4 / rows["beta"], rows, "log_kappa_prime", label, **series(index))
         if len(rows) > 1:
-            limit, look = _limit(rows), series(index, hollow=True)
+            limit, look = _limit(rows, theory["improved"]), series(index, hollow=True)
             error = limit["kappa_prime_err"] / limit["kappa_prime"]
             ax.errorbar(0, np.log(limit["kappa_prime"]), error, **look)
     if any(pd.isna(theory["x"]) for theory, _ in theories):

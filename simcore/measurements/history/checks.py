@@ -1,0 +1,94 @@
+"""What the user of a history should be told."""
+
+from collections import defaultdict
+
+from simcore.base.cautions import Caution, Kind
+from simcore.measurements.history.settings import Course
+from simcore.theory.epochs import Epoch
+from simcore.theory.three_d import COARSE_FOR_SPHALERON, misfits, w_mass
+
+COUNT_MISSED = Kind(
+    "count_missed",
+    "a count stopped at {chains} chains with an error of {error:.2g}, for target_error {target:g}",
+    "raise t_run or max_configs under defaults",
+    "A counted temperature misses the target even with four times its chains.",
+)
+NO_RATES = Kind(
+    "no_rates",
+    "no temperature has a rate, so there is no T_star",
+    "",
+    "Other warnings give the cause.",
+)
+FREEZES_BELOW = Kind(
+    "freezes_below",
+    "freeze-out lies below T = {T:g}",
+    "lower T_min",
+    "At the coldest temperature the rate is still above the Hubble line.",
+)
+FREEZES_ABOVE = Kind(
+    "freezes_above",
+    "freeze-out lies above T = {T:g}",
+    "raise T_max",
+    "The rate is below the Hubble line at every temperature.",
+)
+FREEZES_AT_END = Kind(
+    "freezes_at_end",
+    "T_star is within its error of the range's end",
+    "widen the range",
+    "The error of T* rests on a straight line beyond the temperatures that were measured.",
+)
+FREEZES_IN_GAP = Kind(
+    "freezes_in_gap",
+    "baryon number freezes at the first-order transition, between T = {low:g} and {high:g}, or at "
+    "the lower temperature to which the plasma supercools",
+    "",
+    "The rate drops past the Hubble line at a transition whose T_c was not found.",
+)
+NO_T_C = Kind(
+    "no_T_c",
+    "the first-order transition was not located, so there is no rate across it and no washout",
+    "",
+    "It is too weak for any box that can be afforded, or lies at the very end of the range.",
+)
+LATE_NUCLEATION = Kind(
+    "late_nucleation",
+    "T_n = {T_n:g} lies above T_c = {T_c:.6g}, which is taken in its place",
+    "lower T_n",
+    "The lattice's T_c came out below the T_n that was given.",
+)
+CARRIED = Kind(
+    "carried",
+    "above T = {T:g} the broken phase's rate is not measured, but carried along its line in v, by "
+    "{change:.1f} in ln Gamma at T_c, with an error for that",
+    "raise N_large to about {N} to measure it",
+    "A sphaleron would melt the box so near to a first-order transition.",
+)
+BROKEN_RATE_ENDS = Kind(
+    "broken_rate_ends",
+    "the broken phase has too few rates to reach T_c",
+    "lower T_min, or raise N",
+    "Fewer than two temperatures below a first-order transition have a rate.",
+)
+WASHOUT_BEYOND = Kind(
+    "washout_beyond",
+    "{share:.0%} of the washout is extrapolated from below T = {T:g}",
+    "lower T_min",
+    "Over a tenth of W is owed to temperatures that were not measured.",
+)
+
+
+def lattice_misfits(course: Course) -> list[Caution]:
+    """Each kind once: with the temperatures at which it holds, and the figures of the worst."""
+    found: dict[str, dict[Epoch, Caution]] = defaultdict(dict)
+    for epoch in course.stops:
+        for caution in misfits(course.N, course.beta, epoch.x, epoch.y):
+            found[caution.code][epoch] = caution
+    cautions = []
+    for code, at in found.items():
+        deepest = max(at, key=lambda epoch: w_mass(epoch.x, epoch.y))
+        worst = at[deepest if code == COARSE_FOR_SPHALERON.code else max(at)]
+        low, high = min(at).T, max(at).T
+        if len(at) < len(course.stops):
+            worst = worst.at(f"T = {low:g}" if low == high else f"T = {low:g} to {high:g}")
+        cautions.append(worst)
+    return cautions

@@ -1,0 +1,119 @@
+"""The continuum limit of a history: for each quantity a line in a², or in a if not improved.
+
+Near a first-order transition the rate is steep in y, and each lattice has its own y_c. So there
+every lattice is first moved in T, until its T_c is the continuum's.
+
+An error is widened by √(χ²/dof) of its own line, where that is above 1.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from simcore.base.cautions import Caution
+from simcore.measurements.history.thermal import Fate, Thermal
+from simcore.statistics.curves import UNKNOWN, Curve, Fitted, continuum
+from simcore.statistics.limit_checks import poor_limit, unequal_boxes
+from simcore.statistics.resampling import Estimate
+from simcore.theory.washout import survival
+
+SAME_T = 1e-9  # GeV
+
+
+def largest_boxes(lattices: Sequence[Thermal]) -> list[Thermal]:
+    """One for each spacing."""
+    return list({each.beta: each for each in sorted(lattices, key=lambda e: e.N or 0)}.values())
+
+
+class Limit:
+    """Through lattices of different spacings. With improvement the sphaleron's a² term outweighs
+    what is left of O(a), so the usual `power` is then 2."""
+
+    def __init__(self, lattices: Sequence[Thermal], power: int | None = None) -> None:
+        self.power = power or (2 if lattices[0].improved else 1)
+        self.spacings = [1 / (each.beta or 1) for each in lattices]
+        self.dof = len(lattices) - 2
+        self.T_c = self.of([each.T_c for each in lattices])
+        self.located = all(each.located for each in lattices)
+        self.lattices = self._aligned(lattices) if self.located else list(lattices)
+
+    def of(self, estimates: Sequence[Estimate]) -> Fitted:
+        if not np.isfinite(estimates).all():
+            return Fitted(UNKNOWN, np.nan, self.dof)
+        found = continuum(list(map(Curve.single, estimates)), self.spacings, self.power)
+        return Fitted(found.curve.at(0), found.chi2[0], self.dof)
+
+    def _aligned(self, lattices: Sequence[Thermal]) -> list[Thermal]:
+        """At the temperatures of the finest, as far as all of them reach."""
+        T_c = self.T_c.estimate.value
+        moved = [each.rate.T - each.T_c.value + T_c for each in lattices]
+        finest = moved[int(np.argmin(self.spacings))]
+        low, high = max(T[0] for T in moved), min(T[-1] for T in moved)
+        grid = np.unique([low, *finest[(finest > low + SAME_T) & (finest < high - SAME_T)], high])
+        grid[abs(grid - T_c) < SAME_T] = T_c
+        return [
+            replace(
+                each,
+                rate=replace(each.rate, T=T).resampled(grid),
+                condensate=replace(each.condensate, T=T).resampled(grid),
+                T_c=Estimate(T_c, each.T_c.error),
+                carried=tuple(grid[np.interp(grid, T, np.isin(each.rate.T, each.carried)) > 0]),
+            )
+            for each, T in zip(lattices, moved, strict=True)
+        ]
+
+    @cached_property
+    def thermal(self) -> Thermal:
+        """Its rate's errors are not widened: `rate_at` gives those."""
+        rate, condensate = (
+            continuum([getattr(each, name) for each in self.lattices], self.spacings, self.power)
+            for name in ("rate", "condensate")
+        )
+        return replace(
+            self.lattices[0],
+            N=None,
+            beta=None,
+            rate=rate.curve,
+            condensate=condensate.curve,
+            T_c=self.T_c.widened,
+            carried=tuple({T for each in self.lattices for T in each.carried}),
+        )
+
+    def rate_at(self, T: float) -> Fitted:
+        return self.of([each.rate.at(T) for each in self.lattices])
+
+    def condensate_at(self, T: float) -> Fitted:
+        return self.of([each.condensate.at(T) for each in self.lattices])
+
+    @cached_property
+    def T_star(self) -> Fitted:
+        found = self.thermal.freeze_out()[0]
+        return self.rate_at(found.value)._replace(estimate=found)
+
+    @cached_property
+    def slope(self) -> Fitted:
+        T = self.thermal.broken_rate().T
+        return self.of([each.rate.only(np.isin(each.rate.T, T)).slope() for each in self.lattices])
+
+    @cached_property
+    def symmetric_rate(self) -> Fitted:
+        return self.of([each.symmetric_rate() for each in self.lattices])
+
+    def fate(self) -> Fate:
+        fate, T_n = self.thermal.fate(), self.thermal.T_n
+        washout = self.rate_at(T_n)._replace(estimate=fate.log_washout).widened
+        spread = survival(washout.value - washout.error) - survival(washout.value + washout.error)
+        return fate._replace(
+            v_over_T=self.condensate_at(T_n)._replace(estimate=fate.v_over_T).widened,
+            log_washout=washout,
+            survival=Estimate(fate.survival.value, spread / 2),
+        )
+
+    def cautions(self) -> Iterator[Caution]:
+        fits = {"T_star": self.T_star, "slope": self.slope, "T_c": self.T_c}
+        fits["the rate at T_n"] = self.rate_at(self.thermal.T_n)
+        for name, fit in fits.items():
+            yield from poor_limit(name, fit)
+        yield from unequal_boxes([4 * (each.N or 0) / (each.beta or 1) for each in self.lattices])
