@@ -90,8 +90,8 @@ def ask(task):
             "N,beta,x,y,target_error\n16,8,0.29,0.2,0.1",
             {
                 "walk": "N16-beta8.66739-c303bfb354cf577d",
-                "count": "N16-beta8-36738ae4db0704ee",
-                "recount": "N16-beta8-438a71edffd4e2a4",
+                "count": "N16-beta8-797b7d1ff50ce7aa",
+                "recount": "N16-beta8-224e3dc306554592",
             },
         ),
         (

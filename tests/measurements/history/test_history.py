@@ -1,5 +1,6 @@
 """From couplings to Γ(T) and T*."""
 
+import re
 from math import log
 
 import numpy as np
@@ -13,7 +14,7 @@ from simcore.config.load import load_plan
 from simcore.drawing.results import Results
 from simcore.errors import InputError
 from simcore.measurements.barrier.planner import Round
-from simcore.measurements.history import study
+from simcore.measurements.history import gather, study
 from simcore.measurements.history.stages import GATHERED
 from simcore.measurements.history.thermal import Thermal
 from simcore.statistics.curves import Curve, susceptibility_peak
@@ -74,6 +75,44 @@ def test_the_continuum_of_the_published_line_freezes_where_they_say():
     items = frame.filter(like="syst_").to_numpy()
     assert items.shape == (3, 5) and items.min() > 0
     np.testing.assert_allclose(frame["T_star_syst"], np.linalg.norm(items, axis=1))
+
+
+def test_a_lattice_off_the_line_widens_the_error_of_the_limit_and_is_told():
+    def limit(shift):
+        made = results(gathered(12, 6.75), gathered(16, 9, shift=shift), gathered(20, 11.25))
+        return study.freeze_out_table(made)[0].iloc[-1], study.history_table(made)[0].iloc[-1]
+
+    (sound, sound_rate), (poor, poor_rate) = limit(0), limit(2)
+    assert (sound["chi2"], sound["dof"], sound["warnings"]) == (pytest.approx(0), 1, "")
+    assert poor["chi2"] == pytest.approx(poor_rate["chi2"]) == pytest.approx(15.8, abs=0.3)
+    widening = poor["chi2"] ** 0.5
+    assert poor["T_star_err"] == pytest.approx(widening * sound["T_star_err"], rel=0.01)
+    assert poor_rate["log_rate_T4_err"] == pytest.approx(widening * sound_rate["log_rate_T4_err"])
+    assert "lie off a line" in poor["warnings"]
+
+
+def test_lattices_that_agree_by_chance_leave_a_systematic_error_and_unequal_boxes_a_warning():
+    made = results(gathered(12, 6.75, shift=-50 / 6.75**2), gathered(24, 9, shift=-50 / 81))
+    limit = study.freeze_out_table(made)[0].iloc[-1]
+    assert limit["syst_spacing"] > 0.2
+    assert limit["measured_items"] == "step"
+    assert "the boxes differ (g3^2 L from 7.11 to 10.7)" in limit["warnings"]
+
+
+def test_a_misfit_between_the_ends_is_found():
+    """Only just below the crossover is the sphaleron too large for this box."""
+    history = {"couplings": "sm", "T_min": 128, "lattices": [{"N": 14, "beta": 9}]}
+    notes = "; ".join(load_plan({"history": history}).points[0].notes)
+    assert re.search(r"at T = 15\d to 158, the box is small for the sphaleron", notes)
+
+
+def test_a_count_that_misses_its_target_says_so():
+    hot, count = course(T_min=166, T_max=168, target_error=0.1), Record(attrs={"warnings": ""})
+    for name in ("log_kappa_prime", "log_kappa_prime_err", "phi2", "phi2_err"):
+        count.add(name, "", 0.3)
+    count.add("duration", "chain", np.ones(40))
+    told = gather.gathered(hot, None, [count] * len(hot.stops)).attrs["warnings"]
+    assert "at T = 168, a count stopped at 40 chains with an error of 0.3" in told
 
 
 def test_a_second_box_measures_the_volume_and_is_no_second_spacing():
