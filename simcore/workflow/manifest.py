@@ -11,7 +11,7 @@ import os
 import time
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from math import ceil
 from pathlib import Path
@@ -84,7 +84,10 @@ class Job:
 
 
 def _plain(value: Any) -> Any:
-    return str(value) if isinstance(value, Path) else vars(value)
+    """Settings go by their fields alone: they may have cached more."""
+    if isinstance(value, Path):
+        return str(value)
+    return {each.name: getattr(value, each.name) for each in fields(value)}
 
 
 def job_file(run: str, name: str, kind: str) -> str:
