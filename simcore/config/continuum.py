@@ -63,5 +63,8 @@ def continuum_of(cells: Cells, couplings: dict[str, float]) -> tuple[Continuum, 
         return continuum, replace(continuum, y=min(y, 1)).model
     if given.higgs and continuum.improved:
         cells.notes.append(READ_AS_CONTINUUM(x=continuum.x, y=continuum.y))
-    cells.notes += three_d.misfits(values["N"], continuum.beta, continuum.x, continuum.y)
+    held, place = None, continuum.place
+    if place and place.first_order:
+        held = values.get("phase", place.stable if cells.asks("diffusion") else None)
+    cells.notes += three_d.misfits(values["N"], continuum.beta, continuum.x, continuum.y, held)
     return continuum, model

@@ -6,6 +6,7 @@ from typing import Any
 from simcore.base.cautions import Kind
 from simcore.config.continuum import OTHER_COUPLINGS, continuum_of, settle_dynamics
 from simcore.config.critical import CriticalCouplings
+from simcore.config.phase import check_phase
 from simcore.config.schema import schema
 from simcore.errors import InputError
 from simcore.measurements import MEASUREMENTS
@@ -54,6 +55,8 @@ def make_point(
     if cells.values["dynamics"] == "overdamped":
         continuum, model = continuum_of(cells, couplings)
         couplings, details = dict(vars(model)), {"continuum": continuum}
+        cells.continuum = continuum
+    check_phase(cells)
     if not cells.asks("diffusion", "hamilton"):
         couplings["therm_dt"] = IDLE_STEP
     ensemble = cells.build(Ensemble, **couplings)

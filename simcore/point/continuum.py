@@ -4,6 +4,7 @@ from dataclasses import MISSING, dataclass
 
 from simcore.base.columns import Settings, column, setting
 from simcore.theory import three_d
+from simcore.theory.coexistence import Place
 from simcore.theory.model import Model
 
 
@@ -20,6 +21,13 @@ class Continuum(Settings):
     x: float | None = column(None, "λ₃/g₃²", exclusiveMinimum=0, maximum=2)
     y: float | None = column(None, "m₃²(g₃²)/g₃⁴", minimum=-100, maximum=100)
     improved: bool = column(True, "Remove O(a) errors, if the dynamics is overdamped")
+
+    @property
+    def place(self) -> Place | None:
+        """In the phase diagram, if it has x and y."""
+        if self.x is None or self.y is None:
+            return None
+        return Place(self.x, self.y, self.beta, self.improved)
 
     @property
     def model(self) -> Model:

@@ -16,6 +16,7 @@ class Description(Settings):
         "diffusion", "What is found, and how", enum=["diffusion", "barrier", "transition"]
     )
     dynamics: str = column("hamilton", "The equations of motion", enum=["hamilton", "overdamped"])
+    phase: str | None = column(None, "By default the stable one", enum=["symmetric", "broken"])
     rho: float = column(1.0, "(m_H/m_W)², so λ = ρ/2", exclusiveMinimum=0, maximum=100)
     g: float = column(G, "The gauge coupling in eqs. MH and VBT", minimum=0.01, maximum=4)
     beta_c: float | None = column(None, "The critical β, to fix v²", minimum=0.5, maximum=1000)

@@ -38,6 +38,7 @@ class Cells:
     file: Callable[[str], Path] = Path  # likewise, the file that the value of a key names
     encoding: str | None = None  # of such files
     defaults: "Cells | None" = None  # the configuration's, which `values` does not hold there
+    continuum: Continuum | None = None  # of an overdamped row
 
     @contextmanager
     def blaming(self, column: str) -> Iterator[None]:

@@ -76,5 +76,11 @@ def dividing_condensate(x: float) -> float:
     return max(CROSSOVER_CONDENSATE, BARRIER_SHARE * expected_jump(x))
 
 
+def dividing_phi2(beta: float, x: float, improved: bool = True) -> float:
+    """The same, as the lattice's ⟨|φ|²⟩."""
+    above_zero = dividing_condensate(x) - condensate(0, beta, x, improved)
+    return above_zero / condensate_slope(beta, x, improved)
+
+
 def phase_of(condensate: float, x: float) -> str:
     return BROKEN if condensate > dividing_condensate(x) else SYMMETRIC

@@ -128,9 +128,11 @@ def phase(x: float | None, y: float | None) -> str:
     return SYMMETRIC if offset >= MARGIN else BROKEN if offset <= -MARGIN else TRANSITION
 
 
-def misfits(N: int, beta: float, x: float | None, y: float | None) -> Iterator[Caution]:
-    """Why this box or this spacing does not suit the couplings."""
-    a, state = 4 / beta, phase(x, y)
+def misfits(
+    N: int, beta: float, x: float | None, y: float | None, held: str | None = None
+) -> Iterator[Caution]:
+    """Why this box or this spacing does not suit the couplings, in the phase `held` if given."""
+    a, state = 4 / beta, held or phase(x, y)
     if beta < COARSEST_BETA:
         yield COARSE_SPACING(a=a)
     if state != BROKEN and SYMMETRIC_BOX * beta > N:

@@ -29,6 +29,7 @@ from simcore.statistics.stopping import widening
 from simcore.tasks.measurement import Cells, Point, Read
 from simcore.tasks.rounds import InRounds, with_shortfall
 from simcore.tasks.stage import Task
+from simcore.theory.condensate import dividing_phi2
 from simcore.theory.three_d import SYMMETRIC_KAPPA_PRIME, kappa_prime_per_rate
 
 MOST_COOLINGS = 25_000_000
@@ -68,9 +69,10 @@ class Overdamped(InRounds):
         if not cells.asks("diffusion", "overdamped"):
             return None
         given = {**values, "t_walk": rounded(length * values.get("t_run", Evolution.t_run))}
+        given |= _held(cells)
         with cells.blaming("dt"):
             walk = Walk.suited_to(ensemble.model, values["beta"], given)
-            counting = Counting.suited_to(values["beta"], values)
+            counting = Counting.suited_to(values["beta"], given)
         asked = cls(walk, counting, cells.build(Sampling), cells.build(Target), length)
         asked._check(cells)
         return asked
@@ -131,6 +133,15 @@ class Overdamped(InRounds):
             )
         error, warnings = row["log_kappa_prime_err"], result.attrs["warnings"]
         return row | {"warnings": with_shortfall(warnings, error, self.target, self.cap)}
+
+
+def _held(cells: Cells) -> dict[str, Any]:
+    """The phase that the chains are held to, if there can be two, and how to tell if they leave."""
+    asked, place = cells.values.get("phase"), cells.continuum and cells.continuum.place
+    if not (place and place.first_order and (asked or place.two_phases)):
+        return {"phase": None}
+    divide = dividing_phi2(place.beta, place.x, place.improved)
+    return {"phase": asked or place.stable, "dividing_phi2": rounded(divide)}
 
 
 MEASUREMENT = Overdamped

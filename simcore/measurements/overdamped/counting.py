@@ -28,6 +28,7 @@ from simcore.statistics.lines import halves_differ, line, with_error
 from simcore.statistics.resampling import UNLIKELY, chance_of_mean, jackknife
 from simcore.theory.clock import kappa_prime_per_lattice_rate
 from simcore.theory.model import Model
+from simcore.theory.three_d import BROKEN
 
 BULK = ("plaquette", "phi2", "link")
 PLOTTED_POINTS = 2000
@@ -45,6 +46,12 @@ DOUBTFUL_WINDINGS = Kind(
     "{loops} calibration residues exceed {bound}, so windings may be miscounted",
     "lower cool_interval and calibrate_interval, or raise cool_depth",
     f"Such loops are more than {DOUBTFUL_SHARE:.0%} of an overdamped row's transitions.",
+)
+LEFT_PHASE = Kind(
+    "left_phase",
+    "{left} of {chains} chains left the {phase} phase, so the row is not that phase's",
+    "raise N, or move y further into the phase",
+    "Where two phases can exist, the condensate of a calibration loop was on the wrong side.",
 )
 
 
@@ -94,6 +101,10 @@ def _averages(chain: Record, counting: Counting) -> Record:
         row.add(f"{name}_chain", "", series.mean())
         row.add(f"{name}_early", "", series[: max(1, series.size // 8)].mean())
         row.add(f"{name}_spread", "", series.std())
+    if counting.dividing_phi2 is not None:
+        broken = chain["phi2"][chain["tau_bulk"] > 0] > counting.dividing_phi2
+        astray = ~broken if chain.attrs["phase"] == BROKEN else broken
+        row.add("loops_astray", "", np.count_nonzero(astray))
     shown = {"tau": "N_CS", "tau_bulk": "link" if "link" in chain.variables else "plaquette"}
     for axis, name in shown.items():
         stride = -(-chain[axis].size // PLOTTED_POINTS)
@@ -114,6 +125,9 @@ def _statistics(data: xr.Dataset, counting: Counting) -> Iterator[Caution]:
 
 
 def _equilibrium(data: xr.Dataset) -> Iterator[Caution]:
+    if "loops_astray" in data and (left := np.count_nonzero(data["loops_astray"])):
+        yield LEFT_PHASE(left=left, chains=data.sizes["chain"], phase=data.attrs["phase"])
+        return
     names = [name for name in BULK if name in data]
     changes = {name: data[f"{name}_early"] - data[f"{name}_chain"] for name in names}
     if drifting := [n for n in names if chance_of_mean(changes[n]) < UNLIKELY / len(names)]:

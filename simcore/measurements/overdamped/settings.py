@@ -25,6 +25,7 @@ class Walk(System):
     cool_interval: float = setting(1.0, "Time between cooled copies", exclusiveMinimum=0)
     cool_depth: float = setting(1.25, "The flow time of a cooled copy", exclusiveMinimum=0)
     calibrate_interval: float = setting(16.0, "Time between descents", exclusiveMinimum=0)
+    phase: str | None = setting(None, "That it is led in from", enum=["symmetric", "broken"])
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -75,6 +76,7 @@ class Counting(Settings):
     beta: float = setting(MISSING, "4/(g₃²a)", exclusiveMinimum=0)
     fit_min: float = setting(MISSING, "The start of the fit window", minimum=0)
     fit_max: float = setting(MISSING, "The end of the fit window", exclusiveMinimum=0)
+    dividing_phi2: float | None = setting(None, "⟨|φ|²⟩ between the phases, if chains keep to one")
 
     @classmethod
     def suited_to(cls, beta: float, given: dict[str, Any]) -> Self:

@@ -22,6 +22,8 @@ def sheet(count: xr.Dataset) -> Figure:
         trace.plot(count["tau_bulk"], values, color=(COLOURS[0], LIGHT)[chain % 2], linewidth=0.6)
     trace.axvline(0, color=GREY, linestyle="--")
     starts = " (light: symmetric start)" if name == "link" else ""
+    if "loops_astray" in count:
+        starts = f" (led in from the {attrs['phase']} phase)"
     trace.set(xlabel=f"{TAU} since the burn-in", ylabel=name + starts)
     for colour, values in zip(COLOURS[:4], count["N_CS_history"].values, strict=False):
         paths.plot(count["tau"], values, color=colour, linewidth=0.6)

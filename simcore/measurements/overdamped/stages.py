@@ -6,6 +6,7 @@ from pathlib import Path
 from simcore.base.columns import Settings, column, digest
 from simcore.base.record import Record
 from simcore.measurements.ensemble.equilibrate import BULK
+from simcore.measurements.overdamped.lead_in import lead_in_steps
 from simcore.measurements.overdamped.settings import Counting, Walk
 from simcore.measurements.overdamped.walker import Walker
 from simcore.observables.cooling import cooling_steps
@@ -92,6 +93,7 @@ def cost(task: Task, machine: Machine) -> Cost:
     run = task.find(Walk)
     coolings = run.loops * run.coolings_per_loop
     moves = (coolings + run.burn_in * run.coolings_per_loop) * run.steps_per_cooling
+    moves += lead_in_steps(run)
     steps = moves * (STEP if run.model.higgs else PURE_STEP) + run.loops * CALIBRATION
     steps += coolings * (COOLING + FLOW_STEP * len(cooling_steps(run.cool_depth)))
     seconds = steps * machine.step_seconds(run.N, run.precision) + coolings * PYTHON_SECONDS

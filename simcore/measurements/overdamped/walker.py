@@ -14,6 +14,7 @@ from simcore.lattice.geometry import Lattice
 from simcore.lattice.kernel import Program
 from simcore.lattice.philox import GENERATOR
 from simcore.measurements.ensemble.monitor import made_by
+from simcore.measurements.overdamped.lead_in import led_in
 from simcore.measurements.overdamped.settings import Walk
 from simcore.observables.topology import CooledPath, calibrate
 
@@ -23,6 +24,7 @@ HOTTEST = 4  # β × plaquette; equilibrium has about 1
 
 class Walker:
     """Even chains start in the broken phase and odd ones in the symmetric, to expose hysteresis.
+    With a `phase`, all are led in from it.
 
     A loop, from one descent to a vacuum to the next, has a random stream of its own. The burn-in
     is made of such loops, without the cooling.
@@ -32,7 +34,11 @@ class Walker:
         self.walk, self.index, model = walk, index, walk.model
         self._entropy = int(digest(walk.identity), 16)
         lattice, rng = Lattice(walk.N, walk.precision, threads), self.stream(0)
-        self.fields = fields = initial_fields(lattice, model, rng, ordered=index % 2 == 0)
+        if walk.phase:
+            fields = led_in(walk, lattice, rng)
+        else:
+            fields = initial_fields(lattice, model, rng, ordered=index % 2 == 0)
+        self.fields = fields
         self.motion = Overdamped(fields, model, walk.h, walk.eta)
         self.motion.start(rng)
         self.monitor = Program(

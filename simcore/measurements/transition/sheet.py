@@ -58,6 +58,7 @@ def sheet(record: Record) -> Figure:
     band(values, np.array([-0.5, chains - 0.5]), np.full(2, y_c), error)
     values.plot(record["trip_y_c"], "o", color=COLOURS[1])
     values.xaxis.get_major_locator().set_params(integer=True)
+    values.set_visible(bool(np.isfinite(y_c)))
     values.set(xlabel="trip", ylabel="$y_c$")
     found = "no $y_c$"
     if np.isfinite(y_c):

@@ -7,7 +7,8 @@ from simcore.measurements.transition.settings import FEWEST_TRIPS, SMALLEST_X, B
 from simcore.theory.condensate import expected_jump
 from simcore.theory.three_d import END_POINT_X
 
-HOLDING_BARRIER = 10.0  # 2σL², the free energy of two walls across the box
+HOLDING_BARRIER = 8.5  # 2σL², the free energy of two walls across the box
+WALLS_SIDE = 8.0  # g₃²L below which a box has no room for walls, and tunnels more easily
 SHORTEST_SIDE = 10.0  # g₃²L: several correlation lengths of either phase
 LARGEST_N, N_STEP = 96, 4  # multiples of 4 fill the vector lanes
 WEAKENING_JUMP = 0.4  # below it fluctuations thin the wall out
@@ -23,7 +24,7 @@ def wall_tension(x: float) -> float:
 
 
 def holding_N(beta: float, x: float) -> int:
-    side = max(SHORTEST_SIDE, sqrt(HOLDING_BARRIER / (2 * wall_tension(x))))
+    side = max(SHORTEST_SIDE, sqrt(WALLS_SIDE**2 + HOLDING_BARRIER / (2 * wall_tension(x))))
     return N_STEP * max(2, ceil(side * beta / 4 / N_STEP))
 
 
