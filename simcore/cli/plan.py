@@ -46,6 +46,8 @@ def plan(table: Path | None, configfile: ConfigFiles, config: list[str], cost: b
             f"\ntotal: {seconds:.0f} s of CPU time ({seconds / 3600:.2f} core-hours) "
             f"on this machine, at most {memory:.0f} MB a job, {disk:.0f} MB of disk"
         )
+        if passing := max(map(_passing_mb, current.points), default=0):
+            print(f"each running job also holds up to {passing:.1f} MB of fields that are not kept")
     rows_of_tables = [point for point in current.points if not _is_from_key(point)]
     notes = [f"{point.name}: {note}" for point in rows_of_tables for note in point.notes]
     notes += notes_once([point for point in current.points if _is_from_key(point)])
@@ -55,6 +57,13 @@ def plan(table: Path | None, configfile: ConfigFiles, config: list[str], cost: b
             notes.append(f"{point.name}: N={size} is {gain:.0f} times cheaper per site on this CPU")
     for note in (*notes, *upgrade.notes(current)):
         print(f"note: {note}")
+
+
+def _passing_mb(point: Point) -> float:
+    """A chain's fields twice, as saved and as stored, and two copies of its state."""
+    if getattr(point, "keep_fields", True) or point.continuum:
+        return 0
+    return 2 * (point.ensemble.chain_length + 1) * costs.fields_mb(point.ensemble)
 
 
 def _is_from_key(point: Point) -> bool:
