@@ -14,7 +14,8 @@ from simcore.tasks.costs import JOB_SECONDS, Machine
 from simcore.tasks.units import Unit, parameters
 
 SMALLEST_THREADED_N = 48
-LEAST_UNIT_SECONDS = 0.02
+UNIT_SECONDS = 0.1  # to set a unit up and store it
+LEAST_ANALYSIS_SECONDS = 1.0  # also of a stage that gives no cost
 ANALYSIS_SECONDS = 20  # estimates of analysis count its imports, which a job pays only once
 CLUSTER_SLOTS = 32  # as many jobs as may be hoped to run at once
 
@@ -65,7 +66,10 @@ def most_threads(unit: Unit) -> int:
 
 def alone(unit: Unit) -> Strand:
     cost = unit.cost(Machine())
-    return Strand([unit], max(LEAST_UNIT_SECONDS, cost.seconds - JOB_SECONDS), cost.memory_mb)
+    seconds = max(0, cost.seconds - JOB_SECONDS) + UNIT_SECONDS
+    if unit.stage.reads and not unit.stage.by_chain:
+        seconds = max(seconds, LEAST_ANALYSIS_SECONDS)
+    return Strand([unit], seconds, cost.memory_mb)
 
 
 def pack(

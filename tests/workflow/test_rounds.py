@@ -12,10 +12,15 @@ from simcore.workflow.main import MainRun, drop_default_rate_limit
 from tests.support import Project, assert_same_file
 
 POINT = {"N": 4, "v2": 0.28, "configs": 2, "chain_length": 1, "t_therm": 20, "t_gap": 4}
-# Each job ends a while after it has written its files, as every job seems to on a cluster.
+# Jobs end a while after they have written their files, as every job seems to on a cluster: some at
+# random, and always those that fit one of the rows.
 LINGER = """
 import atexit, random, re, time
 words = re.sub(r"runs/[^/]*|results[^ ]*/plan/[^/]*", "", " ".join(sys.orig_argv[1:]))
+def after_a_fit(event, arguments):
+    if event == "os.rename" and re.search("beta5-.*fit.nc", str(arguments[1])):
+        atexit.register(time.sleep, {seconds})
+sys.addaudithook(after_a_fit)
 atexit.register(time.sleep, random.Random(f"{seed} {{words}}").choice([0, 0, {seconds}]))
 """
 # The job dies as it is about to store a file whose path has these parts.
@@ -52,7 +57,7 @@ def test_rows_with_targets_finish_while_random_jobs_linger(tmp_path):
         simcore.measure(project.path(""), **{**POINT, "configs": 15}, t_run=100, beta=beta)
     rows = (f"b{beta}\t{beta}\t0.01\t{12 + beta}" for beta in betas)
     project.write("name\tbeta\ttarget_error\tmax_configs", *rows)
-    in_every_job(project, LINGER.format(seed=1, seconds=3))
+    in_every_job(project, LINGER.format(seed=1, seconds=4))
     project.target = "results/summary.csv"
     assert project.run("--cores", "4")["choose"] == 6
     for beta, row in zip(betas, project.summary().values(), strict=True):

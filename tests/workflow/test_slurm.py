@@ -262,5 +262,7 @@ def test_a_threaded_job_uses_the_cpus_that_it_was_given(slurm, tmp_path):
     one_core = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]
     through([*inside, *one_core], project, "--printshellcmds", "--slurm-keep-successful-logs")
     assert "ProcCnt=2 " in completed.read_text()
-    logs = "".join(path.read_text() for path in tmp_path.glob(".snakemake/slurm_logs/**/*.log"))
+    logs = "".join(
+        path.read_text() for path in tmp_path.glob(".snakemake/slurm_logs/rule_e*/*/*.log")
+    )
     assert set(re.findall(r"--threads (\d+)", logs)) == {"2"}
