@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr, stdtr, stdtrit
 
 UNLIKELY = 0.0027  # 3σ
 
@@ -21,6 +20,8 @@ def jackknife(*samples: ArrayLike, of: Callable[..., Any] = lambda mean: mean) -
     The error is widened by Student's factor (3% for 16 chains, 8% for 8), so that ± one error
     is a 68% interval however few the chains.
     """
+    from scipy.special import ndtr, stdtrit  # every job imports this module
+
     arrays = [np.asarray(sample, float) for sample in samples]
     n = len(arrays[0])
     value = of(*(array.mean(axis=0) for array in arrays))
@@ -33,6 +34,8 @@ def jackknife(*samples: ArrayLike, of: Callable[..., Any] = lambda mean: mean) -
 
 def chance_of_mean(differences: ArrayLike) -> float:
     """The probability of a mean this far from zero if the true one is zero (Student's test)."""
+    from scipy.special import stdtr
+
     values = np.asarray(differences, float)
     if values.size < 2 or not values.std() > 0:
         return 1.0
