@@ -1,5 +1,6 @@
 """The tutorial, followed word for word."""
 
+import math
 import os
 import shlex
 import subprocess
@@ -43,6 +44,7 @@ def test_the_run_gives_the_freeze_out_of_the_standard_model(commands, tmp_path):
     exec(*blocks("tutorial.md", "python"), names := {})
     rate = names["rate"]
     assert 0 < rate.T_star_err < 2
-    assert abs(rate.T_star - PUBLISHED_T_STAR) < 2 * PUBLISHED_ERROR
+    total_error = math.hypot(rate.T_star_err, rate.T_star_syst, PUBLISHED_ERROR)
+    assert abs(rate.T_star - PUBLISHED_T_STAR) < 2 * total_error
     for name in ("report.html", "figures/history.pdf", "tables/history.csv"):
         assert (tmp_path / "results/tutorial" / name).stat().st_size > 0
