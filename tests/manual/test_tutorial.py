@@ -2,13 +2,14 @@
 
 import math
 import os
+import re
 import shlex
 import subprocess
 import sys
 
 import pytest
 
-from tests.support import ROOT, blocks
+from tests.support import ROOT, blocks, text
 
 PUBLISHED_T_STAR, PUBLISHED_ERROR = 131.7, 2.3  # arXiv:1404.3565
 
@@ -44,6 +45,8 @@ def test_the_run_gives_the_freeze_out_of_the_standard_model(commands, tmp_path):
     exec(*blocks("tutorial.md", "python"), names := {})
     rate = names["rate"]
     assert 0 < rate.T_star_err < 2
+    shown = float(re.search(r"^T\* = ([\d.]+)", text("tutorial.md"), re.M)[1])
+    assert abs(rate.T_star - shown) < 3 * math.sqrt(2) * rate.T_star_err
     total_error = math.hypot(rate.T_star_err, rate.T_star_syst, PUBLISHED_ERROR)
     assert abs(rate.T_star - PUBLISHED_T_STAR) < 2 * total_error
     for name in ("report.html", "figures/history.pdf", "tables/history.csv"):
