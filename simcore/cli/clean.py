@@ -42,12 +42,14 @@ def clean(
         print(f"{size:10.2f} MB  {path}")
     if remove and unused and not yes and sys.stdin and sys.stdin.isatty():
         remove = _agreed(f"Delete these {len(unused)} items, {sum(sizes):.0f} MB? [y/N] ")
-    for path in unused * remove:
+    for path in unused if remove else ():
         if path.is_dir() and not path.is_symlink():
             shutil.rmtree(path)
         else:
             path.unlink()
-    action = "removed" if remove else "unused" + "; --remove deletes them" * bool(unused)
+    action = "removed" if remove else "unused"
+    if unused and not remove:
+        action += "; --remove deletes them"
     print(f"{sum(sizes):10.2f} MB  in {len(unused)} items {action}")
     if spared:
         print(

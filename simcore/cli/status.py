@@ -14,12 +14,14 @@ from simcore.storage import progress
 from simcore.tasks.measurement import Point
 from simcore.tasks.store import Store
 
+MOST_LISTED = 4  # of a point's running chains
+
 
 def status(configfile: ConfigFiles, config: list[str]) -> None:
     plan = load_plan(*configuration(configfile, config))
     rows = [_row(point, Store(plan.results)) for point in plan.points]
     print(tabulate(rows, headers="keys", disable_numparse=True))
-    done = sum(row["state"] == "done" for row in rows)
+    done = [row["state"] for row in rows].count("done")
     print(f"\n{done} of {len(rows)} points done in {plan.results}; counts are of chains")
 
 
@@ -44,7 +46,9 @@ def _row(point: Point, store: Store) -> dict[str, Any]:
             if cause := error if hasattr(error, "damaged") else store.failure(measurement):
                 state, running = f"failed: {cause}", []
             else:
-                listed = ", ".join(running[:4]) + ", …" * (len(running) > 4)
+                listed = ", ".join(running[:MOST_LISTED])
+                if len(running) > MOST_LISTED:
+                    listed += ", …"
                 state = f"running: {listed}" if running else "waiting"
         else:
             for name in [name for name in measurement.HEADLINE if name in row][:1]:

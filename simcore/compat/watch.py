@@ -34,7 +34,8 @@ class Watch:
         self.running[job] = name, path
 
     def ended(self, job: int) -> None:
-        self.done += self._left.pop(self.running.pop(job, ("", ""))[1], 0)
+        _, path = self.running.pop(job, ("", ""))
+        self.done += self._left.pop(path, 0)
 
     def _look_ahead(self) -> None:
         """Again whenever a choice has brought new tasks."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ruamel.yaml import YAML, MappingNode, ScalarNode, YAMLError
 from ruamel.yaml.constructor import SafeConstructor
@@ -76,8 +76,12 @@ def _cause(text: str, error: Exception | None = None) -> str:
     return str(error or "it must hold lines of the form `key: value`")
 
 
-def read_yaml(path: Path) -> tuple[dict[str, Any], dict[str, int]]:
-    """The mapping in a file, and the line of each key, nested ones as `defaults.dt`."""
+class Document(NamedTuple):
+    values: dict[str, Any]
+    lines: dict[str, int]  # of each key, nested ones as `defaults.dt`
+
+
+def read_yaml(path: Path) -> Document:
     lines, encoding = read_lines(path)
     if encoding == GUESSED:
         raise InputError(f"{path}: its encoding is not Unicode; save it as UTF-8")
@@ -88,7 +92,7 @@ def read_yaml(path: Path) -> tuple[dict[str, Any], dict[str, int]]:
         from yte import process_yaml
 
         values = process_yaml(text, require_use_yte=True)
-    return values, {name: key.start_mark.line + 1 for name, key in keys.items()}
+    return Document(values, {name: key.start_mark.line + 1 for name, key in keys.items()})
 
 
 def read_entry(entry: str) -> dict[str, Any]:
@@ -98,7 +102,10 @@ def read_entry(entry: str) -> dict[str, Any]:
         raise InputError(f"--config {entry!r} is not of the form KEY=VALUE")
     text, keys = text.strip("'\""), schema("config")
     is_text = keys.is_text(keys.match(key) or "")
-    return {key: text or None if is_text else parse(text, f"--config {entry!r}")[0]}
+    if is_text:
+        return {key: text or None}
+    value, _ = parse(text, f"--config {entry!r}")
+    return {key: value}
 
 
 def amended(

@@ -36,8 +36,8 @@ def load_plan(config: Mapping[str, Any], files: Sequence[Path] = (), announce: b
     enough = {"points", *(key for key, kind in MEASUREMENTS.items() if kind.ALONE)}
     if not any(schema("config").match(str(key)) in enough for key in config):
         files = [default_config(), *files]
-        config = amended(read_yaml(files[0])[0], config)
-    places = {k: f"{path}, line {n}" for path in files for k, n in read_yaml(path)[1].items()}
+        config = amended(read_yaml(files[0]).values, config)
+    places = {k: f"{path}, line {n}" for path in files for k, n in read_yaml(path).lines.items()}
 
     def where(key: str) -> str:
         return f"{places.get(key, 'configuration')}, key {key}"

@@ -30,7 +30,7 @@ STANDS_FOR = "__stands_for__"
 def read_sources(files: Sequence[Path], entries: Sequence[str] = ()) -> dict[str, Any]:
     """Each amends those before it."""
     values: dict[str, Any] = {}
-    for changes in (*(read_yaml(file)[0] for file in files), *map(read_entry, entries)):
+    for changes in (*(read_yaml(file).values for file in files), *map(read_entry, entries)):
         values = amended(values, changes)
     return values
 
@@ -47,7 +47,7 @@ def read_again(
         files = [*_dropped_files(), *files]
     if entries:
         entries = [*dropped(sys.argv, ENTRY_OPTIONS), *entries]
-    files = [Path(read_yaml(file)[0].get(STANDS_FOR, file)) for file in files]
+    files = [Path(read_yaml(file).values.get(STANDS_FOR, file)) for file in files]
     ours = {k: v for k, v in read_sources(files, entries).items() if k in config or k not in theirs}
     return amended(ours, _changes(theirs, config)), files
 

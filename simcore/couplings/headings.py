@@ -48,13 +48,18 @@ class Source(NamedTuple):
     constant: float = 0.0
 
 
+class NameAndUnit(NamedTuple):
+    name: str
+    unit: str
+
+
 @lru_cache(maxsize=4096)
-def name_and_unit(heading: str) -> tuple[str, str]:
+def name_and_unit(heading: str) -> NameAndUnit:
     """Both folded. `T [TeV]`, `T (TeV)`, `T/TeV`, `T_TeV` and `T in TeV` give t and tev."""
     text = folded(re.sub(r"\\(mathrm|text|textrm|rm|unit|si)\b|\\[,;!]|~", "", heading))
     if match := BRACKETED.fullmatch(text) or TRAILING.fullmatch(text):
-        return match["name"], plain_unit(match["unit"])
-    return text, ""
+        return NameAndUnit(match["name"], plain_unit(match["unit"]))
+    return NameAndUnit(text, "")
 
 
 def plain_unit(text: str) -> str:
@@ -80,7 +85,7 @@ def matching(name: str, headings: Sequence[str]) -> list[str]:
         [heading for heading in headings if heading == name]
         or bare
         or [heading for heading in headings if folded(heading) == folded(name)]
-        or [heading for heading in headings if name_and_unit(heading)[0] == folded(name)]
+        or [heading for heading in headings if name_and_unit(heading).name == folded(name)]
     )
 
 
@@ -106,7 +111,7 @@ def candidates(headings: Sequence[str], named: Mapping[str, str]) -> dict[str, l
     found = {quantity: matching(theirs, headings) for quantity, theirs in named.items()}
     taken = {h for quantity, own in found.items() if quantity != "mu3" for h in own}
     for heading in headings:
-        quantity = SPELLINGS.get(name_and_unit(heading)[0])
+        quantity = SPELLINGS.get(name_and_unit(heading).name)
         if quantity and quantity not in named and heading not in taken:
             found.setdefault(quantity, []).append(heading)
     for quantity, own in found.items():
@@ -127,7 +132,7 @@ def sources(table: str, headings: Sequence[str], named: Mapping[str, str]) -> di
                 "with `columns`"
             )
         if own:
-            unit = name_and_unit(own[0])[1]
+            unit = name_and_unit(own[0]).unit
             if named.get(quantity) == own[0] and "ev" not in unit:
                 unit = ""  # the brackets are part of the name that the user gave
             found[quantity] = Source(own[0], unit)

@@ -101,7 +101,7 @@ def zigzags(u: NDArray, values: NDArray, share: float = 1) -> list[Flaw]:
         share = COARSE
     off = departures(u, values)
     least = np.maximum(share * tolerance(values[:, 1:-1]), _last_digit(values))
-    signs = np.sign(off) * (np.abs(off) > least)
+    signs = np.where(np.abs(off) > least, np.sign(off), 0)
     flips = signs[:, 1:] * signs[:, :-1] < 0
     running = np.lib.stride_tricks.sliding_window_view(flips, turns, axis=1).all(axis=2)
     return _flaws(np.asarray(running), np.arange(2, u.size))

@@ -188,7 +188,7 @@ def _values(frame: Frame, quantity: str, source: Source) -> NDArray:
 def holds_couplings(path: Path, encoding: str | None = None) -> bool:
     """Whether a file has temperatures and no lattices, whatever it calls its other columns."""
     try:
-        names = {headings.name_and_unit(h)[0] for h in _frame(path, {}, encoding).cells}
+        names = {headings.name_and_unit(h).name for h in _frame(path, {}, encoding).cells}
     except InputError:
         return False
     return "T" in map(headings.SPELLINGS.get, names) and names.isdisjoint(("n", "beta", "betag"))

@@ -54,9 +54,9 @@ def expected_y_c(x: float, beta: float = inf, improved: bool = True) -> float:
     if not improved and beta < inf:
         # This lattice is the improved one of a coarser spacing and a smaller x.
         coarser = beta - three_d.improved_beta(0)
-        shift = three_d.improve(coarser, x, 0)[1] * coarser / beta - x
+        shift = three_d.improve(coarser, x, 0).x * coarser / beta - x
         smaller = x * coarser / beta - shift
-        return three_d.improve(coarser, smaller, expected_y_c(smaller, coarser))[2]
+        return three_d.improve(coarser, smaller, expected_y_c(smaller, coarser)).y
     running = -51 / 16 * log(x) / (16 * pi**2)
     one_loop = three_d.critical_y(x)
     one_loop /= 1 + FIT_W_MASS * (4 * three_d.w_mass(x, one_loop) / beta) ** 2

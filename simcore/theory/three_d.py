@@ -7,6 +7,7 @@ The two-loop counterterm is that of Laine and Rajantie, and the O(a) improvement
 
 from collections.abc import Iterator
 from math import log, pi, sqrt
+from typing import NamedTuple
 
 from simcore.base.cautions import Caution, Kind
 from simcore.theory.model import Model
@@ -72,11 +73,20 @@ def improved_beta(beta: float) -> float:
     return beta + 0.667394974
 
 
-def improve(beta: float, x: float, y: float) -> tuple[float, float, float]:
+class Improved(NamedTuple):
+    """The primed couplings, which stand in the weight."""
+
+    beta: float
+    x: float
+    y: float
+
+
+def improve(beta: float, x: float, y: float) -> Improved:
     """(β′, x′, y′). An additive O(a) error in y remains."""
     Z = improved_beta(beta) / beta
     shift = (0.01824624 - 0.47168586 * x + 0.58387959 * x**2) / beta
-    return Z * beta, Z * (x + shift), Z**2 * (1 + (-0.23584293 + 0.29193980 * x) / beta) * y
+    mass_factor = Z**2 * (1 + (-0.23584293 + 0.29193980 * x) / beta)
+    return Improved(Z * beta, Z * (x + shift), mass_factor * y)
 
 
 def lattice_model(beta: float, x: float, y: float, improved: bool = True) -> Model:

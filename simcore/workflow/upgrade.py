@@ -13,6 +13,11 @@ from simcore.tasks.store import Store
 MOST_NAMED = 30
 
 
+def _listed(names: list[str]) -> str:
+    named = ", ".join(names[:MOST_NAMED])
+    return f"{named} and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else named
+
+
 def notes(plan: Plan) -> list[str]:
     """About the rows that have trajectories by the old default step, and none yet by the new."""
     store = Store(plan.results)
@@ -24,8 +29,7 @@ def notes(plan: Plan) -> list[str]:
             if os.path.exists(store.outputs(old)[0]) and not os.path.exists(store.outputs(new)[0]):
                 rows[os.path.exists(store.outputs(chains, FIELDS)[0])].append(point.name)
     told = [
-        f"{what}: {', '.join(names[:MOST_NAMED])}"
-        + f" and {len(names) - MOST_NAMED} more" * (len(names) > MOST_NAMED)
+        f"{what}: {_listed(names)}"
         for what, names in (
             ("evolved again from their kept fields", rows[True]),
             ("simulated again, since their fields were not kept", rows[False]),

@@ -49,5 +49,6 @@ def dropped_plans(store: Path, edited: Sequence[Path]) -> set[str]:
     ever, current = set(), set()
     for record in store.glob("configurations/*.json"):
         ever.update(plans := plans_in(record))
-        current.update(plans[-1:] * (record not in edited))
+        if record not in edited:
+            current.update(plans[-1:])
     return ever - current
