@@ -21,7 +21,7 @@ OLD_NAMES: dict[str, list[str]] = {
     "analysis.rate": [f"{DIFFUSION}.rate", "statistics.lines"],
     "analysis.resampling": ["statistics.resampling"],
     "analysis.result": [f"{DIFFUSION}.result"],
-    "analysis.scans": ["statistics.scans"],
+    "analysis.scans": ["statistics.scans", "statistics.scans:Transition=CrossoverFit"],
     "analysis.series": ["statistics.series"],
     "analysis.stopping": ["statistics.stopping"],
     "analysis.tail": [f"{DIFFUSION}.tail"],

@@ -18,14 +18,14 @@ def crossover(beta: NDArray, centre: float, width: float, *lines: float) -> NDAr
     return (1 - weight) * (a + b * x) + weight * (c + d * x)
 
 
-class Transition(NamedTuple):
+class CrossoverFit(NamedTuple):
     beta_c: Estimate
     parameters: NDArray
     chi2: float
     dof: int
 
 
-def transition(beta: NDArray, link: NDArray, error: NDArray) -> Transition | None:
+def transition(beta: NDArray, link: NDArray, error: NDArray) -> CrossoverFit | None:
     """β_c is the centre of `crossover`. A poor fit widens its error by √(χ²/dof)."""
     dof = beta.size - CROSSOVER_PARAMETERS
     if dof < 1 or not np.all(error > 0):
@@ -41,7 +41,7 @@ def transition(beta: NDArray, link: NDArray, error: NDArray) -> Transition | Non
     centre, *_ = best
     spread = np.sqrt(covariance[0, 0] * max(1, chi2 / dof))
     found = beta.min() < centre < beta.max() and np.isfinite(spread)
-    return Transition(Estimate(centre, spread), best, chi2, dof) if found else None
+    return CrossoverFit(Estimate(centre, spread), best, chi2, dof) if found else None
 
 
 class PowerLaw(NamedTuple):

@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import Protocol
 
 from simcore.base.record import Record
 from simcore.errors import StorageError
@@ -13,6 +14,19 @@ from simcore.storage import netcdf, progress
 from simcore.storage.fields import DIMENSIONS, put_fields, take_fields
 
 REPORT_SECONDS = 2.0
+
+
+class Resumable(Protocol):
+    """A simulation whose whole state is its fields and its `progress`."""
+
+    fields: Fields
+
+    @property
+    def fraction(self) -> float: ...
+    def advance(self) -> None: ...
+    def progress(self) -> Record: ...
+    def resume(self, progress: Record) -> None: ...
+    def record(self) -> Record: ...
 
 
 class Checkpoints:
@@ -62,6 +76,20 @@ class Checkpoints:
         if now - self._saved >= self.every_seconds:
             save()
             self._saved = time.monotonic()
+
+    def complete(self, start: Callable[[], Resumable]) -> Record:
+        """Run to the end, from the saved state if there is one. Returns the measurements."""
+        running = start()
+        if saved := self.load("state", running.fields):
+            running.resume(saved)
+        elif self.folder.exists():  # a damaged checkpoint may have overwritten the fields
+            running = start()
+        while running.fraction < 1:
+            running.advance()
+            self.tick(
+                running.fraction, lambda: self.save("state", running.progress(), running.fields)
+            )
+        return running.record()
 
     def finish(self) -> None:
         shutil.rmtree(self.folder, ignore_errors=True)

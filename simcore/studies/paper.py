@@ -24,7 +24,7 @@ from simcore.drawing.style import (
 )
 from simcore.statistics.counts import poisson_limit
 from simcore.statistics.resampling import jackknife, pull
-from simcore.statistics.scans import Transition, crossover, transition
+from simcore.statistics.scans import CrossoverFit, crossover, transition
 from simcore.statistics.series import level_changes
 from simcore.storage.tables import with_uncertainty
 from simcore.theory import reduction, sphaleron
@@ -124,7 +124,7 @@ def scan(results: Results) -> pd.DataFrame:
     return where(results.points, **SCAN).sort_values("beta")
 
 
-def scan_transition(results: Results) -> Transition | None:
+def scan_transition(results: Results) -> CrossoverFit | None:
     points = scan(results)
     near = points[points["beta"].between(*SCAN_RANGE)]
     return transition(*near[["beta", "link", "link_err"]].to_numpy(float).T)

@@ -45,17 +45,7 @@ def walk(
 ) -> None:
     """Run one overdamped chain."""
     checkpoints = Checkpoints(output, digest(walk.identity, chain), checkpoint_seconds)
-    walker = Walker(walk, chain, threads)
-    if progress := checkpoints.load("state", walker.fields):
-        walker.resume(progress)
-    elif checkpoints.folder.exists():  # a damaged checkpoint may have overwritten the fields
-        walker = Walker(walk, chain, threads)
-    while walker.fraction < 1:
-        walker.advance()
-        checkpoints.tick(
-            walker.fraction, lambda: checkpoints.save("state", walker.progress(), walker.fields)
-        )
-    WALKS.write(output, walker.record())
+    WALKS.write(output, checkpoints.complete(lambda: Walker(walk, chain, threads)))
     checkpoints.finish()
 
 

@@ -38,17 +38,7 @@ def trip(
 ) -> None:
     """Carry one chain from the symmetric phase round the end point to the broken, and back."""
     checkpoints = Checkpoints(output, digest(circuit.identity, chain), checkpoint_seconds)
-    running = Trip(circuit, chain, threads)
-    if progress := checkpoints.load("state", running.fields):
-        running.resume(progress)
-    elif checkpoints.folder.exists():  # a damaged checkpoint may have overwritten the fields
-        running = Trip(circuit, chain, threads)
-    while running.fraction < 1:
-        running.advance()
-        checkpoints.tick(
-            running.fraction, lambda: checkpoints.save("state", running.progress(), running.fields)
-        )
-    TRIPS.write(output, running.record())
+    TRIPS.write(output, checkpoints.complete(lambda: Trip(circuit, chain, threads)))
     checkpoints.finish()
 
 
