@@ -10,9 +10,9 @@ CHECK_PYTHON := import sys; sys.version_info >= (3, 11) or sys.exit( \
 COMPILED := llvmlite,numba,netcdf4,numpy,scipy
 
 .PHONY: quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet
-.PHONY: standard-model paper install test test-slow test-slurm lint docs pins
+.PHONY: strong washout standard-model paper install test test-slow test-slurm lint docs pins
 
-quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet: install
+quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet strong washout: install
 	$(SNAKEMAKE) --configfile config/$@.yaml
 
 # With the example from a table.

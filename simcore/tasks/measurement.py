@@ -22,8 +22,8 @@ Read = Callable[[File], Record]
 class Undecided(Exception):
     """What a measurement does next depends on `task`, which has not run."""
 
-    def __init__(self, task: Task) -> None:
-        self.task = task
+    def __init__(self, task: Task, *others: Task) -> None:
+        self.task, self.tasks = task, [task, *others]  # the others may run beside it
 
 
 @dataclass
@@ -116,6 +116,19 @@ class Measurement(ABC):
     def cost(self, machine: Machine) -> Cost:
         """A measurement that makes choices must estimate this in its own way."""
         return total_cost(self.tasks(nothing_decided), machine)
+
+
+def side_by_side(*ways: Callable[[], Task]) -> list[Task]:
+    """The task that each leads to. Those that still have choices to make share their rounds."""
+    found, waiting = [], []
+    for way in ways:
+        try:
+            found.append(way())
+        except Undecided as undecided:
+            waiting += undecided.tasks
+    if waiting:
+        raise Undecided(*waiting)
+    return found
 
 
 def if_stored(decided: Decided, task: Task) -> Record | None:

@@ -5,11 +5,15 @@
 k and m are those that give the jump at y_c, and m falls as y does.
 """
 
-from math import sqrt
+from math import ceil, sqrt
 from typing import NamedTuple
 
 BARRIER_PER_V, BARRIER_OFFSET = 20, 15  # −ln P(top) against v, with a margin
 HOLDING_SIZE, AMPLE_SIZE = 21, 24  # g₃²L v at which a sphaleron just holds, and holds at y_c
+SOUND_SHARE = 0.8  # of the condensate, that a sphaleron leaves to a box which is large for it
+DEEP_STEEPNESS = 230  # d ln P(top)/dy well below y_c: the condensate that it takes, times g₃⁶V
+Y_ERROR_PER_TARGET = 0.001  # the error of y_c that goes with an error of 1 in ln Γ
+N_STEP = 8  # so that the blocked lattice fills the vector lanes too
 
 
 class BrokenPhase(NamedTuple):
@@ -28,3 +32,13 @@ class BrokenPhase(NamedTuple):
         if the box is so large that the sphaleron's core stays a small bubble in it."""
         melting = side**3 * self.depth * (self.jump + self.v**2 / 2) / 2
         return melting > BARRIER_PER_V * self.v - BARRIER_OFFSET or side * self.v > HOLDING_SIZE
+
+    def is_ample(self, side: float) -> bool:
+        """Whether a sphaleron takes only a small part of that box."""
+        taken = DEEP_STEEPNESS / side**3
+        return self.holds_a_sphaleron(side) and taken < (1 - SOUND_SHARE) * self.v**2 / 2
+
+
+def needed_N(beta: float, jump: float) -> int:
+    """For a sphaleron to hold at y_c."""
+    return N_STEP * ceil(AMPLE_SIZE / sqrt(2 * jump) * beta / 4 / N_STEP)

@@ -88,7 +88,7 @@ class Planner:
         try:
             last = measurement.tasks(decided)
         except Undecided as undecided:
-            return Outlook(with_ancestors(consulted), [undecided.task], decided=False)
+            return Outlook(with_ancestors(consulted), undecided.tasks, decided=False)
         except SimcoreError as error:
             if str(error) not in self.errors:
                 self.errors.append(str(error))

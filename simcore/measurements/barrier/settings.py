@@ -9,6 +9,7 @@ from simcore.theory.model import Model
 
 SMALLEST_N, MOST_RUNGS = 8, 100
 LEAST_CHAINS = 2  # one from each phase
+USUAL_LOG_TOP = -25  # at the start of a ladder that counts nothing, where none is known
 ROLES = ("free", "top", "shots")
 
 

@@ -25,7 +25,7 @@ from simcore.theory.model import Model
 RIDGE_WIDTH = 0.07
 LOOK = 0.15  # the Langevin time between looks at n, on coarse lattices
 COARSE_BETA = 8  # on finer lattices a sphaleron is slower
-FAST_W_MASS, LONGEST_LOOK = 0.45, 3  # below this m_W a it is too, and looks are up to so much rarer
+FAST_W_MASS, LOOK_RANGE = 0.45, (0.5, 3)  # a look goes as (this/m_W a)², within these factors
 LANGEVIN_WAIT, HAMILTON_WAIT = 3, 12.0  # how long n stays off the top before a visit has ended
 LARGEST_PHASE = 1.6  # ω dt of a Hamilton step
 NEAR_VACUUM = 0.1
@@ -73,7 +73,7 @@ class OverdampedMotion:
         self.equation = Overdamped(fields, model, sqrt(2 * dt), eta)
         fineness = max(1.0, model.beta / COARSE_BETA)
         slowness = FAST_W_MASS**2 / (2 * condensate(model, gauss=False)) if model.higgs else 1
-        self.steps = max(1, round(LOOK * fineness * min(max(1, slowness), LONGEST_LOOK) / dt))
+        self.steps = max(1, round(LOOK * fineness * np.clip(slowness, *LOOK_RANGE) / dt))
         self.interval = self.steps * dt
         self.wait = LANGEVIN_WAIT * fineness**2
 

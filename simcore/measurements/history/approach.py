@@ -12,21 +12,24 @@ from typing import Self
 import numpy as np
 
 from simcore.base.record import Record
-from simcore.measurements.barrier.settings import Ladder
+from simcore.measurements.barrier.settings import USUAL_LOG_TOP, Ladder
 from simcore.measurements.history.ladders import stops_of
 from simcore.measurements.history.settings import Course
 from simcore.measurements.transition import Search, box_for
 from simcore.statistics.resampling import Estimate
 from simcore.theory.condensate import condensate, expected_jump, expected_y_c
 from simcore.theory.epochs import Epoch, Theory
-from simcore.theory.first_order import AMPLE_SIZE, BrokenPhase
+from simcore.theory.first_order import (
+    N_STEP,
+    SOUND_SHARE,
+    Y_ERROR_PER_TARGET,
+    BrokenPhase,
+    needed_N,
+)
 from simcore.theory.three_d import END_POINT_X
 
-Y_ERROR_PER_TARGET = 0.001  # d ln Γ/dy is about 500 at y_c
 X_DIGITS = 4  # of the x at which y_c is sought
-SOUND_SHARE = 0.8  # of the condensate, that a sphaleron leaves to a box which is large for it
 LARGEST_SIDE, MODEST_SIDE = 16.5, 12  # g₃²L: what is afforded unasked, and if that is not enough
-N_STEP = 8  # so that the blocked lattice fills the vector lanes too
 STEP_IN_V = 0.25  # between the temperatures of the last stretch
 BISECTIONS = 50
 SCAN = 65
@@ -70,11 +73,6 @@ def search_of(course: Course) -> Search | None:
         return None
     target = Y_ERROR_PER_TARGET * min(course.target_error, 1)
     return Search(N, course.beta, x, course.improved, course.seed, max(target, 1e-4))
-
-
-def needed_N(beta: float, jump: float) -> int:
-    """For a sphaleron to hold at y_c."""
-    return N_STEP * ceil(AMPLE_SIZE / (2 * jump) ** 0.5 * beta / 4 / N_STEP)
 
 
 def large_N(course: Course, jump: float) -> int:
@@ -123,7 +121,7 @@ class Approach:
         critical = expected_transition(course)
         if not critical or anchor.T >= critical.T:
             return None
-        return cls(course, anchor, critical, expected_jump(critical.x), -AMPLE_SIZE)
+        return cls(course, anchor, critical, expected_jump(critical.x), USUAL_LOG_TOP)
 
     def phase_at(self, epoch: Epoch) -> BrokenPhase:
         return BrokenPhase(self.critical.x, self.jump, self.critical.y - epoch.y)

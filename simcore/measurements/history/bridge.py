@@ -20,7 +20,6 @@ from simcore.measurements.history.approach import (
     Approach,
     critical_temperature,
     measured_transition,
-    needed_N,
 )
 from simcore.measurements.history.gather import from_ladder, ladder_cautions
 from simcore.measurements.history.settings import Course
@@ -28,6 +27,8 @@ from simcore.statistics.curves import Curve
 from simcore.statistics.resampling import Estimate
 from simcore.theory.condensate import condensate, condensate_slope
 from simcore.theory.epochs import Epoch
+from simcore.theory.first_order import N_STEP, needed_N
+from simcore.theory.three_d import COARSE_FOR_SPHALERON, LARGEST_W_MASS
 
 JUMP_WIDTH = 1e-6  # GeV: the symmetric phase's row stands so far above T_c
 LINE_POINTS = 3  # the last ones, that give the slope in v
@@ -147,6 +148,10 @@ def bridged(course: Course, gathered: Record, located: Record, surveys: list[Rec
     cautions += [caution.at("T_c") for caution in from_attributes(located.attrs)]
     if not (critical := measured_transition(course, located)):
         return replace(gathered, attrs=gathered.attrs | as_attributes(cautions))
+    if (mass := float(located["condensate_broken"] / 2) ** 0.5 * 4 / course.beta) > LARGEST_W_MASS:
+        cautions.append(
+            COARSE_FOR_SPHALERON(m_W=mass, m_H=mass * (8 * critical.x) ** 0.5).at("T_c")
+        )
     rows = Rows.of(gathered)
     if len(surveys) > 1 and (approach := Approach.of(course, surveys[0], located)):
         large = Rows.of(from_ladder(course, approach.epochs, surveys[1]))
@@ -162,7 +167,7 @@ def bridged(course: Course, gathered: Record, located: Record, surveys: list[Rec
         change = rows.rate.value[-1] - rows.rate.value[below.max() == rows.rate.T].item()
         N = needed_N(course.beta, float(located["condensate_jump"]))
         tried = surveys[-1].attrs["N"] if surveys else 0
-        cautions.append(checks.CARRIED(T=below.max(), change=change, N=max(N, tried + 8)))
+        cautions.append(checks.CARRIED(T=below.max(), change=change, N=max(N, tried + N_STEP)))
 
     if (above := rows.rate.T[rows.rate.T > critical.T + JUMP_WIDTH]).size:
         nearest = np.where(above.min() == rows.rate.T, 1.0, 0)

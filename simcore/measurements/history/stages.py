@@ -1,5 +1,6 @@
 """gather and bridge: the jobs of a history, and the tasks that lead to its result."""
 
+from functools import partial
 from pathlib import Path
 
 from simcore.measurements.barrier.stages import LADDER_SHEET, SURVEYED, ladder_cost, ladder_task
@@ -10,7 +11,7 @@ from simcore.measurements.history.settings import Course
 from simcore.measurements.overdamped.stages import COUNTED, WALK_SHEET, counted
 from simcore.measurements.transition import LOCATED, critical_cost, critical_task
 from simcore.tasks.costs import Cost, Machine, together
-from simcore.tasks.measurement import Decided
+from simcore.tasks.measurement import Decided, side_by_side
 from simcore.tasks.stage import File, Stage, Task, total_cost
 from simcore.theory.three_d import BROKEN
 
@@ -60,7 +61,10 @@ BRIDGE = Stage(bridge, (GATHERED, LOCATED, SURVEYED), (GATHERED,), version=1, lo
 
 def history_tasks(course: Course, decided: Decided) -> list[Task]:
     """The one that writes the history, and the one that draws its sheet."""
-    surveys = [climbed(course, decided)] if course.on_ladder else []
+    search = search_of(course)
+    ways = [partial(climbed, course, decided)] if course.on_ladder else []
+    surveys = side_by_side(*ways, *([partial(critical_task, search, decided)] if search else []))
+    located = surveys.pop() if search else None
     survey = decided(surveys[0]) if surveys else None
     counts = first_counts(course, to_count(course, survey), decided)
     last = Task(GATHER, course, (*surveys, *counts))
@@ -68,8 +72,7 @@ def history_tasks(course: Course, decided: Decided) -> list[Task]:
         met = decided(last)["count_err"] <= course.target_error
         counts = [c if ok else doubled(c, course) for c, ok in zip(counts, met, strict=True)]
         last = Task(GATHER, course, (*surveys, *counts))
-    if search := search_of(course):
-        located = critical_task(search, decided)
+    if located:
         approach = Approach.of(course, survey, decided(located))
         if approach and len(approach.epochs) > 1:
             stops = list(map(course.model, approach.epochs))

@@ -1,0 +1,72 @@
+"""The critical line on one lattice: where it is measured, and the plasma that it is judged in."""
+
+import json
+from dataclasses import MISSING, dataclass
+from itertools import count
+
+from simcore.base.columns import Settings, column
+from simcore.measurements.barrier.settings import Ladder
+from simcore.measurements.transition import Search, box_for
+from simcore.point.continuum import Continuum
+from simcore.theory import standard_model
+from simcore.theory.condensate import expected_jump, expected_y_c
+from simcore.theory.epochs import Epoch
+from simcore.theory.first_order import Y_ERROR_PER_TARGET, BrokenPhase, needed_N
+from simcore.theory.model import Model
+
+DEPTH_STEP = 0.005  # in y, of the search for an anchor
+
+
+@dataclass(frozen=True)
+class CriticalLine(Settings):
+    N: int = column(MISSING, "The box in which the rate is anchored", minimum=8, maximum=256)
+    beta: float = column(MISSING, "4/(g₃²a)", minimum=2, maximum=1000)
+    xs: str = column(MISSING, "The values of x, rising, as JSON")
+    N_large: int | None = column(None, "The box of the critical line", minimum=8, maximum=256)
+    seed: int = column(1, "Fixes the random numbers", minimum=0)
+    target_error: float = column(0.7, "Of ln Γ, in each box", minimum=0.01, maximum=10)
+    T_c: float = column(140.0, "In GeV, for the Hubble rate", exclusiveMinimum=0)
+    g3sq_over_T: float = column(0.39, "g₃²/T at T_c", exclusiveMinimum=0, maximum=10)
+    dy_dlnT: float = column(4.1, "How fast y falls as the universe cools", exclusiveMinimum=0)
+
+    @property
+    def x(self) -> list[float]:
+        return json.loads(self.xs)
+
+    @property
+    def searches(self) -> list[Search]:
+        """For y_c at each x. It may have half the error that the ladders have."""
+        target = max(Y_ERROR_PER_TARGET * min(self.target_error, 1) / 2, 1e-4)
+        return [
+            Search(box_for(self.beta, x) or 0, self.beta, x, True, self.seed, target)
+            for x in self.x
+        ]
+
+    def model(self, x: float, y: float) -> Model:
+        return Continuum(self.beta, x, round(y, 6)).model
+
+    @property
+    def anchor(self) -> Model:
+        """At the largest x, and so deep in the broken phase that the small box is large enough."""
+        x, side = self.x[-1], 4 * self.N / self.beta
+        phases = (BrokenPhase(x, expected_jump(x), DEPTH_STEP * steps) for steps in count(1))
+        depth = next(phase.depth for phase in phases if phase.is_ample(side))
+        return self.model(x, round(expected_y_c(x, self.beta) - depth, 3))
+
+    @property
+    def small_ladder(self) -> Ladder:
+        return Ladder(self.N, "overdamped", self.seed, target_error=self.target_error)
+
+    def large_ladder(self, log_top: float) -> Ladder:
+        """`log_top` is that at the anchor, roughly."""
+        N = self.N_large or max(self.N, needed_N(self.beta, expected_jump(self.x[-1])))
+        aim = {"target_error": self.target_error, "anchor": round(log_top)}
+        return Ladder.taken_from({"N": N, "dynamics": "overdamped", "seed": self.seed, **aim})
+
+    def epoch(self, x: float, y: float) -> Epoch:
+        """With the Standard Model's conductivity and Hubble rate."""
+        sigma, hubble = (
+            standard_model.sigma_over_T(self.g3sq_over_T),
+            standard_model.H_over_T(self.T_c),
+        )
+        return Epoch(self.T_c, self.g3sq_over_T, x, y, sigma, hubble)
