@@ -51,14 +51,16 @@ def saturate(x: Site, values: Numbers, factor: Lanes) -> None:
         values[x, chain] = value
 
 
-def _rounds(tasks: dict[str, Callable[[], Any]], rounds: int) -> dict[str, np.ndarray]:
+def _rounds(
+    tasks: dict[str, Callable[[], Any]], rounds: int, clock: Callable[[], float] = time.perf_counter
+) -> dict[str, np.ndarray]:
     """Seconds for each task in each round, after one round that is not counted."""
     seconds = np.zeros((rounds + 1, len(tasks)))
     for row in seconds:
         for column, task in enumerate(tasks.values()):
-            start = time.perf_counter()
+            start = clock()
             task()
-            row[column] = time.perf_counter() - start
+            row[column] = clock() - start
     return dict(zip(tasks, seconds[1:].T, strict=True))
 
 
@@ -88,7 +90,8 @@ def step(lattice: Lattice, model: Model, site_steps: float = 1e7) -> dict[str, A
 def vector_nanoseconds() -> float:
     """The typical time for one step of one vector of sites, for `pipeline.costs`."""
     lattice = Lattice(24)
-    seconds = _rounds({"step": partial(_warm_fields(lattice, Model(10, 0.26))[1].run, 200)}, 15)
+    run = partial(_warm_fields(lattice, Model(10, 0.26))[1].run, 200)
+    seconds = _rounds({"step": run}, 15, time.process_time)  # other programs must not count
     return float(1e9 * seconds["step"].mean() / 200 * lattice.lanes / lattice.sites)
 
 

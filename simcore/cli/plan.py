@@ -8,12 +8,14 @@ from tabulate import tabulate
 
 from simcore.cli.options import ConfigFiles, as_list, configuration
 from simcore.config.load import load_plan, notes_once
+from simcore.config.plan import Plan
 from simcore.tasks import costs
-from simcore.tasks.measurement import Point
+from simcore.tasks.measurement import Point, Undecided, nothing_decided
 from simcore.theory import reduction
 from simcore.workflow import upgrade
 
 YAML = (".yaml", ".yml")
+CHOSEN_RANGE = (0.4, 2.5)  # the work that is chosen in rounds, over its estimate
 
 
 def plan(table: Path | None, configfile: ConfigFiles, config: list[str], cost: bool) -> None:
@@ -46,6 +48,11 @@ def plan(table: Path | None, configfile: ConfigFiles, config: list[str], cost: b
             f"\ntotal: {seconds:.0f} s of CPU time ({seconds / 3600:.2f} core-hours) "
             f"on this machine, at most {memory:.0f} MB a job, {disk:.0f} MB of disk"
         )
+        if (chosen := _chosen_seconds(current, machine)) > 0:
+            least, most = (seconds + (factor - 1) * chosen for factor in CHOSEN_RANGE)
+            print(
+                f"range: {least:.0f} to {most:.0f} s, as chains are added until the errors are met"
+            )
         if passing := max(map(_passing_mb, current.points), default=0):
             print(f"each running job also holds up to {passing:.1f} MB of fields that are not kept")
     rows_of_tables = [point for point in current.points if not _is_from_key(point)]
@@ -64,6 +71,17 @@ def _passing_mb(point: Point) -> float:
     if getattr(point, "keep_fields", True) or point.continuum:
         return 0
     return 2 * (point.ensemble.chain_length + 1) * costs.fields_mb(point.ensemble)
+
+
+def _chosen_seconds(current: Plan, machine: costs.Machine) -> float:
+    """Of the measurements that work in rounds."""
+    seconds = 0.0
+    for measurement in current.every_measurement:
+        try:
+            measurement.tasks(nothing_decided)
+        except Undecided:
+            seconds += measurement.cost(machine).seconds
+    return seconds
 
 
 def _is_from_key(point: Point) -> bool:

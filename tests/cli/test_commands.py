@@ -26,6 +26,19 @@ def test_plan_prints_couplings_costs_and_a_cheaper_size(tmp_path, capsys):
     assert "note: even" not in text
 
 
+def test_plan_gives_a_range_only_for_work_that_is_chosen_in_rounds(tmp_path, capsys):
+    totals = {}
+    for method in ("diffusion", "barrier"):
+        (tmp_path / "p.csv").write_text(f"N,beta,v2,method\n16,13,0.26273,{method}\n")
+        assert main(["plan", "p.csv", "--cost"]) == 0
+        text = capsys.readouterr().out
+        found = re.search(r"total: (\d+) s.*\n(?:range: (\d+) to (\d+) s)?", text)
+        totals[method] = [int(number) for number in found.groups() if number]
+    assert len(totals["diffusion"]) == 1
+    total, least, most = totals["barrier"]
+    assert (least, most) == pytest.approx((0.4 * total, 2.5 * total), abs=3)
+
+
 def test_a_name_prints_in_an_ascii_locale(tmp_path):
     project = Project(tmp_path)
     project.write("name\tbeta", "heiß\t6")

@@ -9,7 +9,7 @@ from simcore.measurements.barrier import chains, result
 from simcore.measurements.barrier.planner import Round, Survey
 from simcore.measurements.barrier.settings import LEAST_CHAINS, Job, Ladder, Rung, blocks
 from simcore.storage.checkpoint import Checkpoints
-from simcore.tasks.costs import BASE_MB, JOB_SECONDS, Cost, Machine, numbers_mb
+from simcore.tasks.costs import BASE_MB, Cost, Machine, numbers_mb
 from simcore.tasks.measurement import Decided, if_stored
 from simcore.tasks.stage import SHEET, File, Stage, Task, presentation_digest
 from simcore.theory.model import Model
@@ -35,9 +35,14 @@ BLOCKS = File(
     },
 )
 SURVEYED = File("survey", "survey.nc", result.MEANINGS)
-# What an update of a block costs: steps of the Hamilton evolution, and seconds in Python.
-UPDATE = {"free": (16, 1e-4), "top": (28, 2e-4), "shots": (100, 8e-4)}
-FIRST_ROUND_ERROR = 0.75  # typically; the cost of a target is a multiple of that round's
+# What an update of a block costs, in steps of the Hamilton evolution; with the Gauss law, more.
+UPDATE = {"free": 9, "top": 24, "shots": 80}
+GAUSS_FACTOR, PURE_GAUGE_FACTOR = 1.4, 0.8
+BURN_IN, CHAIN_SECONDS = 1.0, 0.05  # in blocks; and to set a chain up and store it
+NUMBERS, CHAIN_MB = 300, 0.05  # a site, in memory; and on the disk
+# A first round leaves an error of about this on each rung. Later rounds spend where it pays.
+FIRST_ROUND_ERROR, FIXED_SHARE, LATER_SHARE = 0.2, 0.5, 0.6
+LONGEST_CHAIN = 8  # over a first one
 
 
 @dataclass(frozen=True)
@@ -83,11 +88,14 @@ def ladder_sheet(survey: Path, output: Path) -> None:
 
 
 def _job_cost(job: Job, machine: Machine) -> Cost:
-    settings, (steps, python) = job.rung, UPDATE[job.rung.role]
-    share = (1.0 if settings.model.higgs else 0.8) * (1.0 if settings.gauss else 0.8)
-    update = share * steps * machine.step_seconds(settings.N, settings.precision) + python
-    seconds = JOB_SECONDS + (blocks(job.chain) + 1.5) * settings.block * update
-    return Cost(seconds, BASE_MB + numbers_mb(300, settings.N, settings.precision), 0.05)
+    settings = job.rung
+    update = UPDATE[settings.role] * machine.step_seconds(settings.N, settings.precision)
+    if settings.gauss:
+        update *= GAUSS_FACTOR
+    if not settings.model.higgs:
+        update *= PURE_GAUGE_FACTOR
+    seconds = CHAIN_SECONDS + (blocks(job.chain) + BURN_IN) * settings.block * update
+    return Cost(seconds, BASE_MB + numbers_mb(NUMBERS, settings.N, settings.precision), CHAIN_MB)
 
 
 def _longest_job(task: Task, machine: Machine) -> Cost:
@@ -136,6 +144,8 @@ def ladder_cost(ladder: Ladder, stops: Sequence[Model], machine: Machine) -> Cos
         Job(ladder.rung(*source), chain) for source in plan.sources for chain in range(LEAST_CHAINS)
     ]
     seconds, memory, disk = zip(*(_job_cost(job, machine) for job in jobs), strict=True)
-    times = 1 + (FIRST_ROUND_ERROR / ladder.target_error) ** 2
-    times = min(times, max(1, 8 * ladder.most_chains / len(jobs)))
+    wanted = len(plan.path) * (FIRST_ROUND_ERROR / ladder.target_error) ** 2
+    times = max(
+        1, min(FIXED_SHARE + LATER_SHARE * wanted, LONGEST_CHAIN * ladder.most_chains / len(jobs))
+    )
     return Cost(times * sum(seconds), max(memory), times * sum(disk))

@@ -1,0 +1,128 @@
+"""From made-up ladders along the critical line to the bound on x."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.optimize import brentq
+
+from simcore.base.cautions import as_attributes
+from simcore.base.record import Record
+from simcore.cli.main import main
+from simcore.config.load import load_plan
+from simcore.drawing.results import Results
+from simcore.errors import InputError
+from simcore.measurements.washout import study
+from simcore.measurements.washout.estimate import along_the_line
+from simcore.point.langevin_step import usual_dt
+from simcore.theory.clock import kappa_prime_per_lattice_rate
+from simcore.theory.condensate import condensate, condensate_slope, expected_y_c
+from tests.support import ROOT
+
+XS, STEEPNESS = [0.02, 0.024, 0.028, 0.033], 400
+
+
+def lines(**keys):
+    lattices = [{"N": 2 * beta, "beta": beta, "N_large": 4 * beta} for beta in (6, 8)]
+    plan = load_plan({"washout": {"x": XS, "lattices": lattices, **keys}})
+    return [each.line for each in plan.measurements]
+
+
+def v(x):
+    return 0.5 + 0.038 / x
+
+
+def log_kappa(x, beta=np.inf):
+    return 20 - 18 * v(x) + 50 / beta**2
+
+
+def survey(line, N, models, xs, log_kappas):
+    record, size = Record(attrs={"N": N, "findings": json.dumps([])}), len(models)
+    for name in ("beta", "v2", "lam"):
+        record.add(f"rung_{name}", "rung", [getattr(model, name) for model in models])
+    record.add("stop_rung", "stop", np.arange(size))
+    scales = [kappa_prime_per_lattice_rate(N, line.beta, m, usual_dt(m)) for m in models]
+    record.add("log_Gamma", "stop", log_kappas - np.log(scales))
+    record.add("log_Gamma_err", "stop", np.full(size, 0.3))
+    record.add("log_Gamma_covariance", "stop other", np.full((size, size), 0.09))
+    lost = {"phi2": 0, "rung_free": 0, "rung_top": STEEPNESS / (4 * N / line.beta) ** 3}
+    for name, less in lost.items():
+        means = [
+            (v(x) ** 2 / 2 - less - condensate(0, line.beta, x)) / condensate_slope(line.beta, x)
+            for x in xs
+        ]
+        record.add(name, "stop", means)
+        record.add(f"{name}_err", "stop", np.full(size, 1e-7))
+    return record
+
+
+def measured(line, melts=False):
+    transitions = []
+    for x in XS:
+        transitions.append(located := Record(attrs={"x": x, **as_attributes([])}))
+        values = {"y_c": expected_y_c(x), "y_c_err": 0.001, "condensate_broken_err": 0.01}
+        for name, value in values.items():
+            located.add(name, "", value)
+    stops = [line.anchor, *(line.model(x, expected_y_c(x)) for x in XS)]
+    rates = np.array([-20, *(log_kappa(x, line.beta) for x in XS)])
+    small = survey(line, line.N, stops[:1], XS[-1:], rates[:1])
+    large = survey(line, line.N_large, stops, [XS[-1], *XS], rates + 5)
+    if melts:
+        large["log_Gamma"][-2:] = large["log_Gamma_covariance"][-2:] = np.nan
+    record = along_the_line(line, transitions, small, large)
+    record.attrs["kind"] = "critical_line"
+    return record.to_xarray()
+
+
+def results(**options):
+    return Results(pd.DataFrame(), None, [measured(line, **options) for line in lines()])
+
+
+def test_the_bound_is_where_the_true_rate_meets_each_criterion():
+    plasma = lines()[0].epoch(0, 0)
+
+    def log_decay(x):
+        return log_kappa(x) + plasma.log_rate_unit - np.log(0.1015 * plasma.H_over_T)
+
+    table = study.washout_table(results())[0]
+    limit = table[table["beta"].isna()].set_index("survival")
+    half = brentq(lambda x: log_decay(x) - np.log(STEEPNESS * 4.1 * np.log(2)), 0.02, 0.04)
+    assert limit.loc[0.5, "x"] == pytest.approx(half, abs=2e-5)
+    assert limit.loc[0.5, "v_over_T"] == pytest.approx(v(half) * 0.39**0.5, rel=1e-3)
+    assert limit["x"].iloc[-1] == pytest.approx(brentq(log_decay, 0.02, 0.04), abs=2e-5)
+    assert limit["x"].is_monotonic_decreasing
+
+    per_log = half**2 / (18 * 0.038)
+    place = (1 / 0.024 - 1 / half) / (1 / 0.024 - 1 / 0.028) % 1
+    on_a_lattice = 0.3**2 + (STEEPNESS * 0.001) ** 2 * (place**2 + (1 - place) ** 2)
+    expected = per_log * (on_a_lattice * (64**2 + 36**2)) ** 0.5 / 28
+    assert limit.loc[0.5, "x_err"] == pytest.approx(expected, rel=0.1)
+    assert limit.loc[0.5, "x_syst"] == pytest.approx(per_log * np.hypot(0.563, 50 / 48), rel=0.02)
+    study.washout(results())
+    assert len(study.critical_line_table(results())[0]) == 8
+
+
+def test_a_bound_beyond_where_the_box_held_is_not_extrapolated():
+    table = study.washout_table(results(melts=True))[0]
+    beyond = table[table["survival"] == 0.5]
+    assert beyond["x"].isna().all() and beyond["warnings"].str.contains("lies outside").all()
+    assert table["x"].iloc[-1] == study.washout_table(results())[0]["x"].iloc[-1]
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"x": [0.03, 0.1]}, "washout.x: 0.1 is greater"),
+        ({"x": [0.03]}, "washout.x: .*too short"),
+        ({"lattices": [{"N": 8, "beta": 8}]}, "too small to anchor"),
+        ({"lattices": [{"N": 16, "beta": 8, "N_large": 12}]}, "N_large at least N"),
+    ],
+)
+def test_bad_keys_are_refused(keys, message):
+    with pytest.raises(InputError, match=message):
+        lines(**keys)
+
+
+def test_the_shipped_configuration_is_planned():
+    assert main(["plan", f"--configfile={ROOT / 'config/washout.yaml'}"]) == 0
