@@ -36,7 +36,9 @@ def test_plan_gives_a_range_only_for_work_that_is_chosen_in_rounds(tmp_path, cap
         totals[method] = [int(number) for number in found.groups() if number]
     assert len(totals["diffusion"]) == 1
     total, least, most = totals["barrier"]
-    assert (least, most) == pytest.approx((0.4 * total, 2.5 * total), abs=3)
+    chosen = (most - least) / (2.5 - 0.4)  # the rest is the start of the run
+    assert total / 2 < chosen < total
+    assert total - least == pytest.approx(0.6 * chosen, abs=2)
 
 
 def test_a_name_prints_in_an_ascii_locale(tmp_path):
