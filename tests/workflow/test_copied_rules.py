@@ -42,7 +42,8 @@ def test_simcore_run_takes_todays_rules_unless_the_copies_were_edited(project, r
 @pytest.mark.slow
 def test_the_measurement_of_the_old_manual_beside_one_without_rules(project, tmp_path):
     unpack("1.1", project)
-    shutil.copytree(ROOT / "simcore", tmp_path / "simcore")
+    for name in ("simcore", "workflow/schemas", "workflow/report"):
+        shutil.copytree(ROOT / name, tmp_path / name)
     page, measurements = tmp_path / "docs/extending.md", tmp_path / "simcore/measurements"
     (code,), (rule,) = blocks(page, "python"), blocks(page, "snakemake")
     (measurements / "peak.py").write_text(code)
