@@ -60,7 +60,8 @@ def test_the_measurement_of_the_old_manual_beside_one_without_rules(project, tmp
     project.write("name\tbeta\tpeak\tcrest", "a\t6\ttrue\ttrue")
     project.run("--dry-run", check=False)
     assert "the copied rules do not know the measurement crest" in project.output
-    project.source = ROOT
+    shutil.copy(ROOT / "Snakefile", tmp_path)
+    shutil.copytree(ROOT / "workflow", tmp_path / "workflow", dirs_exist_ok=True)
     assert project.run()["crest"] == 1
     row = project.summary()["a"]
     assert row["phi2_crest"] == row["phi2_peak"]
