@@ -48,7 +48,7 @@ WARNING_GROUPS = {
     "Diffusion under Hamilton's equations": ("measurements.diffusion",),
     "Diffusion under overdamped dynamics": ("measurements.overdamped",),
     "The barrier": ("measurements.barrier",),
-    "First-order transitions": ("measurements.transition",),
+    "First-order transitions": ("measurements.transition", "measurements.washout"),
     "Γ(T) and freeze-out": ("couplings", "measurements.history"),
     "The run": ("",),
 }

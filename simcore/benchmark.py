@@ -39,7 +39,7 @@ CHAINS, LINKS = 12, 100  # of the multiply-adds that measure the peak
 def multiply_adds(model: Model, precision: str) -> int:
     """Multiplications, fused or not, per site in `kick_drift`."""
     plaquette, exponential = 63, 28 if precision == "float32" else 34
-    return 3 * (plaquette + exponential) + model.higgs * (3 * 44 + 21)
+    return 3 * (plaquette + exponential) + (3 * 44 + 21 if model.higgs else 0)
 
 
 @formula()

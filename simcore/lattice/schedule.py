@@ -30,7 +30,11 @@ Call = namedtuple("Call", "kernel words sums draw")  # a sweep, and its place am
 def _fixed_order(planes: int, slabs: int, sweep: int) -> list[Visit]:
     """The last plane of each slab comes last, so that the slabs can start at once."""
     starts = [slab * planes // slabs for slab in range(slabs + 1)]
-    inner = [Visit(sweep, i, i + (i in starts), i) for i in range(planes) if i + 1 not in starts]
+    inner = [
+        Visit(sweep, i, i + 1 if i in starts else i, i)
+        for i in range(planes)
+        if i + 1 not in starts
+    ]
     return inner + [Visit(sweep, start - 1, start - 1, start) for start in starts[1:]]
 
 

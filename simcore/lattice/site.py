@@ -37,7 +37,7 @@ class Site:
         return self.moved(axis, -1)
 
     def moved(self, axis: int, steps: int) -> Site:
-        shift = tuple(s + steps * (a == axis) for a, s in enumerate(self.shift))
+        shift = tuple(s + steps if a == axis else s for a, s in enumerate(self.shift))
         assert abs(shift[axis]) <= SMALLEST_BLOCK
         return replace(self, shift=shift)
 

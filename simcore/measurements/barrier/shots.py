@@ -94,7 +94,7 @@ def motion_of(rung: Rung, fields: Fields) -> Motion:
 def ridge_weight(n: ArrayLike, top: float) -> NDArray:
     """g(n). It is soft, so that a jump which no look caught on the ridge itself still counts."""
     below = np.maximum(0.5 - np.abs(n), 0)
-    return np.exp(-((below / RIDGE_WIDTH) ** 2)) * (np.abs(n) > top)
+    return np.where(np.abs(n) > top, np.exp(-((below / RIDGE_WIDTH) ** 2)), 0.0)
 
 
 class Shot(NamedTuple):

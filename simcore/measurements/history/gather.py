@@ -1,5 +1,6 @@
 """One lattice's rates against the temperature, from its ladder and its counts."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from math import log, sqrt
@@ -83,12 +84,17 @@ def ladder_cautions(
     if survey is None:
         return
     path, replaced = stored_path(survey), set(map(course.model, counted))
-    names = {course.model(epoch): f"T = {epoch.T:g}" for epoch in epochs}
+    temperatures = {course.model(epoch): epoch.T for epoch in epochs}
+    found: dict[Caution, set[float]] = defaultdict(set)
     for caution, rung, stop in stored_findings(survey):
         if rung is None:
             yield caution
+        elif path[rung] not in temperatures:
+            yield caution.at(place(path[rung]))
         elif stop is None or path[rung] not in replaced:
-            yield caution.at(names.get(path[rung], place(path[rung])))
+            found[caution].add(temperatures[path[rung]])
+    for caution, each in found.items():
+        yield caution.at("T = " + ", ".join(f"{T:g}" for T in sorted(each)))
 
 
 def _of_counts(course: Course, counted: dict[Epoch, Record]) -> Iterator[Caution]:

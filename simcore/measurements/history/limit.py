@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from simcore.base.cautions import Caution
-from simcore.measurements.history.thermal import Fate, Thermal
+from simcore.measurements.history.thermal import Fate, Thermal, spacings_of, usual_power
 from simcore.statistics.curves import UNKNOWN, Curve, Fitted, continuum
 from simcore.statistics.limit_checks import poor_limit, unequal_boxes
 from simcore.statistics.resampling import Estimate
@@ -28,12 +28,11 @@ def largest_boxes(lattices: Sequence[Thermal]) -> list[Thermal]:
 
 
 class Limit:
-    """Through lattices of different spacings. With improvement the sphaleron's a² term outweighs
-    what is left of O(a), so the usual `power` is then 2."""
+    """Through lattices of different spacings."""
 
     def __init__(self, lattices: Sequence[Thermal], power: int | None = None) -> None:
-        self.power = power or (2 if lattices[0].improved else 1)
-        self.spacings = [1 / (each.beta or 1) for each in lattices]
+        self.power = power or usual_power(lattices)
+        self.spacings = spacings_of(lattices)
         self.dof = len(lattices) - 2
         self.T_c = self.of([each.T_c for each in lattices])
         self.located = all(each.located for each in lattices)
@@ -67,19 +66,7 @@ class Limit:
     @cached_property
     def thermal(self) -> Thermal:
         """Its rate's errors are not widened: `rate_at` gives those."""
-        rate, condensate = (
-            continuum([getattr(each, name) for each in self.lattices], self.spacings, self.power)
-            for name in ("rate", "condensate")
-        )
-        return replace(
-            self.lattices[0],
-            N=None,
-            beta=None,
-            rate=rate.curve,
-            condensate=condensate.curve,
-            T_c=self.T_c.widened,
-            carried=tuple({T for each in self.lattices for T in each.carried}),
-        )
+        return replace(Thermal.limit(self.lattices, self.power), T_c=self.T_c.widened)
 
     def rate_at(self, T: float) -> Fitted:
         return self.of([each.rate.at(T) for each in self.lattices])
@@ -89,7 +76,7 @@ class Limit:
 
     @cached_property
     def T_star(self) -> Fitted:
-        found = self.thermal.freeze_out()[0]
+        found = self.thermal.freeze_out().T
         return self.rate_at(found.value)._replace(estimate=found)
 
     @cached_property

@@ -98,7 +98,7 @@ def _row(thermal: Thermal, found: Histories, values: dict[str, Any], fate: Fate)
 def _lattice_row(thermal: Thermal, warnings: str, found: Histories) -> dict[str, Any]:
     """`warnings` are those of its row of the summary."""
     values = {
-        "T_star": thermal.freeze_out()[0],
+        "T_star": thermal.freeze_out().T,
         "slope": thermal.slope(),
         "symmetric": thermal.symmetric_rate(),
         "warnings": warnings,
@@ -108,7 +108,7 @@ def _lattice_row(thermal: Thermal, warnings: str, found: Histories) -> dict[str,
 
 def _continuum_row(limit: Limit, found: Histories) -> dict[str, Any]:
     thermal, fate = limit.thermal, limit.fate()
-    own = joined([*thermal.freeze_out()[1], *fate.cautions, *limit.cautions()])
+    own = joined([*thermal.freeze_out().cautions, *fate.cautions, *limit.cautions()])
     used = {(each.N, each.beta) for each in limit.lattices}
     inherited = [
         f"N = {each.N}, beta = {each.beta:g}: {warnings}"
@@ -188,7 +188,7 @@ def history(results: Results) -> Drawing:
     elif (T := T[(PUBLISHED_RANGE[0] <= T) & (PUBLISHED_RANGE[1] >= T)]).size:
         label = "SM, arXiv:1404.3565"
         ax.plot(T, list(map(standard_model.published_log_rate, T)), "--", color=GREY, label=label)
-    if np.isfinite((T_star := best.freeze_out()[0]).value):
+    if np.isfinite((T_star := best.freeze_out().T).value):
         meeting = T_star.value, best.hubble_line(T_star.value)
         ax.errorbar(*meeting, xerr=T_star.error, fmt="*", color="black", ms=9, label="$T_*$")
         caption += f" It meets the dotted line at T* = {with_uncertainty(*T_star)} GeV."

@@ -54,7 +54,7 @@ def of_T_star(thermal: Thermal, lattices: Sequence[Thermal]) -> dict[str, Item]:
     """In GeV: those of the rate over its slope, and that of the couplings."""
     if not (found := crossing(thermal.rate, thermal.hubble_line)):
         return dict.fromkeys(SYSTEMATICS, Item(np.nan))
-    T = thermal.freeze_out()[0].value
+    T = thermal.freeze_out().T.value
     items = of_the_rate(thermal, lattices, T)
     items = {name: item._replace(size=item.size / found.slope) for name, item in items.items()}
     if thermal.located and thermal.T_n == T:  # the rate's size does not matter there

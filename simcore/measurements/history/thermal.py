@@ -1,7 +1,7 @@
 """What is read from ln Γ/T⁴ against T, on a lattice or in the continuum: T*, and the washout."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import exp, hypot, pi
 from typing import NamedTuple, Self
 
@@ -10,7 +10,7 @@ import numpy as np
 from simcore.base.cautions import Caution
 from simcore.base.record import Record
 from simcore.measurements.history import checks
-from simcore.statistics.curves import UNKNOWN, Curve, crossing, susceptibility_peak
+from simcore.statistics.curves import UNKNOWN, Curve, continuum, crossing, susceptibility_peak
 from simcore.statistics.resampling import Estimate
 from simcore.theory.condensate import condensate, condensate_slope, v_over_T
 from simcore.theory.epochs import ENERGY_OVER_MASS, Epoch, Theory
@@ -21,6 +21,11 @@ from simcore.theory.washout import decay_per_rate, survival, washout
 CROSSOVER, FIRST_ORDER = "crossover", "first-order"
 LARGEST_SHARE_BEYOND = 0.1
 IMAGES = 6
+
+
+class FreezeOut(NamedTuple):
+    T: Estimate
+    cautions: list[Caution]
 
 
 class Fate(NamedTuple):
@@ -92,10 +97,22 @@ class Thermal:
 
     @classmethod
     def limit(cls, lattices: Sequence["Thermal"], power: int | None = None) -> "Thermal":
-        """The continuum's: see `limit.Limit`."""
-        from simcore.measurements.history.limit import Limit
+        """Lines in a^power at each T. `limit.Limit` also aligns the lattices, and has the χ²."""
+        spacings, power = spacings_of(lattices), power or usual_power(lattices)
 
-        return Limit(lattices, power).thermal
+        def line(curves: Sequence[Curve]) -> Curve:
+            return continuum(curves, spacings, power).curve
+
+        T_c = [each.T_c for each in lattices]
+        return replace(
+            lattices[0],
+            N=None,
+            beta=None,
+            rate=line([each.rate for each in lattices]),
+            condensate=line([each.condensate for each in lattices]),
+            T_c=line(list(map(Curve.single, T_c))).at(0) if np.isfinite(T_c).all() else UNKNOWN,
+            carried=tuple({T for each in lattices for T in each.carried}),
+        )
 
     @property
     def located(self) -> bool:
@@ -120,21 +137,22 @@ class Thermal:
     def hubble_line(self, T: float) -> float:
         return self.couplings.at(T).log_hubble_line
 
-    def freeze_out(self) -> tuple[Estimate, list[Caution]]:
+    def freeze_out(self) -> FreezeOut:
         """T*, the lowest temperature at which Γ/T³ = 0.1015 H, and what its user should be told."""
         T = self.rate.T
         if not T.size:
-            return UNKNOWN, [checks.NO_RATES()]
+            return FreezeOut(UNKNOWN, [checks.NO_RATES()])
         if not (found := crossing(self.rate, self.hubble_line)):
             if self.rate.value[0] >= self.hubble_line(T[0]):
-                return UNKNOWN, [checks.FREEZES_BELOW(T=T[0])]
-            return UNKNOWN, [checks.FREEZES_ABOVE(T=T[-1])]
+                return FreezeOut(UNKNOWN, [checks.FREEZES_BELOW(T=T[0])])
+            return FreezeOut(UNKNOWN, [checks.FREEZES_ABOVE(T=T[-1])])
         low, high = map(self.couplings.at, found.between)
         if self.located and found.between[0] <= self.T_c.value and self.T_c.value not in T:
             if found.between[1] > self.T_c.value:  # the broken phase's rate does not reach T_c
                 return self._in_gap(low.T, self.T_n)
         elif self.located and found.T.value >= self.T_n:
-            return Estimate(self.T_n, 0.0 if self.T_n < self.T_c.value else self.T_c.error), []
+            error = 0.0 if self.T_n < self.T_c.value else self.T_c.error
+            return FreezeOut(Estimate(self.T_n, error), [])
         elif (
             not self.located
             and low.x < END_POINT_X
@@ -142,12 +160,12 @@ class Thermal:
         ):
             return self._in_gap(low.T, high.T)
         if min(found.T.value - T[0], T[-1] - found.T.value) < found.T.error:
-            return found.T, [checks.FREEZES_AT_END()]
-        return found.T, []
+            return FreezeOut(found.T, [checks.FREEZES_AT_END()])
+        return FreezeOut(found.T, [])
 
-    def _in_gap(self, low: float, high: float) -> tuple[Estimate, list[Caution]]:
+    def _in_gap(self, low: float, high: float) -> FreezeOut:
         middle = Estimate((low + high) / 2, abs(high - low) / 2)
-        return middle, [checks.FREEZES_IN_GAP(low=low, high=high)]
+        return FreezeOut(middle, [checks.FREEZES_IN_GAP(low=low, high=high)])
 
     def fate(self) -> Fate:
         """An error in T_c moves T_n along the rate, and so joins that of the washout."""
@@ -213,3 +231,12 @@ def _kind_of_transition(couplings: Theory) -> str:
     broken = [epoch for epoch in epochs if epoch.phase == BROKEN]
     nearest = max(broken) if 0 < len(broken) < len(epochs) else min(epochs, key=lambda e: abs(e.y))
     return FIRST_ORDER if nearest.x < END_POINT_X else CROSSOVER
+
+
+def spacings_of(lattices: Sequence[Thermal]) -> list[float]:
+    return [1 / (each.beta or 1) for each in lattices]
+
+
+def usual_power(lattices: Sequence[Thermal]) -> int:
+    """Of a. With improvement the sphaleron's a² term outweighs what is left of O(a)."""
+    return 2 if lattices[0].improved else 1
