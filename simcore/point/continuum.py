@@ -4,7 +4,7 @@ from dataclasses import MISSING, dataclass
 
 from simcore.base.columns import Settings, column, setting
 from simcore.theory import three_d
-from simcore.theory.coexistence import Place
+from simcore.theory.coexistence import PhasePoint
 from simcore.theory.model import Model
 
 
@@ -23,11 +23,11 @@ class Continuum(Settings):
     improved: bool = column(True, "Remove O(a) errors, if the dynamics is overdamped")
 
     @property
-    def place(self) -> Place | None:
+    def place(self) -> PhasePoint | None:
         """In the phase diagram, if it has x and y."""
         if self.x is None or self.y is None:
             return None
-        return Place(self.x, self.y, self.beta, self.improved)
+        return PhasePoint(self.x, self.y, self.beta, self.improved)
 
     @property
     def model(self) -> Model:

@@ -13,7 +13,7 @@ CROSSOVER_WIDTH, CROSSOVER_WIDTH_PER_X = 0.01, 0.15
 
 
 @dataclass(frozen=True)
-class Place:
+class PhasePoint:
     """A point of the phase diagram, on a lattice."""
 
     x: float

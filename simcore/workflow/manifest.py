@@ -103,7 +103,7 @@ class State(StrEnum):
 
 
 @dataclass
-class Entry:
+class JournalEntry:
     output: str
     state: State
     cause: str = ""
@@ -117,13 +117,13 @@ class Entry:
         return "\n" + json.dumps(vars(self))
 
 
-def read_journal(path: str) -> dict[str, Entry]:
+def read_journal(path: str) -> dict[str, JournalEntry]:
     """The last entry of each unit, from a journal or a mark."""
     entries = {}
     with suppress(OSError):
         for line in Path(path).read_text(encoding="utf-8", errors="replace").splitlines():
             with suppress(ValueError):
-                entry = Entry(**json.loads(line))
+                entry = JournalEntry(**json.loads(line))
                 entries[entry.output] = entry
     return entries
 

@@ -17,8 +17,8 @@ from simcore.workflow.manifest import (
     RUNS,
     SUPERSEDED,
     Call,
-    Entry,
     Job,
+    JournalEntry,
     State,
     absent_after,
     read_journal,
@@ -116,7 +116,7 @@ class Worker:
                 Path(path).unlink(missing_ok=True)
 
     def _note(self, call: Call, state: State, cause: str = "") -> None:
-        self.journal[call.output] = entry = Entry(call.output, state, cause)
+        self.journal[call.output] = entry = JournalEntry(call.output, state, cause)
         print(f"{state} {call.output} {cause}".strip(), file=sys.stderr, flush=True)
         with suppress(OSError), open(self.job.file("journal"), "a", encoding="utf-8") as file:
             file.write(entry.line())

@@ -27,7 +27,7 @@ def largest_boxes(lattices: Sequence[Thermal]) -> list[Thermal]:
     return list({each.beta: each for each in sorted(lattices, key=lambda e: e.N or 0)}.values())
 
 
-class Limit:
+class ContinuumLimit:
     """Through lattices of different spacings."""
 
     def __init__(self, lattices: Sequence[Thermal], power: int | None = None) -> None:

@@ -53,7 +53,9 @@ BEYOND_THE_FITS = Kind(
     "The range goes over 5 GeV beyond that.",
 )
 
-Place = Callable[[Epoch, str], str]  # the nearest row of the table, or else the key that reaches it
+Locator = Callable[
+    [Epoch, str], str
+]  # the nearest row of the table, or else the key that reaches it
 
 
 def courses(cells: Cells) -> list[tuple[Course, list[str]]]:
@@ -125,7 +127,7 @@ def _stops(cells: Cells, theory: Theory, usual: tuple[float, float]) -> list[Epo
 
 
 def _on_lattices(
-    cells: Cells, theory: Theory, stops: list[Epoch], place: Place
+    cells: Cells, theory: Theory, stops: list[Epoch], place: Locator
 ) -> list[tuple[Course, list[str]]]:
     defaults = cells.defaults or Cells({}, cells.where)
     own = {key: value for key, value in cells.values.items() if key != "seed"}
@@ -180,7 +182,7 @@ def _check_nucleation(course: Course, cells: Cells) -> None:
     cells.require(not above, "T_n", cause)
 
 
-def _check_reach(course: Course, name: str, place: Place) -> None:
+def _check_reach(course: Course, name: str, place: Locator) -> None:
     stops = course.stops
     for epoch in stops:
         hottest = epoch is stops[0]

@@ -12,7 +12,7 @@ from simcore.base.record import Record
 from simcore.drawing.results import Results, Table
 from simcore.drawing.style import BETA, GREY, Drawing, canvas, legend, series
 from simcore.measurements.history import systematics
-from simcore.measurements.history.limit import Limit, largest_boxes
+from simcore.measurements.history.limit import ContinuumLimit, largest_boxes
 from simcore.measurements.history.stages import GATHERED
 from simcore.measurements.history.thermal import Fate, Thermal
 from simcore.statistics.lines import with_error
@@ -30,7 +30,7 @@ CURVE_POINTS = 200
 class Histories(NamedTuple):
     lattices: list[Thermal]
     warnings: list[str]  # of each
-    limit: Limit | None
+    limit: ContinuumLimit | None
 
     @property
     def thermals(self) -> list[Thermal]:
@@ -44,7 +44,7 @@ def _histories(results: Results) -> Histories:
             lattices.append(Thermal.of(Record.from_xarray(data)))
             warnings.append(row.get("warnings", ""))
     spaced = [each for each in largest_boxes(lattices) if each.rate.T.size]
-    return Histories(lattices, warnings, Limit(spaced) if len(spaced) > 1 else None)
+    return Histories(lattices, warnings, ContinuumLimit(spaced) if len(spaced) > 1 else None)
 
 
 def history_table(results: Results) -> Table:
@@ -106,7 +106,7 @@ def _lattice_row(thermal: Thermal, warnings: str, found: Histories) -> dict[str,
     return _row(thermal, found, values, thermal.fate())
 
 
-def _continuum_row(limit: Limit, found: Histories) -> dict[str, Any]:
+def _continuum_row(limit: ContinuumLimit, found: Histories) -> dict[str, Any]:
     thermal, fate = limit.thermal, limit.fate()
     own = joined([*thermal.freeze_out().cautions, *fate.cautions, *limit.cautions()])
     used = {(each.N, each.beta) for each in limit.lattices}

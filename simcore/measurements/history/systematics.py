@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.measurements.history.limit import Limit, largest_boxes
+from simcore.measurements.history.limit import ContinuumLimit, largest_boxes
 from simcore.measurements.history.thermal import Thermal
 from simcore.statistics.curves import crossing
 
@@ -38,7 +38,7 @@ def of_the_rate(thermal: Thermal, lattices: Sequence[Thermal], T: float) -> dict
     by_spacing, by_volume = np.transpose([each.expected_artefacts(epoch) for each in used])
     spacing = [Item(by_spacing.min() * (1 if thermal.N else LIMIT_LEAVES))]
     if len(spaced) > 1:
-        spacing += distances(thermal, [Limit(spaced, power).thermal for power in (1, 2)])
+        spacing += distances(thermal, [ContinuumLimit(spaced, power).thermal for power in (1, 2)])
     volume = [Item(by_volume.max())]
     for one in used:
         volume += distances(one, [e for e in lattices if e.beta == one.beta and e.N != one.N])
@@ -71,7 +71,7 @@ def _of_T_c(thermal: Thermal, lattices: Sequence[Thermal]) -> Item:
     rise = (thermal.couplings.at(T_c).y - thermal.couplings.at(T_c - step).y) / step
     items = [Item(Y_SHIFT / finest / abs(rise) * (1 if thermal.N else LIMIT_LEAVES))]
     for power in (1, 2) if len(spaced) > 1 else ():
-        if np.isfinite(gap := abs(Limit(spaced, power).T_c.estimate.value - T_c)):
+        if np.isfinite(gap := abs(ContinuumLimit(spaced, power).T_c.estimate.value - T_c)):
             items.append(Item(gap, measured=True))
     return max(items)
 

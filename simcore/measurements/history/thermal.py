@@ -97,7 +97,7 @@ class Thermal:
 
     @classmethod
     def limit(cls, lattices: Sequence["Thermal"], power: int | None = None) -> "Thermal":
-        """Lines in a^power at each T. `limit.Limit` also aligns the lattices, and has the χ²."""
+        """Lines in a^power at each T. `ContinuumLimit` also aligns them, and has the χ²."""
         spacings, power = spacings_of(lattices), power or usual_power(lattices)
 
         def line(curves: Sequence[Curve]) -> Curve:

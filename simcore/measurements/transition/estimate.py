@@ -37,7 +37,7 @@ class Measured:
 
 
 @dataclass(frozen=True)
-class Crossing:
+class Passages:
     """`powers` holds Σ|φ|⁴ and Σ|φ|² by trip and update, of trips that kept their phases."""
 
     route: Route

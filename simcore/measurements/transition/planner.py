@@ -13,10 +13,10 @@ from math import ceil, hypot, sqrt
 from numpy.typing import NDArray
 
 from simcore.base.cautions import Caution, Kind
-from simcore.measurements.transition.estimate import Crossing
+from simcore.measurements.transition.estimate import Passages
 from simcore.measurements.transition.phases import Phases
 from simcore.measurements.transition.route import Route
-from simcore.measurements.transition.settings import FEWEST_TRIPS, Round, Search
+from simcore.measurements.transition.settings import FEWEST_TRIPS, Search, SearchRound
 from simcore.measurements.transition.sizes import N_STEP, holding_N, slowness_for
 from simcore.statistics.stopping import LEAST_GROWTH, MOST_GROWTH
 from simcore.theory.condensate import expected_y_c
@@ -24,7 +24,7 @@ from simcore.theory.condensate import expected_y_c
 Y_DIGITS = 5
 FIRST_GAP, GAP_GROWTH, LARGEST_GAP = 0.004, 3, 0.02
 SCOUTS, MOST_MOVES = 2, 5
-NEAR_REACH, DOUBTFUL_REACH = 0.1, 0.2  # see `Crossing.reach`
+NEAR_REACH, DOUBTFUL_REACH = 0.1, 0.2  # see `Passages.reach`
 DOUBTFUL_LOSS = 0.25  # of the trips
 SYSTEMATIC_SHARE = 0.7  # of the target, beyond which only slower trips help
 
@@ -48,16 +48,16 @@ Y_C_TARGET_MISSED = Kind(
 )
 
 
-def first_round(search: Search) -> Round:
+def first_round(search: Search) -> SearchRound:
     y = round(expected_y_c(search.x, search.beta, search.improved), Y_DIGITS)
-    return Round(**vars(search), y=y, slowness=slowness_for(search))
+    return SearchRound(**vars(search), y=y, slowness=slowness_for(search))
 
 
 @dataclass(frozen=True)
 class Outcome:
     """Of a round. `powers` holds Σ|φ|⁴ and Σ|φ|² by trip and update."""
 
-    round: Round
+    round: SearchRound
     powers: NDArray
 
     @cached_property
@@ -69,50 +69,50 @@ class Outcome:
         return int((~self.phases.kept).sum())
 
     @cached_property
-    def crossing(self) -> Crossing | None:
+    def passages(self) -> Passages | None:
         """From the trips that kept their phases, if half of them did."""
         kept = self.round.chains - self.lost
         if kept < max(SCOUTS, self.lost):
             return None
-        return Crossing(self.phases.route, self.powers[self.phases.kept])
+        return Passages(self.phases.route, self.powers[self.phases.kept])
 
-    def next_round(self) -> Round | None:
-        now, crossing = self.round, self.crossing
+    def next_round(self) -> SearchRound | None:
+        now, passages = self.round, self.passages
         moved = replace(now, moves=now.moves + 1, gap=0, chains=FEWEST_TRIPS)
         may_move = now.moves < MOST_MOVES
-        if not crossing:
+        if not passages:
             gap = GAP_GROWTH * now.gap or FIRST_GAP
             at_a_measured_y_c = now.moves > 0 and not now.gap
             if at_a_measured_y_c or gap > LARGEST_GAP:
                 return None
             return replace(moved, gap=gap, chains=SCOUTS)
-        moved = replace(moved, y=round(crossing.y_c.value, Y_DIGITS))
+        moved = replace(moved, y=round(passages.y_c.value, Y_DIGITS))
         guess_loses = now.moves == 0 and self.lost > DOUBTFUL_LOSS * now.chains
-        if now.gap or (may_move and (crossing.reach > NEAR_REACH or guess_loses)):
+        if now.gap or (may_move and (passages.reach > NEAR_REACH or guess_loses)):
             return moved
-        if may_move and crossing.systematic > SYSTEMATIC_SHARE * now.target_error:
+        if may_move and passages.systematic > SYSTEMATIC_SHARE * now.target_error:
             return replace(moved, slowness=2 * now.slowness)
-        chains = min(self._chains_wanted(crossing), now.most_chains)
+        chains = min(self._chains_wanted(passages), now.most_chains)
         return replace(now, chains=chains) if chains > now.chains else None
 
-    def _chains_wanted(self, crossing: Crossing) -> int:
+    def _chains_wanted(self, passages: Passages) -> int:
         """To stop as soon as the error looks small would select errors that are too small. So
         the upper end of the error's own 68% interval must meet the target."""
         chains, target = self.round.chains, self.round.target_error
-        noise = crossing.noise.error * (1 + 1 / sqrt(2 * crossing.noise.degrees_of_freedom))
-        if hypot(noise, crossing.systematic) <= target and chains - self.lost >= FEWEST_TRIPS:
+        noise = passages.noise.error * (1 + 1 / sqrt(2 * passages.noise.degrees_of_freedom))
+        if hypot(noise, passages.systematic) <= target and chains - self.lost >= FEWEST_TRIPS:
             return chains
-        room = target**2 - min(crossing.systematic, SYSTEMATIC_SHARE * target) ** 2
+        room = target**2 - min(passages.systematic, SYSTEMATIC_SHARE * target) ** 2
         return ceil(chains * min(max(noise**2 / room, LEAST_GROWTH), MOST_GROWTH))
 
     def cautions(self) -> Iterator[Caution]:
-        now, crossing = self.round, self.crossing
-        if not crossing or self.lost > DOUBTFUL_LOSS * now.chains:
+        now, passages = self.round, self.passages
+        if not passages or self.lost > DOUBTFUL_LOSS * now.chains:
             N = max(holding_N(now.beta, now.x), N_STEP * ceil(1.25 * now.N / N_STEP))
             yield PHASES_NOT_HELD(lost=self.lost, chains=now.chains, N=N)
-        if not crossing:
+        if not passages:
             return
-        if crossing.reach > DOUBTFUL_REACH:
-            yield Y_C_EXTRAPOLATED(distance=abs(crossing.y_c.value - now.y))
-        if (error := crossing.y_c.error) > now.target_error:
+        if passages.reach > DOUBTFUL_REACH:
+            yield Y_C_EXTRAPOLATED(distance=abs(passages.y_c.value - now.y))
+        if (error := passages.y_c.error) > now.target_error:
             yield Y_C_TARGET_MISSED(chains=now.chains, error=error, target=now.target_error)

@@ -8,7 +8,7 @@ import numpy as np
 
 from simcore.base.cautions import as_attributes
 from simcore.base.record import Record
-from simcore.measurements.transition.estimate import Crossing, Measured
+from simcore.measurements.transition.estimate import Measured, Passages
 from simcore.measurements.transition.planner import Outcome
 from simcore.theory.three_d import BROKEN, SYMMETRIC
 
@@ -32,31 +32,31 @@ MEANINGS = MEASURED | {
 }
 
 
-def _measured(crossing: Crossing) -> dict[str, Measured]:
+def _measured(passages: Passages) -> dict[str, Measured]:
     return {
-        "y_c": crossing.y_c,
-        "dy_c_dx": crossing.dy_c_dx,
-        "condensate_jump": crossing.jump,
-        "condensate_symmetric": crossing.condensate(SYMMETRIC),
-        "condensate_broken": crossing.condensate(BROKEN),
-        "lag": crossing.lag,
+        "y_c": passages.y_c,
+        "dy_c_dx": passages.dy_c_dx,
+        "condensate_jump": passages.jump,
+        "condensate_symmetric": passages.condensate(SYMMETRIC),
+        "condensate_broken": passages.condensate(BROKEN),
+        "lag": passages.lag,
     }
 
 
 def result(outcome: Outcome) -> Record:
     """Its attribute `next_round` is empty once the search is finished."""
-    crossing, phases, following = outcome.crossing, outcome.phases, outcome.next_round()
+    passages, phases, following = outcome.passages, outcome.phases, outcome.next_round()
     record = Record(attrs=asdict(outcome.round) | as_attributes(outcome.cautions()))
     record.attrs["next_round"] = json.dumps(asdict(following)) if following else ""
-    values = _measured(crossing) if crossing else dict.fromkeys(MEASURED, Measured(nan, nan))
+    values = _measured(passages) if passages else dict.fromkeys(MEASURED, Measured(nan, nan))
     for name, measured in values.items():
         record.add(name, "", measured.value)
         record.add(f"{name}_err", "", measured.error)
-    record.add("susceptibility_broken", "", crossing.susceptibility(BROKEN) if crossing else nan)
+    record.add("susceptibility_broken", "", passages.susceptibility(BROKEN) if passages else nan)
     by_trip = np.full(outcome.round.chains, nan)
-    if crossing:
-        shifts = crossing.noise.terms.sum(axis=1)
-        by_trip[phases.kept] = crossing.y_c.value + shifts - shifts.mean()
+    if passages:
+        shifts = passages.noise.terms.sum(axis=1)
+        by_trip[phases.kept] = passages.y_c.value + shifts - shifts.mean()
     record.add("kept", "trip", phases.kept.astype(np.int8))
     record.add("trip_y_c", "trip", by_trip)
     record.add("block_x", "block", phases.couplings[:, 0])

@@ -63,7 +63,7 @@ class Circuit(Box):
 
 
 @dataclass(frozen=True)
-class Round(Search):
+class SearchRound(Search):
     """One round of a search: its circuit, and how many circuits were given up before it."""
 
     y: float = setting(0.0, "As in the circuit")

@@ -12,7 +12,7 @@ from simcore.measurements.transition.chain import Trip
 from simcore.measurements.transition.planner import Outcome, first_round
 from simcore.measurements.transition.result import MEANINGS, result
 from simcore.measurements.transition.route import BLOCKS, Route, block_updates
-from simcore.measurements.transition.settings import Circuit, Round, Search
+from simcore.measurements.transition.settings import Circuit, Search, SearchRound
 from simcore.measurements.transition.sizes import likely_trips
 from simcore.storage.checkpoint import Checkpoints
 from simcore.tasks.costs import BASE_MB, JOB_SECONDS, Cost, Machine, numbers_mb
@@ -42,7 +42,7 @@ def trip(
     checkpoints.finish()
 
 
-def locate(trips: list[Path], output: Path, settings: Round) -> None:
+def locate(trips: list[Path], output: Path, settings: SearchRound) -> None:
     """Estimate a critical y, and choose the next trips."""
     records, route = [TRIPS.read(path) for path in trips], Route(settings.circuit).couplings
     for path, record in zip(trips, records, strict=True):
@@ -75,7 +75,7 @@ LOCATE = Stage(locate, reads=(TRIPS,), writes=(LOCATED,), version=1, local=True)
 TRANSITION_SHEET = Stage(transition_sheet, (LOCATED,), (SHEET,), version=presentation_digest)
 
 
-def _round_task(settings: Round) -> Task:
+def _round_task(settings: SearchRound) -> Task:
     return Task(LOCATE, settings, (Task(TRIP, settings.circuit, chains=settings.chains),))
 
 
@@ -83,7 +83,7 @@ def critical_task(search: Search, decided: Decided) -> Task:
     """The last round of the search. Its file, `LOCATED`, holds what `result.MEASURED` lists."""
     task = _round_task(first_round(search))
     while following := decided(task).attrs["next_round"]:
-        task = _round_task(Round(**json.loads(following)))
+        task = _round_task(SearchRound(**json.loads(following)))
     return task
 
 

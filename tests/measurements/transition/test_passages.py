@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from simcore.measurements.transition.estimate import Crossing
+from simcore.measurements.transition.estimate import Passages
 from simcore.measurements.transition.phases import Phases
 from simcore.measurements.transition.planner import Outcome, first_round
 from simcore.measurements.transition.route import Route, potential_weights
@@ -64,7 +64,7 @@ def test_the_route_is_that_of_stored_trips():
 @pytest.mark.parametrize("gap", [0, 0.002])
 def test_the_estimates_are_unbiased(gap):
     circuit = replace(CIRCUIT, gap=gap)
-    found = Crossing(Route(circuit), toy(circuit, 1000, np.random.default_rng(1)))
+    found = Passages(Route(circuit), toy(circuit, 1000, np.random.default_rng(1)))
     assert found.y_c.value == pytest.approx(Y_C, abs=3 * found.noise.error)
     assert found.noise.error < 5e-5
     assert found.lag.value == pytest.approx(0.001, rel=0.15)
@@ -76,7 +76,7 @@ def test_the_estimates_are_unbiased(gap):
 
 def test_the_errors_of_four_trips_are_honest():
     route, powers = Route(CIRCUIT), toy(CIRCUIT, 800, np.random.default_rng(2), lag=0)
-    runs = [Crossing(route, four) for four in np.split(powers, 200)]
+    runs = [Passages(route, four) for four in np.split(powers, 200)]
     for truth, results in ((Y_C, [r.y_c for r in runs]), (JUMP, [r.jump for r in runs])):
         pulls = np.array([(each.value - truth) / each.error for each in results])
         assert np.sqrt(np.mean(pulls**2)) == pytest.approx(1, abs=0.17)
@@ -117,12 +117,12 @@ def test_a_search_recovers_from_a_bad_guess(miss):
     last = search(y_c, holds=0.003)[-1]
     assert not list(last.cautions())
     assert last.round.gap == 0 and abs(last.round.y - y_c) < 0.003
-    assert abs(last.crossing.y_c.value - y_c) < 3 * last.crossing.y_c.error <= 0.0015
+    assert abs(last.passages.y_c.value - y_c) < 3 * last.passages.y_c.error <= 0.0015
 
 
 def test_a_search_ends_without_a_number_if_no_phase_lasts_to_y_c():
     last = search(expected_y_c(X, BETA), holds=-0.002)[-1]
-    assert last.crossing is None
+    assert last.passages is None
     assert [caution.code for caution in last.cautions()] == ["phases_not_held"]
 
 
