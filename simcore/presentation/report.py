@@ -10,7 +10,7 @@ import jinja2
 from simcore.base.resources import PROJECT
 from simcore.base.version import __version__
 from simcore.config.plan import Plan
-from simcore.measurements import STAGES
+from simcore.measurements import MEASUREMENTS, STAGES
 from simcore.presentation import products
 from simcore.presentation.ledger import Ledger
 from simcore.storage import tables
@@ -21,8 +21,11 @@ SHOWN = (
     *("name", "N", "beta", "v2", "configs", "kappa", "kappa_err", "kappa_syst"),
     *("kappa_top", "kappa_top_err", "log_kappa_top", "log_kappa_top_err"),
     *("log_kappa_prime", "log_kappa_prime_err", "kappa_prime_limit", "T_star", "T_star_err"),
-    *("kappa_top_limit", "log_rate", "log_rate_err", "link", "link_err", "warnings"),
+    *("kappa_top_limit", "log_rate", "log_rate_err", "link", "link_err"),
 )
+HEADLINES = [
+    n + err for kind in MEASUREMENTS.values() for n in kind.HEADLINE for err in ("", "_err")
+]
 LIBRARIES = ("numpy", "numba", "scipy", "xarray", "netCDF4", "matplotlib", "snakemake")
 
 
@@ -38,13 +41,14 @@ def report(plan: Path) -> None:
 
     captions = json.loads(product(products.CAPTIONS).read_text(encoding="utf-8"))
     summary = tables.read_netcdf(product("summary.nc"))
+    shown = [name for name in dict.fromkeys([*SHOWN, *HEADLINES, "warnings"]) if name in summary]
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(PROJECT / "workflow" / "report"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
     )
     page = environment.get_template("report.html.j2").render(
-        summary=tables.readable(summary[[name for name in SHOWN if name in summary]]),
+        summary=tables.readable(summary[shown]),
         topology="kappa_top" in summary,
         columns=list(summary),
         figures=[(n, text, image(f"figures/{n}.png")) for n, text in captions["figures"].items()],

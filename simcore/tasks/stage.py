@@ -11,6 +11,7 @@ from typing import Annotated, Any, TypeVar
 from simcore.base.columns import Settings, digest
 from simcore.base.record import Meanings, Record
 from simcore.base.resources import PACKAGE, PROJECT
+from simcore.errors import InputError
 from simcore.storage import netcdf
 from simcore.tasks.costs import Cost, Machine, together
 
@@ -107,7 +108,10 @@ class Task:
         return next(settings for settings in self.lineage() if isinstance(settings, kind))
 
     def setting(self, name: str) -> Any:
-        return next(getattr(each, name) for each in self.lineage() if hasattr(each, name))
+        for settings in self.lineage():
+            if hasattr(settings, name):
+                return getattr(settings, name)
+        raise InputError(f"stage {self.stage.name}: its settings, or a parent's, must have {name}")
 
     def sources(self, file: File) -> list[Task]:
         """The parents that write `file`; failing those, the nearest ancestors that do."""

@@ -4,6 +4,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
+from simcore.base.cautions import SEPARATOR
 from simcore.errors import SimcoreError
 from simcore.measurements import MEASUREMENTS
 from simcore.presentation import products
@@ -38,9 +39,12 @@ def _rates(store: PlanStore) -> tuple[list[str], list[str]]:
     rates = [name for kind in MEASUREMENTS.values() for name in kind.HEADLINE]
     shown = ["name", "N", "beta", *(n + err for n in rates for err in ("", "_err"))]
     columns = [name for name in dict.fromkeys(shown) if name in frame]
-    lines = ["", as_text(frame[columns].dropna(axis=1, how="all")), ""]
+    # A measurement with a table of its own is shown there.
+    listed = frame[[not any(m.ENDING for m in point.measurements) for point in points[:MOST_ROWS]]]
+    lines = [""] if listed.empty else ["", as_text(listed[columns].dropna(axis=1, how="all")), ""]
     warned = frame[frame["warnings"] != ""]
-    lines += [f"warning: {row.name}: {row.warnings}" for row in warned.itertuples()]
+    for row in warned.itertuples():
+        lines += [f"warning: {row.name}: {text}" for text in str(row.warnings).split(SEPARATOR)]
     if (more := len(points) - MOST_ROWS) > 0:
         lines += [f"{more} more rows, and their warnings, are in the summary"]
     return lines, list(warned["warnings"])
@@ -61,7 +65,7 @@ def _table(path: str, told: list[str]) -> list[str]:
         if text and text not in told:
             for earlier in sorted(told, key=len, reverse=True):
                 text = text.replace(earlier, "as above")
-            notes.append(f"warning: {text}")
+            notes += [f"warning: {each}" for each in text.split(SEPARATOR)]
     shown = [*frame.columns[:MOST_COLUMNS], *(name for name in ALSO_SHOWN if name in frame)]
     brief = frame[list(dict.fromkeys(shown))].drop(columns="warnings", errors="ignore")
-    return ["", as_text(brief.dropna(axis=1, how="all")), "", *notes]
+    return ["", as_text(brief.dropna(axis=1, how="all")), "", *dict.fromkeys(notes)]

@@ -2,8 +2,11 @@
 
 import shutil
 
+import pytest
 import xarray as xr
 
+from simcore.errors import InputError
+from simcore.tasks.stage import Stage, Task
 from tests.support import ROOT, blocks
 
 
@@ -28,6 +31,14 @@ def test_a_measurement_is_one_new_folder(project, tmp_path):
     assert "store/peak" not in project.simcore("clean")
     project.write("name\tbeta", "a\t6", "b\t8")
     assert "store/peak/N4-beta6" in project.simcore("clean")
+
+
+def test_a_task_without_a_lattice_is_told_what_it_lacks():
+    def toy(output):
+        pass
+
+    with pytest.raises(InputError, match="stage toy: its settings, or a parent's, must have N"):
+        _ = Task(Stage(toy)).key
 
 
 def test_one_line_outside_its_own_modules_names_the_lyapunov_measurement():

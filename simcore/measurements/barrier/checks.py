@@ -105,8 +105,9 @@ FLUXES_DIFFER = Kind(
 FAST_JUMPS = Kind(
     "fast_jumps",
     "n jumps too fast to tell windings",
-    "lower barrier_depth, or use a finer lattice",
-    f"In over {MOST_SLIPS:.0%} of the shots a step of n is {LARGEST_SLIP} off a whole number.",
+    "use a finer lattice, or lower barrier_depth",
+    f"In over {MOST_SLIPS:.0%} of the shots a step of n is {LARGEST_SLIP} off a whole number. "
+    "Some windings may be miscounted, which no quoted error includes.",
 )
 UNSETTLED_SHOTS = Kind(
     "unsettled_shots",

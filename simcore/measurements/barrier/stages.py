@@ -37,6 +37,7 @@ BLOCKS = File(
 SURVEYED = File("survey", "survey.nc", result.MEANINGS)
 # What an update of a block costs, in steps of the Hamilton evolution; with the Gauss law, more.
 UPDATE = {"free": 9, "top": 24, "shots": 80}
+PYTHON_SECONDS = {"free": 1e-4, "top": 2e-4, "shots": 8e-4}  # besides, on a lattice of any size
 GAUSS_FACTOR, PURE_GAUGE_FACTOR = 1.4, 0.8
 BURN_IN, CHAIN_SECONDS = 1.0, 0.05  # in blocks; and to set a chain up and store it
 NUMBERS, CHAIN_MB = 300, 0.05  # a site, in memory; and on the disk
@@ -94,6 +95,7 @@ def _job_cost(job: Job, machine: Machine) -> Cost:
         update *= GAUSS_FACTOR
     if not settings.model.higgs:
         update *= PURE_GAUGE_FACTOR
+    update += PYTHON_SECONDS[settings.role]
     seconds = CHAIN_SECONDS + (blocks(job.chain) + BURN_IN) * settings.block * update
     return Cost(seconds, BASE_MB + numbers_mb(NUMBERS, settings.N, settings.precision), CHAIN_MB)
 

@@ -189,8 +189,9 @@ def history(results: Results) -> Drawing:
         label = "SM, arXiv:1404.3565"
         ax.plot(T, list(map(standard_model.published_log_rate, T)), "--", color=GREY, label=label)
     if np.isfinite((T_star := best.freeze_out().T).value):
+        label = "$T_*$, statistical error"
         meeting = T_star.value, best.hubble_line(T_star.value)
-        ax.errorbar(*meeting, xerr=T_star.error, fmt="*", color="black", ms=9, label="$T_*$")
+        ax.errorbar(*meeting, xerr=T_star.error, fmt="*", color="black", ms=9, label=label)
         caption += f" It meets the dotted line at T* = {with_uncertainty(*T_star)} GeV."
     legend(ax, loc="best")
     return figure, caption
