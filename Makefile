@@ -10,9 +10,10 @@ CHECK_PYTHON := import sys; sys.version_info >= (3, 11) or sys.exit( \
 COMPILED := llvmlite,numba,netcdf4,numpy,scipy
 
 .PHONY: quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet
-.PHONY: strong washout standard-model paper install test test-slow test-slurm lint docs pins
+.PHONY: strong washout atlas atlas-checks standard-model paper install test test-slow test-slurm lint docs pins
 
-quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet strong washout: install
+quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet strong washout \
+atlas atlas-checks: install
 	$(SNAKEMAKE) --configfile config/$@.yaml
 
 # With the example from a table.

@@ -20,7 +20,7 @@ NOTICE = "<!-- `make docs` writes this page from the code. Edit the code, not th
 # After the names that `simcore` exports. A module alone stands for all that it defines.
 REFERENCE = {
     "Results and failures": [
-        "measurements.history.rate:Rate",
+        "freeze_out.rate:Rate",
         "base.cautions:Caution",
         "errors",
     ],
@@ -49,7 +49,8 @@ WARNING_GROUPS = {
     "Diffusion under overdamped dynamics": ("measurements.overdamped",),
     "The barrier": ("measurements.barrier",),
     "First-order transitions": ("measurements.transition", "measurements.washout"),
-    "Γ(T) and freeze-out": ("couplings", "measurements.history"),
+    "Γ(T) and freeze-out": ("couplings", "freeze_out", "measurements.history"),
+    "The atlas": ("atlas", "measurements.atlas"),
     "The run": ("",),
 }
 WARNINGS_INTRODUCTION = """\
@@ -159,6 +160,7 @@ def whole(module: ModuleType) -> str:
     rows = []
     for name, thing in vars(module).items():
         own = getattr(thing, "__module__", None) == module.__name__ and not name.startswith("_")
+        own = own or name in getattr(module, "__all__", ())
         if own and (inspect.isfunction(thing) or inspect.isclass(thing)):
             usage = call(name, thing) if inspect.isfunction(thing) else name
             rows.append([f"`{usage}`", " ".join(prose(thing).split())])

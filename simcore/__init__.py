@@ -18,7 +18,9 @@ _EXPORTS = {
     "thermalise": "api",
     "evolve": "api",
     "measure": "api",
-    "load_rate": "measurements.history.rate",
+    "load_rate": "freeze_out.rate",
+    "rate_of": "atlas.theories",
+    "atlas": "atlas",
 }
 __all__ = list(_EXPORTS)
 sys.meta_path.insert(0, Finder())
@@ -27,4 +29,5 @@ sys.meta_path.insert(0, Finder())
 def __getattr__(name: str) -> Any:
     if name not in _EXPORTS:
         raise AttributeError(f"module 'simcore' has no attribute {name!r}")
-    return getattr(import_module(f"simcore.{_EXPORTS[name]}"), name)
+    module = import_module(f"simcore.{_EXPORTS[name]}")
+    return module if _EXPORTS[name] == name else getattr(module, name)

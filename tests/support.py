@@ -23,6 +23,10 @@ DATA = ROOT / "tests" / "data"
 HIGGS, PURE = Model(8, 0.27894, 0.7), Model(8)
 TABLE = ("name\tbeta", "a\t6", "b\t8")
 PRESENTING_RULES = ("summary", "figures", "html_report", "all")
+SMALL_ATLAS = (
+    "{method: counts, N: 10, beta: 4.5, x: [0.2, 0.3], above: [0.2], target_error: 1}",
+    "{method: condensates, N: 12, beta: 6, x: [0.2, 0.3], v: [1.1, 1.6]}",
+)
 
 
 def on_lattice(state, precision="float64", **options):

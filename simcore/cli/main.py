@@ -15,7 +15,7 @@ from simcore.cli.numbers import positive
 from simcore.errors import PREFIX, SimcoreError
 from simcore.storage.damage import explained
 
-WORKFLOW_COMMANDS = {"work", "summary", "figures", "report"}
+WITHOUT_STAGES = {"rate", "export", "work", "summary", "figures", "report"}  # and so quick to start
 
 
 def parser(stages: bool = True) -> argparse.ArgumentParser:
@@ -35,6 +35,16 @@ def parser(stages: bool = True) -> argparse.ArgumentParser:
         for path in paths:
             command.add_argument(path, type=Path)
         return command
+
+    _rate_options(
+        add("rate", "cli.rate", "give T_c, T* and the washout of theories, from the atlas")
+    )
+    export = add("export", "cli.rate", "write the atlas for other programs")
+    export.add_argument(
+        "--format", choices=["cpp", "mathematica", "csv"], required=True, dest="form"
+    )
+    export.add_argument("--output", type=Path, metavar="FILE", help="default: the screen")
+    export.add_argument("--atlas", type=Path, metavar="FILE", help="an atlas of your own")
 
     plan = add("plan", "cli.plan", "check a table of points and print the derived parameters")
     plan.add_argument("table", type=Path, nargs="?", help="default: the configuration's table")
@@ -109,6 +119,26 @@ def parser(stages: bool = True) -> argparse.ArgumentParser:
     return top
 
 
+def _rate_options(rate: argparse.ArgumentParser) -> None:
+    rate.add_argument("table", help="of couplings, or of T and v; or standard_model")
+    rate.add_argument("--by", metavar="COLUMN", help="that tells the table's theories apart")
+    for name, form, purpose in (
+        ("--columns", "OURS=THEIRS", "the table's headings, or constants"),
+        ("--where", "COLUMN=VALUE", "read only these rows"),
+    ):
+        rate.add_argument(name, nargs="+", action="extend", default=[], metavar=form, help=purpose)
+    rate.add_argument("--T-n", metavar="GEV", help="the nucleation temperature, or its column")
+    for name in ("--T-min", "--T-max"):
+        rate.add_argument(name, type=float, metavar="GEV", help="leave out the rows beyond it")
+    rate.add_argument(
+        "--couplings-error", type=float, default=0.01, metavar="SHARE", help="of T; default 0.01"
+    )
+    rate.add_argument("--encoding", help="of the table, if it is not Unicode")
+    rate.add_argument("--output", type=Path, metavar="FILE", help="CSV, with a row for each theory")
+    rate.add_argument("--plot", type=Path, metavar="FILE", help="Γ(T), or many theories in (x, y)")
+    rate.add_argument("--atlas", type=Path, metavar="FILE", help="an atlas of your own")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else list(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -116,7 +146,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv[:1] == ["run"]:
         options: dict[str, Any] = {"function": ("cli.project", "run"), "arguments": argv[1:]}
     else:
-        options = vars(parser(stages=not WORKFLOW_COMMANDS.intersection(argv[:1])).parse_args(argv))
+        options = vars(parser(stages=not WITHOUT_STAGES.intersection(argv[:1])).parse_args(argv))
     function = options.pop("function")
     try:
         if isinstance(function, tuple):

@@ -49,7 +49,8 @@ OLD_NAMES: dict[str, list[str]] = {
     ],
     "lattice.codegen": ["lattice.codegen:Kind=Slot"],
     DIFFUSION: ["point.sampling"],
-    f"{HISTORY}.reading": ["couplings.headings:TABLE"],
+    f"{HISTORY}.rate": ["freeze_out.rate"],
+    f"{HISTORY}.reading": ["couplings.headings:TABLE", "theory.built_in:STANDARD_MODEL=NAMES"],
     f"{HISTORY}.thermal": [
         f"{HISTORY}.limit:largest_boxes",
         *(

@@ -85,9 +85,14 @@ def checked_theory(
 ) -> CheckedTheory:
     """Raises an `InputError` that names the row and the cause."""
     low, high = T_min or 0, T_max or inf
+    if "v" in table.given:
+        raise InputError(
+            f"{table.frame.name} gives v, and no couplings that a lattice could simulate. The "
+            "atlas answers it: use `simcore rate`, or leave out `lattices`"
+        )
     table = _with_temperatures(table.without_blank_columns(), low, high)
     T = table.given["T"]
-    told = list(_units(table))
+    told = list(doubts_on_units(table))
     turn = several.turning_row(T)
     several.check_labels(table, turned=turn is not None)
     rows = _each_once(_Rows(table, np.argsort(T, kind="stable"), low, high))
@@ -124,7 +129,7 @@ def _with_temperatures(table: CouplingsTable, low: float, high: float) -> Coupli
     return table.only(good)
 
 
-def _units(table: CouplingsTable) -> Iterator[Caution]:
+def doubts_on_units(table: CouplingsTable) -> Iterator[Caution]:
     """Far below the weak scale the Standard Model's Hubble rate cannot be meant."""
     low, high = table.given["T"].min(), table.given["T"].max()
     if not table.sources["T"].unit and (high < USUAL_T[0] or low > USUAL_T[1]):
@@ -224,7 +229,7 @@ def _theory(rows: _Rows) -> Theory:
     if "sigma_over_T" in given:
         sigma = given["sigma_over_T"][rows.positions].tolist()
     else:
-        sigma = map(standard_model.sigma_over_T, coupling)
+        sigma = standard_model.sigma_over_T(np.array(coupling))
     if "H_over_T" in given:
         hubble = given["H_over_T"][rows.positions].tolist()
     else:

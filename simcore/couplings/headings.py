@@ -23,11 +23,13 @@ TABLE: dict[str, Any] = {
         "m3sq": {"type": "number", "power": 2},
         "mu3": {**POSITIVE, "power": 1},
         "g3psq": {"type": "number", "minimum": 0, "power": 1},
+        "v": {"type": "number", "power": 1},
     },
     "required": ["T", "g3sq_over_T", "x", "y"],
 }
 RULES: dict[str, dict[str, Any]] = TABLE["properties"]
 IN_GEV = {"g3sq_over_T": "g3sq", "x": "lambda3", "y": "m3sq"}  # what may stand in for each
+BESIDE_V = ("T", "v", "g3sq_over_T", "x", "sigma_over_T", "H_over_T")  # read from a table of v
 SPELLINGS = {
     folded(spelling): name
     for name, rule in RULES.items()
@@ -112,6 +114,8 @@ def candidates(headings: Sequence[str], named: Mapping[str, str]) -> dict[str, l
     taken = {h for quantity, own in found.items() if quantity != "mu3" for h in own}
     for heading in headings:
         quantity = SPELLINGS.get(name_and_unit(heading).name)
+        if quantity == "v" and not heading.startswith("v"):  # V is a potential
+            continue
         if quantity and quantity not in named and heading not in taken:
             found.setdefault(quantity, []).append(heading)
     for quantity, own in found.items():
@@ -125,7 +129,7 @@ def sources(table: str, headings: Sequence[str], named: Mapping[str, str]) -> di
     """Of the quantities that will be read. `table` names it in messages."""
     found: dict[str, Source] = {}
     listed = f"the table has {', '.join(headings)}"
-    for quantity, own in candidates(headings, named).items():
+    for quantity, own in _of_one_kind(candidates(headings, named), named).items():
         if len(own) > 1:
             raise InputError(
                 f"{table}: duplicate column {quantity} ({own[0]!r} and {own[1]!r}); choose one "
@@ -141,6 +145,8 @@ def sources(table: str, headings: Sequence[str], named: Mapping[str, str]) -> di
         else:
             cause = f"{table} has no column {named[quantity]!r} for {quantity}; {listed}"
             raise InputError(cause, column="columns")
+    if "v" in found and "T" in found:
+        return found
     _keep_one_form(found, named)
     for quantity in TABLE["required"]:
         if quantity not in found and IN_GEV.get(quantity) not in found:
@@ -156,6 +162,15 @@ def sources(table: str, headings: Sequence[str], named: Mapping[str, str]) -> di
             "a number for a fixed scale"
         )
     return found
+
+
+def _of_one_kind(found: dict[str, list[str]], named: Mapping[str, str]) -> dict[str, list[str]]:
+    """v stands in for the couplings if the user named it, or if there is no mass."""
+    if "v" in named or ("v" in found and found.keys().isdisjoint(("y", "m3sq"))):
+        if idle := [quantity for quantity in named if quantity not in BESIDE_V]:
+            raise InputError(f"{idle[0]} has no use in a table of T and v", column="columns")
+        return {quantity: own for quantity, own in found.items() if quantity in BESIDE_V}
+    return {quantity: own for quantity, own in found.items() if quantity != "v"}
 
 
 def _keep_one_form(found: dict[str, Source], named: Mapping[str, str]) -> None:

@@ -56,7 +56,8 @@ def several(table: CouplingsTable, headings: list[str]) -> InputError:
     named = "; ".join(f"column {heading} has {listed(own)}" for heading, own in values.items())
     choice = ", ".join(f"{heading}: {next(iter(own))}" for heading, own in values.items())
     return InputError(
-        f"{table.frame.name} holds several theories: {named}. Choose one with `where: {{{choice}}}`"
+        f"{table.frame.name} holds several theories: {named}. Choose one with "
+        f"`where: {{{choice}}}`, or give `simcore rate` the option --by"
     )
 
 

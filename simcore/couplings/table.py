@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from simcore.couplings import headings
 from simcore.couplings.conversion import from_gev
@@ -15,7 +15,7 @@ from simcore.couplings.headings import IN_GEV, Source
 from simcore.errors import InputError
 from simcore.parsing.frame import Frame, NoHeader, read_frame
 from simcore.parsing.header import is_free
-from simcore.parsing.spelling import MISSING, is_number, number
+from simcore.parsing.spelling import is_number, number
 
 MOST_LISTED = 6
 PLASMA = ("sigma_over_T", "H_over_T")  # the Standard Model's, if a table lacks them
@@ -48,9 +48,10 @@ class CouplingsTable:
             frame = frame.only(_rows_with(frame, heading, value))
         given = {quantity: _values(frame, quantity, each) for quantity, each in sources.items()}
         others = tuple(heading for heading in frame.cells if heading not in used)
-        return cls(frame, sources, given, from_gev(given), others)
+        return cls(frame, sources, given, {} if "v" in given else from_gev(given), others)
 
-    def only(self, chosen: NDArray) -> Self:
+    def only(self, chosen: ArrayLike) -> Self:
+        chosen = np.asarray(chosen)
         given = {name: values[chosen] for name, values in self.given.items()}
         derived = {name: values[chosen] for name, values in self.derived.items()}
         return replace(self, frame=self.frame.only(chosen), given=given, derived=derived)
@@ -67,11 +68,15 @@ class CouplingsTable:
             return self
         return replace(self, given={q: own for q, own in self.given.items() if q not in blank})
 
+    def claiming(self, name: str, key: str) -> tuple[Self, str]:
+        """With that column no longer among the `others`, and its heading. `key` asked for it."""
+        heading = _heading(self.frame, name, key)
+        return replace(self, others=tuple(each for each in self.others if each != heading)), heading
+
     def split(self, by: str) -> dict[str, Self]:
         """A table for each value of the column `by`, in the order of their first rows."""
-        heading = _heading(self.frame, by, "by")
-        rest = replace(self, others=tuple(each for each in self.others if each != heading))
-        return {label: rest.only(np.array(rows)) for label, rows in self.groups(heading).items()}
+        rest, heading = self.claiming(by, "by")
+        return {label: rest.only(rows) for label, rows in self.groups(heading).items()}
 
     def groups(self, heading: str) -> dict[str, list[int]]:
         """The positions of the rows that have each value of a column."""
@@ -97,7 +102,8 @@ class CouplingsTable:
         return str(self.frame.cells[heading][position]) if heading else f"{constant:g}"
 
     def is_blank(self, position: int, quantity: str) -> bool:
-        return self.text(position, quantity).lower() in ("", *MISSING)
+        heading = self.sources[quantity].heading
+        return heading is not None and self.frame.is_blank(position, heading)
 
     @property
     def unread(self) -> list[str]:
@@ -123,7 +129,8 @@ def _frame(source: Any, named: Mapping[str, str], encoding: str | None) -> Frame
         except NoHeader:
             raise InputError(
                 f"{source}: no header row with the columns T, g3sq_over_T, x and y, or T, g3sq, "
-                "lambda3, m3sq and mu3. If it calls them otherwise, say so with `columns`"
+                "lambda3, m3sq and mu3, or T and v. If it calls them otherwise, say so "
+                "with `columns`"
             ) from None
     if not hasattr(source, "items"):
         raise InputError(

@@ -17,7 +17,7 @@ from simcore.parsing.cells import DECIMAL, with_point
 from simcore.parsing.header import FREE_COLUMNS, LONGEST_TITLE, Header, suited_to
 from simcore.parsing.lines import DECORATION, DELIMITERS, is_comment, uncommented
 from simcore.parsing.schema import Schema
-from simcore.parsing.spelling import ambiguous, is_number, may_be_thousands, number
+from simcore.parsing.spelling import MISSING, ambiguous, is_number, may_be_thousands, number
 from simcore.parsing.table import rows_below
 from simcore.parsing.text import GUESSED, read_lines
 
@@ -59,6 +59,9 @@ class Frame:
     def where(self, position: int, heading: str | None = None) -> str:
         row = f"{self.name}, row {self.rows[position]}"
         return f"{row}, column {heading}" if heading else row
+
+    def is_blank(self, position: int, heading: str) -> bool:
+        return str(self.cells[heading][position]).lower() in ("", *MISSING)
 
     def numbers(self, heading: str) -> NDArray:
         """NaN where a cell holds no finite, real number."""

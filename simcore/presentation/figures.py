@@ -49,6 +49,8 @@ def _draw(current: Plan, store: Store) -> None:
         tables.write_csv(path.with_suffix(".csv"), frame)
         tables.write_netcdf(path.with_suffix(".nc"), frame, "row", attrs, MEANINGS)
         tables.write_latex(path.with_suffix(".tex"), frame)
+    for name, maker in products.makers(current, "FILES").items():
+        netcdf.write(Path(store.product(f"{name}.nc")), name, maker(results))
     for point in current.points:
         for name, measurement in products.sheets(point).items():
             drawn, _ = store.result(measurement, SHEET)

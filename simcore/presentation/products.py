@@ -35,9 +35,9 @@ def _studies(plan: Plan) -> list[str]:
 
 
 def makers(plan: Plan, what: str) -> dict[str, Callable[..., Any]]:
-    """The `FIGURES` or `TABLES` of its study, and of those that come with its measurements."""
-    functions = [f for name in _studies(plan) for f in getattr(import_module(name), what)]
-    return {function.__name__.removesuffix("_table"): function for function in functions}
+    """The `FIGURES`, `TABLES` or `FILES` of its study, and of its measurements' studies."""
+    functions = [f for name in _studies(plan) for f in getattr(import_module(name), what, ())]
+    return {re.sub("_(table|file)$", "", function.__name__): function for function in functions}
 
 
 def _names(plan: Plan, what: str) -> list[str]:
@@ -73,6 +73,7 @@ def drawn(plan: Plan) -> list[str]:
     return [
         *(f"figures/{name}.{kind}" for name in _names(plan, "FIGURES") for kind in FIGURE_FORMATS),
         *(f"tables/{name}.{kind}" for name in _names(plan, "TABLES") for kind in TABLE_FORMATS),
+        *(f"{name}.nc" for name in _names(plan, "FILES")),
         *(name for point in plan.points for name in sheets(point)),
         CAPTIONS,
     ]

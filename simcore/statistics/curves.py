@@ -91,13 +91,21 @@ class Fitted(NamedTuple):
         return Estimate(self.estimate.value, self.estimate.error * np.sqrt(excess))
 
 
-def continuum(curves: Sequence[Curve], spacings: Sequence[float], power: int = 1) -> Limit:
-    """At each temperature that all the independent `curves` have, a line in a^power, at a = 0."""
+def continuum(
+    curves: Sequence[Curve], spacings: Sequence[float], power: int = 1, slope: Curve | None = None
+) -> Limit:
+    """At each temperature that all the independent `curves` have, a line in a^power, at a = 0.
+
+    `slope` is what is known of that line's beforehand. It counts as one curve more.
+    """
+    curves = [*curves, slope] if slope else curves
     T = reduce(np.intersect1d, [curve.T for curve in curves])
     curves = [curve.only(np.isin(curve.T, T)) for curve in curves]
     if not T.size:
         return Limit(curves[0], np.zeros(0))
     design = np.vander(np.asarray(spacings, float) ** power, 2, increasing=True)
+    if slope:
+        design = np.vstack([design, [0, 1]])
     values, errors = np.array([c.value for c in curves]).T, np.array([c.error for c in curves]).T
     errors = np.maximum(errors, SMALLEST_ERROR)
     solve = np.linalg.pinv(design / errors[:, :, None]) / errors[:, None, :]  # [T, term, curve]

@@ -82,7 +82,7 @@ class Measurement(ABC):
         return None
 
     @classmethod
-    def from_config(cls, cells: Cells) -> list[Self]:
+    def from_config(cls, cells: Cells) -> Sequence["Measurement"]:
         """What its key asks for. `cells` also holds the `seed`."""
         return []
 

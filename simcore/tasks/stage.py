@@ -42,7 +42,7 @@ SHEET = File("sheet", "sheet.png")
 @cache
 def presentation_digest() -> str:
     """Of the code that draws and tabulates: editing it redraws, and simulates nothing."""
-    packages = ("statistics", "measurements", "drawing", "presentation", "studies")
+    packages = ("statistics", "atlas", "measurements", "drawing", "presentation", "studies")
     sources = [path for name in packages for path in (PACKAGE / name).rglob("*.py")]
     sources += [*PACKAGE.glob("data/*.tsv"), *PROJECT.glob("workflow/report/*.j2")]
     return digest(

@@ -78,14 +78,18 @@ class Theory:
         return self.epochs[0].T, self.epochs[-1].T
 
     @cached_property
-    def _columns(self) -> NDArray:
+    def columns(self) -> NDArray:
         return np.array(self.epochs).T
 
     def at(self, T: float) -> Epoch:
-        known, *columns, hubble = self._columns
+        known, *columns, hubble = self.columns
         values = [np.interp(-(T**-2), -(known**-2), c) for c in (*columns, hubble / known)]
         values[-1] *= T
         return Epoch(float(T), *(float(f"{value:.12g}") for value in values))
+
+    def between(self, low: float, high: float) -> "Theory":
+        inner = [epoch for epoch in self.epochs if low < epoch.T < high]
+        return Theory((self.at(low), *inner, self.at(high)))
 
     def stops(self, T_min: float, T_max: float) -> list[Epoch]:
         """From hot to cold: both ends, and between them multiples of powers of two, as dense as
@@ -97,7 +101,7 @@ class Theory:
         return [epoch for epoch in epochs if epoch.phase != TRANSITION]
 
     def _about_rises(self) -> list[float]:
-        T = self._columns[0]
+        T = self.columns[0]
         height = np.array([epoch.barrier for epoch in self.epochs])
         return T[tracing_rows(T, height)].tolist()
 

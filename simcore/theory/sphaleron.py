@@ -2,6 +2,7 @@
 and Smit, whose numbers these are), and their bound on its lattice artefacts."""
 
 from math import exp, pi, sqrt
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -33,6 +34,11 @@ def maximum() -> tuple[float, float]:
     """(T_c/T, κ) at x = 7."""
     Tc_over_T = sqrt(1 + (7 * ALPHA_W * TC_OVER_MW / (2 * B)) ** 2)
     return Tc_over_T, float(kappa(Tc_over_T))
+
+
+def artefact(v: Any, a: Any) -> Any:
+    """−ΔE_s/T at order a², for v in units of g₃ and a in units of 1/g₃²."""
+    return 8 * pi * ARTEFACT_COEFFICIENT * (v / 2) ** 3 * a**2
 
 
 def artefact_bound(beta_c: float = 12) -> float:

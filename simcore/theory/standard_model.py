@@ -5,11 +5,14 @@ of Arnold and Yaffe (hep-ph/9912305) at next-to-leading log; its constant was no
 the original. docs/history.md has all the sources.
 """
 
-from functools import lru_cache
 from math import log, pi, sqrt
+from typing import Any
+
+import numpy as np
 
 FITTED = (130.0, 170.0)
 CONDUCTIVITY_CONSTANT = 3.041
+TURNS = 40  # of its iteration. Each gains a factor of 2.5 or more
 DEGREES_OF_FREEDOM = 106.75
 PLANCK_MASS = 2.435e18  # reduced
 FREEZE_OUT = 0.1015  # baryon number relaxes at the rate Γ/(0.1015 T³), and freezes when that is H
@@ -25,16 +28,13 @@ def couplings(T: float) -> tuple[float, float, float]:
     )
 
 
-@lru_cache(maxsize=4096)
-def sigma_over_T(g2: float) -> float:
-    """σ = m_D²/3γ, with m_D² = 11g²T²/6 and γ = (g²T/2π)[ln(m_D/γ) + 3.041]."""
-    debye, gamma = sqrt(11 * g2 / 6), g2
+def sigma_over_T(g2: Any) -> Any:
+    """σ = m_D²/3γ, with m_D² = 11g²T²/6 and γ = (g²T/2π)[ln(m_D/γ) + 3.041]. g² may be an array."""
+    debye, gamma = np.sqrt(11 * g2 / 6), g2
     scale = g2 / (2 * pi)
-    for _ in range(60):  # each turn gains about a factor 4
-        last, gamma = gamma, scale * (log(debye / gamma) + CONDUCTIVITY_CONSTANT)
-        if gamma == last:
-            break
-    return debye**2 / (3 * gamma)
+    for _ in range(TURNS):
+        gamma = scale * (np.log(debye / gamma) + CONDUCTIVITY_CONSTANT)
+    return (debye**2 / (3 * gamma)).tolist()
 
 
 def H_over_T(T: float) -> float:

@@ -19,6 +19,7 @@ COUNTED_W_MASS = 0.3  # m_W/g₃² up to which windings are frequent enough to c
 SYMMETRIC_KAPPA_PRIME = 10.0  # roughly, to size runs by
 SYMMETRIC, BROKEN, TRANSITION = "symmetric", "broken", "transition"
 COARSEST_BETA = 4.5
+INVERSION_STEPS = 20  # each gains a factor 2β
 LARGEST_W_MASS, LARGEST_HIGGS_MASS = 0.6, 1.2  # times the spacing, in the broken phase
 SMALLEST_BOX = 4  # m_W L
 SYMMETRIC_BOX, AMPLE_BOX = 2, 1.75  # N/β that suffices in the symmetric and in the broken phase
@@ -100,6 +101,15 @@ def continuum_couplings(model: Model) -> tuple[float, float]:
     """The unimproved (x, y) of a lattice with the Higgs field."""
     x = model.lam / 4
     return x, counterterm(model.beta, x) - (model.v2 or 0) * model.beta**2 * x / 2
+
+
+def improved_couplings(beta: float, model: Model) -> tuple[float, float]:
+    """The (x, y) for which `lattice_model` gives this improved lattice."""
+    primed_x, primed_y = continuum_couplings(model)
+    x = primed_x
+    for _ in range(INVERSION_STEPS):
+        x += (primed_x - improve(beta, x, 0).x) * beta / model.beta
+    return x, primed_y / improve(beta, x, 1).y
 
 
 def kappa_prime_per_rate(N: int, beta: float) -> float:

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-POINTS_PER_INTERVAL = 64
+LEVEL = 1e-6  # stands for a rise of 0 between two temperatures
 LARGEST_EXPONENT = 700
+USUAL_T_C, USUAL_DY_DLNT = 140.0, 4.1  # a plasma to state bounds in: T_c in GeV, and dy/d ln T
 
 
 def decay_per_rate(v_over_T: NDArray | float) -> NDArray | float:
@@ -29,18 +30,25 @@ class Washout(NamedTuple):
 def washout(T: NDArray, log_decay: NDArray, start: float) -> Washout:
     """From ln(Γ_B/H) at rising `T`, joined by straight lines, for a universe that cools from
     `start`. Below the first T the first line goes on, if it falls that way."""
-    edges = np.append(T[start > T], start)
-    steps = np.arange((edges.size - 1) * POINTS_PER_INTERVAL + 1) / POINTS_PER_INTERVAL
-    fine = np.interp(steps, np.arange(edges.size), edges)
-    shares = np.array([np.interp(fine, T, row) for row in np.eye(T.size)])
-    logarithms = log_decay @ shares
-    integrand = np.exp(logarithms - logarithms.max()) / fine
-    within = np.trapezoid(shares * integrand, fine)
+    below = int(np.count_nonzero(start > T))
+    edges = np.append(T[:below], start)
+    logarithms = np.interp(edges, T, log_decay) - np.log(edges)
+    largest = logarithms.max()
+    heights, rises = np.exp(logarithms - largest), np.diff(logarithms)
+    rises[abs(rises) < LEVEL] = LEVEL
+    areas = np.diff(edges) * np.maximum(heights[1:], heights[:-1]) * -np.expm1(-abs(rises))
+    areas /= abs(rises)
+    hot_shares = 1 / 2 + 1 / (2 * np.tanh(rises / 2)) - 1 / rises  # where each area's centre lies
+    at_edges = np.append(areas * (1 - hot_shares), 0) + np.append(0, areas * hot_shares)
     slope = (log_decay[1] - log_decay[0]) / (T[1] - T[0])
-    beyond = integrand[0] / slope if slope > 0 else 0.0
-    within[0] += beyond
-    total = within.sum()
-    return Washout(logarithms.max() + np.log(total), within / total, beyond / total)
+    beyond = heights[0] / slope if slope > 0 else 0.0
+    at_edges[0] += beyond
+    gradient, last = np.zeros(T.size), max(below, 1)
+    gradient[:below] = at_edges[:-1]
+    share = (start - T[last - 1]) / (T[last] - T[last - 1])
+    gradient[last - 1 : last + 1] += at_edges[-1] * np.array([1 - share, share])
+    total = gradient.sum()
+    return Washout(largest + np.log(total), gradient / total, beyond / total)
 
 
 def survival(log_washout: float) -> float:

@@ -15,7 +15,7 @@ from packaging.utils import canonicalize_name
 from packaging.version import Version
 
 import simcore
-from tests.support import ROOT, TABLE, Project
+from tests.support import ROOT, TABLE, Project, blocks
 
 SOURCES = ("simcore", "snakemake_logger_plugin_simcore", "workflow", "config", "envs", "profiles")
 FILES = ("Snakefile", "pyproject.toml", "README.md", "LICENSE", ".gitignore")
@@ -57,6 +57,11 @@ def test_init_then_run_does_the_main_job(origin, finished, tmp_path):
     project.call([venv / "bin/simcore", "run", "--configfile", "my.yaml"])
     assert project.summary() == {"a": finished.summary()["a"]}
     assert project.path("report.html").exists()
+    (project.folder / "scan.dat").write_text(*blocks("couplings.md", "text"))
+    columns = ["--columns", "g3sq=gsq", "lambda3=lam", "m3sq=msq", "mu3=T"]
+    answer = project.call([venv / "bin/simcore", "rate", "scan.dat", "--by", "id", *columns])
+    assert "2 of 2 theories have an answer" in answer
+    assert "namespace simcore" in project.call([venv / "bin/simcore", "export", "--format=cpp"])
     assert sorted(site.rglob("*")) == installed, "a run must not write to the install"
 
 

@@ -12,7 +12,7 @@ from contextlib import ExitStack, contextmanager
 
 import pytest
 
-from tests.support import ROOT, Project
+from tests.support import ROOT, SMALL_ATLAS, Project, assert_same_file
 
 pytestmark = pytest.mark.slurm
 
@@ -213,6 +213,17 @@ def test_the_rungs_and_shots_of_a_ladder_give_the_local_rate(slurm, tmp_path):
     project.run()
     assert rows == project.summary()
     assert rows["a"]["log_kappa_top"]
+
+
+def test_an_atlas_is_made_and_one_is_asked_as_on_a_laptop(slurm, tmp_path):
+    atlas = f"atlas: {{patches: [{', '.join(SMALL_ATLAS)}]}}"
+    project = Project(tmp_path, config=f"{atlas}\nhistory: {{couplings: standard_model}}")
+    project.write("name\tbeta", "a\t6")
+    through(slurm[0], project, "--retries", "0")
+    project.results = "local"
+    project.run()
+    for name in ("atlas.nc", "tables/freeze_out.nc"):
+        assert_same_file(tmp_path / "results" / name, project.path(name))
 
 
 def test_accounting_is_used_and_a_submit_limit_costs_no_retry(accounted, tmp_path):

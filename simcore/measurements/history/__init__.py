@@ -14,6 +14,7 @@ from simcore.measurements.history.stages import (
     history_cost,
     history_tasks,
 )
+from simcore.measurements.lookup import Lookup
 from simcore.point.ensemble import IDLE_STEP, Ensemble
 from simcore.tasks.costs import Cost, Machine
 from simcore.tasks.measurement import Cells, Decided, Measurement, Point, Read
@@ -36,7 +37,10 @@ class History(Measurement):
     SCHEMA: ClassVar = reading.SCHEMA
 
     @classmethod
-    def from_config(cls, cells: Cells) -> list[Self]:
+    def from_config(cls, cells: Cells) -> Sequence[Measurement]:
+        """Without lattices, the atlas answers."""
+        if "lattices" not in cells.values:
+            return [Lookup(reading.request(cells))]
         return [cls(course, tuple(notes)) for course, notes in reading.courses(cells)]
 
     def point(self) -> Point:

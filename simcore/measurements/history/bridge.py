@@ -15,6 +15,7 @@ from scipy.linalg import block_diag
 
 from simcore.base.cautions import as_attributes, from_attributes
 from simcore.base.record import Record
+from simcore.freeze_out.rate import JUMP_WIDTH
 from simcore.measurements.history import checks
 from simcore.measurements.history.approach import (
     Approach,
@@ -30,7 +31,6 @@ from simcore.theory.epochs import Epoch
 from simcore.theory.first_order import N_STEP, needed_N
 from simcore.theory.three_d import COARSE_FOR_SPHALERON, LARGEST_W_MASS
 
-JUMP_WIDTH = 1e-6  # GeV: the symmetric phase's row stands so far above T_c
 LINE_POINTS = 3  # the last ones, that give the slope in v
 LINE_ALLOWANCE = 0.25  # of the change along that line
 SYMMETRIC_ALLOWANCE = 0.25  # in ln Γ

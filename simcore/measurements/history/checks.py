@@ -19,18 +19,6 @@ NO_RATES = Kind(
     "",
     "Other warnings give the cause.",
 )
-FREEZES_BELOW = Kind(
-    "freezes_below",
-    "freeze-out lies below T = {T:g}",
-    "lower T_min",
-    "At the coldest temperature the rate is still above the Hubble line.",
-)
-FREEZES_ABOVE = Kind(
-    "freezes_above",
-    "freeze-out lies above T = {T:g}",
-    "raise T_max",
-    "The rate is below the Hubble line at every temperature.",
-)
 FREEZES_AT_END = Kind(
     "freezes_at_end",
     "T_star is within its error of the range's end",
@@ -50,12 +38,6 @@ NO_T_C = Kind(
     "",
     "It is too weak for any box that can be afforded, or lies at the very end of the range.",
 )
-LATE_NUCLEATION = Kind(
-    "late_nucleation",
-    "T_n = {T_n:g} lies above T_c = {T_c:.6g}, which is taken in its place",
-    "lower T_n",
-    "The lattice's T_c came out below the T_n that was given.",
-)
 CARRIED = Kind(
     "carried",
     "above T = {T:g} the broken phase's rate is not measured, but carried along its line in v, by "
@@ -68,12 +50,6 @@ BROKEN_RATE_ENDS = Kind(
     "the broken phase has too few rates to reach T_c",
     "lower T_min, or raise N",
     "Fewer than two temperatures below a first-order transition have a rate.",
-)
-WASHOUT_BEYOND = Kind(
-    "washout_beyond",
-    "{share:.0%} of the washout is extrapolated from below T = {T:g}",
-    "lower T_min",
-    "Over a tenth of W is owed to temperatures that were not measured.",
 )
 
 

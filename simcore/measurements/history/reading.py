@@ -1,12 +1,11 @@
 """From the configuration's `history` to a checked course for each of its lattices."""
 
 import json
-import os
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from simcore.base.cautions import Kind
 from simcore.errors import InputError
 from simcore.measurements.barrier.planner import Round
 from simcore.measurements.barrier.settings import MOST_RUNGS
@@ -14,13 +13,17 @@ from simcore.measurements.history.approach import expected_transition
 from simcore.measurements.history.checks import lattice_misfits
 from simcore.measurements.history.defaults import LATTICE, idle, settings_from
 from simcore.measurements.history.settings import Course
+from simcore.measurements.lookup import Request
 from simcore.parsing.text import notice
 from simcore.point.langevin_step import check_dt
 from simcore.point.sampling import FEWEST_CHAINS, FEWEST_WINDOW_STEPS
 from simcore.tasks.measurement import Cells
-from simcore.theory import standard_model
+from simcore.theory.built_in import USUAL_RANGE, beyond_the_fits, is_standard_model
 from simcore.theory.epochs import Epoch, Theory
 from simcore.theory.three_d import END_POINT_X, TRANSITION, w_mass
+
+if TYPE_CHECKING:
+    from simcore.couplings import CouplingsTable
 
 POSITIVE = {"type": "number", "exclusiveMinimum": 0}
 _COLUMNS = Course.schema()["properties"]
@@ -31,56 +34,35 @@ SCHEMA = {
         "columns": {"type": "object"},
         "mu3": {"type": "string"},
         "where": {"type": "object"},
+        "atlas": {"type": "string"},
         "T_min": POSITIVE,
         "T_max": POSITIVE,
         "lattices": {"type": "array", "minItems": 1, "items": {"type": "object", **_LATTICE}},
         **{key: _COLUMNS[key] for key in ("target_error", "improved", "couplings_error", "T_n")},
     },
-    "required": ["couplings", "lattices"],
+    "required": ["couplings"],
 }
-STANDARD_MODEL = ("standardmodel", "sm")
-USUAL_RANGE = (126.0, 170.0)  # of the Standard Model: from below freeze-out to the fits' end
 HEAVIEST_W = 1.3  # m_W a, beyond which the lattice holds no sphaleron
 HEAVIEST_HIGGS = 3.0
 MOST_STOPS = 60
 Y_C_DOUBT = 0.005  # by how much a lattice's y_c may exceed the expected one
 TABLE_KEYS = ("columns", "mu3", "where")
-BEYOND_FITS = 5  # GeV, by which the Standard Model's fits may be stretched unremarked
-BEYOND_THE_FITS = Kind(
-    "beyond_the_fits",
-    "the Standard Model's couplings are fits for 130 to 170 GeV",
-    "",
-    "The range goes over 5 GeV beyond that.",
-)
 
-Locator = Callable[
-    [Epoch, str], str
-]  # the nearest row of the table, or else the key that reaches it
+# The nearest row of the table, or else the key that reaches it.
+Locator = Callable[[Epoch, str], str]
 
 
 def courses(cells: Cells) -> list[tuple[Course, list[str]]]:
     """Each with what its user should be told."""
-    if _is_standard_model(cells.values["couplings"]):
+    cause = "it is for a history without `lattices`"
+    cells.require("atlas" not in cells.values, "atlas", cause)
+    if is_standard_model(cells.values["couplings"]):
         theory = Theory.of_standard_model()
         return _on_lattices(cells, theory, _standard_model(cells), lambda _, key: cells.where(key))
-    from simcore.couplings import read_theory  # no job needs it
+    from simcore.couplings import checked_theory  # no job needs it
     from simcore.couplings.cautions import BORROWED, UNREAD
 
-    values = cells.values
-    columns = values.get("columns", {})
-    if "mu3" in values:
-        cells.require("mu3" not in columns, "mu3", "it is given under `columns` too")
-        columns = {**columns, "mu3": values["mu3"]}
-    ends = values.get("T_min"), values.get("T_max")
-    try:
-        read = read_theory(
-            cells.file("couplings"), columns, values.get("where"), *ends, cells.encoding
-        )
-    except InputError as error:
-        if not error.column:
-            raise
-        key = error.column if error.column in values else "mu3"
-        raise InputError(f"{cells.where(key)}: {error}") from None
+    read = checked_theory(table_of(cells), cells.values.get("T_min"), cells.values.get("T_max"))
     cells.notes += read.cautions
     try:
         stops = _stops(cells, read.theory, read.theory.range)
@@ -90,26 +72,66 @@ def courses(cells: Cells) -> list[tuple[Course, list[str]]]:
         raise InputError("\nnote: ".join([str(error), *doubts])) from None
 
 
-def _is_standard_model(name: str) -> bool:
-    """With a folder before it, as in ./standard_model, it is a file."""
-    return (
-        not os.path.dirname(name) and "".join(filter(str.isalnum, name.lower())) in STANDARD_MODEL
-    )
+def request(cells: Cells) -> Request:
+    """To the atlas. It is answered here too, so that a fault is told before any job."""
+    from simcore.atlas.grid import load, path_of
+    from simcore.atlas.theories import Question
+
+    values = cells.values
+    if (
+        "improved" in values
+        or "target_error" in values
+        or (cells.defaults and cells.defaults.values)
+    ):
+        notice("a history without `lattices` takes the atlas, and no setting of a simulation")
+    path = path_of(cells.file("atlas") if "atlas" in values else None)
+    given = {
+        key: values[key] for key in ("T_n", "T_min", "T_max", "couplings_error") if key in values
+    }
+    with cells.blaming("couplings"):
+        question = Question(load(path), **given)
+    if is_standard_model(values["couplings"]):
+        check_built_in(cells)
+        with cells.blaming("couplings"):
+            return Request.of(question.about_the_standard_model())
+    table = table_of(cells)
+    with cells.blaming("couplings"):
+        return Request.of(question.about(table))
 
 
-def _standard_model(cells: Cells) -> list[Epoch]:
-    for key in TABLE_KEYS:
-        cells.require(
-            key not in cells.values, key, "it needs a table, and the Standard Model is none"
+def table_of(cells: Cells) -> "CouplingsTable":
+    from simcore.couplings import CouplingsTable
+
+    values = cells.values
+    columns = values.get("columns", {})
+    if "mu3" in values:
+        cells.require("mu3" not in columns, "mu3", "it is given under `columns` too")
+        columns = {**columns, "mu3": values["mu3"]}
+    try:
+        return CouplingsTable.read(
+            cells.file("couplings"), columns, values.get("where"), cells.encoding
         )
+    except InputError as error:
+        if not error.column:
+            raise
+        key = error.column if error.column in values else "mu3"
+        raise InputError(f"{cells.where(key)}: {error}") from None
+
+
+def check_built_in(cells: Cells) -> None:
+    for key in TABLE_KEYS:
+        cause = "it needs a table, and the Standard Model is none"
+        cells.require(key not in cells.values, key, cause)
     name = cells.values["couplings"]
     with suppress(InputError):
         if cells.file("couplings").is_file():
             notice(f"{name} is the built-in theory; for the file of that name write ./{name}")
+
+
+def _standard_model(cells: Cells) -> list[Epoch]:
+    check_built_in(cells)
     stops = _stops(cells, Theory.of_standard_model(), USUAL_RANGE)
-    first, last = standard_model.FITTED
-    if first - BEYOND_FITS > stops[-1].T or last + BEYOND_FITS < stops[0].T:
-        cells.notes.append(BEYOND_THE_FITS())
+    cells.notes += beyond_the_fits(stops[-1].T, stops[0].T)
     return stops
 
 

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simcore.freeze_out.allowances import CONDUCTIVITY, STEP
 from simcore.measurements.history.limit import ContinuumLimit, largest_boxes
 from simcore.measurements.history.thermal import Thermal
 from simcore.statistics.curves import crossing
 
-# In ln Γ. No run of a history varies these: the first is measured, the second an allowance.
-STEP, CONDUCTIVITY = 0.07, 0.25
 LIMIT_LEAVES = 0.25  # of the artefact that is expected on the finest lattice, at least
 Y_SHIFT = 0.035  # of y_c on a lattice, times β
 SYSTEMATICS = ("spacing", "volume", "step", "conductivity", "couplings")

@@ -9,6 +9,14 @@ import numpy as np
 
 from simcore.base.cautions import Caution
 from simcore.base.record import Record
+from simcore.freeze_out.cautions import (
+    FREEZES_ABOVE,
+    FREEZES_BELOW,
+    LARGEST_SHARE_BEYOND,
+    LATE_NUCLEATION,
+    WASHOUT_BEYOND,
+)
+from simcore.freeze_out.rate import CROSSOVER, FIRST_ORDER
 from simcore.measurements.history import checks
 from simcore.statistics.curves import UNKNOWN, Curve, continuum, crossing, susceptibility_peak
 from simcore.statistics.resampling import Estimate
@@ -18,8 +26,6 @@ from simcore.theory.sphaleron import ARTEFACT_COEFFICIENT
 from simcore.theory.three_d import BROKEN, END_POINT_X, SYMMETRIC, w_mass
 from simcore.theory.washout import decay_per_rate, survival, washout
 
-CROSSOVER, FIRST_ORDER = "crossover", "first-order"
-LARGEST_SHARE_BEYOND = 0.1
 IMAGES = 6
 
 
@@ -144,8 +150,8 @@ class Thermal:
             return FreezeOut(UNKNOWN, [checks.NO_RATES()])
         if not (found := crossing(self.rate, self.hubble_line)):
             if self.rate.value[0] >= self.hubble_line(T[0]):
-                return FreezeOut(UNKNOWN, [checks.FREEZES_BELOW(T=T[0])])
-            return FreezeOut(UNKNOWN, [checks.FREEZES_ABOVE(T=T[-1])])
+                return FreezeOut(UNKNOWN, [FREEZES_BELOW(T=T[0])])
+            return FreezeOut(UNKNOWN, [FREEZES_ABOVE(T=T[-1])])
         low, high = map(self.couplings.at, found.between)
         if self.located and found.between[0] <= self.T_c.value and self.T_c.value not in T:
             if found.between[1] > self.T_c.value:  # the broken phase's rate does not reach T_c
@@ -177,7 +183,7 @@ class Thermal:
             return Fate()
         cautions = []
         if self.given_T_n and self.given_T_n > self.T_c.value:
-            cautions.append(checks.LATE_NUCLEATION(T_n=self.given_T_n, T_c=self.T_c.value))
+            cautions.append(LATE_NUCLEATION(T_n=self.given_T_n, T_c=self.T_c.value))
         epochs = list(map(self.couplings.at, rate.T))
         v = np.array(
             [v_over_T(c, e.g3sq_over_T) for c, e in zip(condensates.value, epochs, strict=True)]
@@ -185,7 +191,7 @@ class Thermal:
         log_decay = rate.value + np.log(decay_per_rate(v) / np.array([e.H_over_T for e in epochs]))
         found = washout(rate.T, log_decay, self.T_n)
         if found.beyond > LARGEST_SHARE_BEYOND:
-            cautions.append(checks.WASHOUT_BEYOND(share=found.beyond, T=rate.T[0]))
+            cautions.append(WASHOUT_BEYOND(share=found.beyond, T=rate.T[0]))
         moved = self.T_c.error if self.T_n == self.T_c.value else 0.0
         rise = (log_decay[-1] - log_decay[-2]) / (rate.T[-1] - rate.T[-2])
         error = hypot(rate.combined(found.gradient).error, rise * moved)

@@ -13,6 +13,7 @@ from simcore.theory.condensate import expected_jump, expected_y_c
 from simcore.theory.epochs import Epoch
 from simcore.theory.first_order import Y_ERROR_PER_TARGET, BrokenPhase, needed_N
 from simcore.theory.model import Model
+from simcore.theory.washout import USUAL_DY_DLNT, USUAL_T_C
 
 DEPTH_STEP = 0.005  # in y, of the search for an anchor
 
@@ -25,9 +26,11 @@ class CriticalLine(Settings):
     N_large: int | None = column(None, "The box of the critical line", minimum=8, maximum=256)
     seed: int = column(1, "Fixes the random numbers", minimum=0)
     target_error: float = column(0.7, "Of ln Γ, in each box", minimum=0.01, maximum=10)
-    T_c: float = column(140.0, "In GeV, for the Hubble rate", exclusiveMinimum=0)
+    T_c: float = column(USUAL_T_C, "In GeV, for the Hubble rate", exclusiveMinimum=0)
     g3sq_over_T: float = column(0.39, "g₃²/T at T_c", exclusiveMinimum=0, maximum=10)
-    dy_dlnT: float = column(4.1, "How fast y falls as the universe cools", exclusiveMinimum=0)
+    dy_dlnT: float = column(
+        USUAL_DY_DLNT, "How fast y falls as the universe cools", exclusiveMinimum=0
+    )
 
     @property
     def x(self) -> list[float]:

@@ -67,15 +67,13 @@ def _row(along: Along, survival: float | None, warnings: str) -> dict[str, Any]:
 
 
 def _continuum_row(lines: Sequence[Record], survival: float | None) -> dict[str, Any]:
-    """The spacing's systematic error is the distance of a line in a from that in a²."""
+    """v/T has the distance of a line in a from that in a² as a systematic error."""
     lattices = list(map(Along.of, lines))
     row = _row(Along.limit(lattices), survival, "")
-    fit, other = fit_at(lattices, survival, row["x"]), Along.limit(lattices, 1)
-    place = -1 / row["x"]
-    moved = abs(other.curve(survival).at(place).value) / ALLOWANCE
-    v_moved = other.v_over_T.at(place).value - row["v_over_T"]
-    row["v_over_T_syst"] = hypot(row["v_over_T_syst"] * hypot(1, moved), v_moved)
-    row["x_syst"] *= hypot(1, moved)
+    fit = fit_at(lattices, survival, row["x"])
+    moved = Along.limit(lattices, 1).v_over_T.at(-1 / row["x"]).value - row["v_over_T"]
+    row["v_over_T_syst"] = hypot(row["v_over_T_syst"], moved)
+    row |= with_error("x_free", Along.limit(lattices, free=True).bound(survival).x)
     for name in ("x_err", "v_over_T_err"):
         row[name] *= fit.widened.error / fit.estimate.error
     sides = [4 * line.attrs["N_large"] / line.attrs["beta"] for line in lines]
@@ -94,7 +92,8 @@ def washout_table(results: Results) -> Table:
     published = "; ".join(f"{x:g} ({source})" for source, x in PUBLISHED.items())
     return pd.DataFrame(rows).astype({"beta": float, "survival": float}), (
         "The largest x, and the smallest v/T, at which that share of an asymmetry survives a "
-        "transition at T_c, or at which Γ_B = H there. Rows without β are the continuum limit. "
+        "transition at T_c, or at which Γ_B = H there. Rows without β are the continuum limit; "
+        "x_free is that without the known size of the a² term. "
         f"Published bounds on x: {published}."
     )
 
@@ -127,7 +126,7 @@ def washout(results: Results) -> Drawing:
     legend(bounds, loc="upper center", frameon=True, framealpha=1, edgecolor="none")
     return figure, (
         "Left: the washout from T_c along the critical line. Right: the largest x at which a share "
-        "of the asymmetry survives, with its statistical error, beside two published bounds."
+        "of the asymmetry survives, with its error, beside two published bounds."
     )
 
 

@@ -34,7 +34,8 @@ def v(x):
 
 
 def log_kappa(x, beta=np.inf):
-    return 20 - 18 * v(x) + 50 / beta**2
+    """With the a² term that the limit expects."""
+    return 20 - 18 * v(x) + 2 * 2 * np.pi * 0.12 * (4 / beta) ** 2 * 4 * (v(x) / 2) ** 3
 
 
 def survey(line, N, models, xs, log_kappas):
@@ -97,15 +98,26 @@ def test_the_bound_is_where_the_true_rate_meets_each_criterion():
     place = (1 / 0.024 - 1 / half) / (1 / 0.024 - 1 / 0.028) % 1
     on_a_lattice = 0.3**2 + (STEEPNESS * 0.001) ** 2 * (place**2 + (1 - place) ** 2)
     expected = per_log * (on_a_lattice * (64**2 + 36**2)) ** 0.5 / 28
-    assert limit.loc[0.5, "x_err"] == pytest.approx(expected, rel=0.1)
-    assert limit.loc[0.5, "x_syst"] == pytest.approx(per_log * np.hypot(0.563, 50 / 48), rel=0.02)
+    assert limit.loc[0.5, "x_free"] == pytest.approx(half, abs=2e-5)
+    assert limit.loc[0.5, "x_free_err"] == pytest.approx(expected, rel=0.1)
+    assert 0.5 * expected < limit.loc[0.5, "x_err"] < 0.9 * expected
+    assert limit.loc[0.5, "x_syst"] == pytest.approx(per_log * 0.563, rel=0.02)
     study.washout(results())
     assert len(study.critical_line_table(results())[0]) == 8
 
 
+def test_an_artefact_of_another_size_shows_in_chi2_and_leaves_the_free_line_right(monkeypatch):
+    right = study.washout_table(results())[0].iloc[-3]
+    usual = log_kappa
+    monkeypatch.setitem(globals(), "log_kappa", lambda x, beta: usual(x) - 150 / beta**2)
+    other = study.washout_table(results())[0].iloc[-3]
+    assert other["x_free"] == pytest.approx(right["x"], abs=2e-5)
+    assert right["chi2"] < 0.01 and other["chi2"] > 4
+
+
 def test_a_bound_beyond_where_the_box_held_is_not_extrapolated():
     table = study.washout_table(results(melts=True))[0]
-    beyond = table[table["survival"] == 0.5]
+    beyond = table[table["survival"] == 1e-4]
     assert beyond["x"].isna().all() and beyond["warnings"].str.contains("lies outside").all()
     assert table["x"].iloc[-1] == study.washout_table(results())[0]["x"].iloc[-1]
 

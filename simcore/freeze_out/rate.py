@@ -1,10 +1,11 @@
-"""A finished history as a function of the temperature, for other programs."""
+"""A rate as a function of the temperature, for other programs."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from math import isfinite, nan
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,8 @@ from simcore.errors import InputError
 from simcore.storage.tables import read_netcdf
 from simcore.theory.three_d import END_POINT_X
 
+CROSSOVER, FIRST_ORDER = "crossover", "first-order"
+JUMP_WIDTH = 1e-6  # GeV: the symmetric phase's row stands so far above T_c
 ROUNDING = 1e-9
 NARROWEST_GAP = 1e-4  # GeV. The two phases' rows at T_c are nearer than that
 NUMBERS = (
@@ -37,6 +40,8 @@ class Rate:
     At a first-order transition it is the symmetric phase's rate above `T_n`, and the broken
     phase's from there down. Across a transition that was not located there is no value either.
     The other attributes are the history's row of `freeze_out.csv`.
+
+    Below the atlas, where `table` has `upper_limit`, the rate is a bound and its error NaN.
     """
 
     table: pd.DataFrame
@@ -54,6 +59,14 @@ class Rate:
     survival_err: float = nan
     transition: str = ""
     warnings: str = ""
+
+    @classmethod
+    def of(cls, table: pd.DataFrame, row: Mapping[str, Any]) -> Self:
+        values: dict[str, Any] = {name: float(row[name]) for name in NUMBERS if name in row}
+        values |= {name: row[name] for name in ("transition", "warnings") if name in row}
+        if "transition" not in row:
+            values["warnings"] = joined([row["warnings"], EARLIER_TABLES()])
+        return cls(table, **values)
 
     @property
     def range(self) -> tuple[float, float]:
@@ -125,9 +138,4 @@ def load_rate(results: str | Path, N: int | None = None, beta: float | None = No
     end = found.tail(1)
     if (table := history.merge(end[["N", "beta"]])).empty:
         raise InputError(f"{results} has no rate on that lattice: see the warnings in its summary")
-    row = end.iloc[0]
-    values: dict[str, Any] = {name: float(row[name]) for name in NUMBERS if name in row}
-    values |= {name: row[name] for name in ("transition", "warnings") if name in row}
-    if "transition" not in row:
-        values["warnings"] = joined([row["warnings"], EARLIER_TABLES()])
-    return Rate(table, **values)
+    return Rate.of(table, end.iloc[0])

@@ -1,0 +1,47 @@
+"""What the user of an answer from the atlas should be told."""
+
+from simcore.base.cautions import Kind
+
+FROZEN = Kind(
+    "frozen",
+    "from T = {T:.6g} down the theory is frozen, below the map: ln kappa' < {bound:.3g}",
+    "",
+    "The whole broken phase from `T_n` on is frozen. The washout is then only `log_washout_limit`.",
+)
+FREEZES_OFF_THE_MAP = Kind(
+    "freezes_off_the_map",
+    "the Hubble line lies below the map, so there is no T_star",
+    "measure this theory on a lattice",
+    "The expansion is so slow that a rate of which only a bound is known could matter.",
+)
+LEAVES_THE_MAP = Kind(
+    "leaves_the_map",
+    "below T = {T:.6g} the theory leaves the map (x = {x:.3g}, y = {y:.3g}), and is not followed",
+    "",
+    "Colder rows have an x outside the map, or a y above it. A second rise there would be missed.",
+)
+NO_TRANSITION = Kind(
+    "no_transition",
+    "the table ends below its first-order transition, so there is no T_c and no washout",
+    "extend it to a higher T, or give T_n",
+    "All rows are in the broken phase.",
+)
+DOUBTFUL_RUN = Kind(
+    "doubtful_run",
+    "the atlas rests here on a run that warned ({text})",
+    "",
+    "T* or `T_n` lies near a measurement of the atlas whose chains failed a check.",
+)
+THEIR_V = Kind(
+    "their_v",
+    "this v is an effective potential's, which depends on the gauge and is not the lattice's. The "
+    "errors hold its distance from a one-loop v{spread}",
+    "give couplings for a better answer",
+    "The table has T and v.",
+)
+THEIR_T_C = Kind(
+    "their_T_c",
+    "T_c is where v jumps, between the rows at {low:g} and {high:g}",
+    "give T_n if the table follows the broken phase past its transition",
+    "The table has T and v, and v jumps to 0.",
+)

@@ -1,0 +1,143 @@
+"""One theory's Γ(T), and the (x, y) plane with many theories in it."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from numpy.typing import NDArray
+
+from simcore.atlas.coordinates import distance
+from simcore.atlas.grid import Atlas
+from simcore.drawing.style import COLOURS, GREY, Drawing, canvas, legend, save, styled
+from simcore.freeze_out.rate import Rate
+from simcore.storage.tables import with_uncertainty
+from simcore.theory import standard_model
+from simcore.theory.epochs import Theory
+from simcore.theory.three_d import BROKEN
+from simcore.theory.washout import USUAL_DY_DLNT, USUAL_T_C, decay_per_rate
+
+LINEAR_Y = 0.08  # the axis is logarithmic beyond it
+LEVELS = np.arange(-30, 4, 3)
+COLOUR_MAP = LinearSegmentedColormap.from_list("rate", ["#f3f7fb", "#5b9bd0"])
+MANY = 2000  # from so many theories on, their points are small and drawn as an image
+
+
+def save_figure(draw: Callable[[], Drawing], path: Path) -> None:
+    with styled():
+        figure, _ = draw()
+        save(figure, path)
+
+
+def rate_figure(rate: Rate) -> Drawing:
+    figure, ax = canvas("$T$/GeV", r"$\ln(\Gamma/T^4)$")
+    table, T = rate.table, rate.table["T"].to_numpy()
+    value, error = (table[name].to_numpy() for name in ("log_rate_T4", "log_rate_T4_err"))
+    frozen, broken = table["upper_limit"].to_numpy(bool), (table["phase"] == BROKEN).to_numpy()
+    hot = ~broken if np.isfinite(rate.T_n) else np.zeros(T.size, bool)
+    for sheet, label in ((~hot, "the atlas"), (hot, None)):
+        shown = np.where(sheet & ~frozen, value, np.nan)
+        ax.fill_between(T, shown - error, shown + error, color="0.8", linewidth=0)
+        ax.plot(T, shown, color="black", label=label)
+    if frozen.any():
+        ax.plot(T, np.where(frozen, value, np.nan), "--", color=GREY, label="upper bound")
+    line = np.log(standard_model.FREEZE_OUT * table["H_over_T"].to_numpy())
+    ax.plot(T, line, ":", color="black", label=r"$\Gamma/T^3 = 0.1015\,H$")
+    if rate.T_n < rate.T_c and hot.any():
+        level = value[hot][0]
+        ax.plot([rate.T_n, rate.T_c], [level, level], "-.", color="black", label="supercooled")
+        ax.axvline(rate.T_n, color=COLOURS[2], linewidth=0.8, label="$T_n$")
+    if np.isfinite(rate.T_c):
+        ax.axvline(rate.T_c, color=COLOURS[1], linewidth=0.8, label="$T_c$")
+    caption = "The sphaleron rate per volume as the universe cools, from the atlas."
+    if np.isfinite(rate.T_star):
+        meeting = rate.T_star, np.interp(rate.T_star, T, line)
+        ax.errorbar(*meeting, xerr=rate.T_star_err, fmt="*", color="black", ms=9, label="$T_*$")
+        caption += f" T* = {with_uncertainty(rate.T_star, rate.T_star_err)} GeV."
+    legend(ax, loc="best")
+    return figure, caption
+
+
+def _sheets(atlas: Atlas) -> list[tuple[NDArray, NDArray, NDArray, NDArray]]:
+    """x, y, ln κ′ and the condensate, on a mesh of the broken and one of the symmetric sheet."""
+    record, sheets = atlas.record, []
+    x, y_c = record["x"][:, None], record["y_c"][:, None]
+    deepest = distance(x, record["t_broken"][-1], np.array(True))
+    for ends, is_broken in ((deepest, True), (atlas.y_max - y_c, False)):
+        above = ends * np.linspace(0, 1, 120) ** 2
+        xs = np.broadcast_to(x, above.shape)
+        stencil = atlas.stencil(xs.ravel(), above.ravel(), np.full(above.size, is_broken))
+        values = (stencil.of(record[name]) for name in ("log_kappa_prime", "condensate"))
+        rate, condensate = (each.reshape(above.shape) for each in values)
+        sheets.append((xs, y_c + above, rate, condensate))
+    return sheets
+
+
+def _draw_bounds(
+    ax: Axes, x: NDArray, y: NDArray, rate: NDArray, condensate: NDArray
+) -> list[Line2D]:
+    """In the Standard Model's plasma. W is Γ_B/H over the slope of ln Γ in ln T."""
+    plasma = Theory.of_standard_model().at(USUAL_T_C)
+    v = np.sqrt(2 * plasma.g3sq_over_T * np.maximum(condensate, 0))
+    log_decay = rate + plasma.log_rate_unit + np.log(decay_per_rate(v) / plasma.H_over_T)
+    rise = USUAL_DY_DLNT * np.gradient(rate, axis=1) / np.gradient(y, axis=1)
+    log_washout = np.where(rise > 0, log_decay - np.log(np.maximum(rise, 1)), np.nan)
+    handles = []
+    for values, dashes, label in (
+        (log_washout, "-", "washout $W = 1$"),
+        (log_decay, "--", r"$\Gamma_B = H$"),
+    ):
+        ax.contour(x, y, values, [0], colors=COLOURS[2], linestyles=dashes, linewidths=1.4)
+        handles += ax.plot([], [], dashes, color=COLOURS[2], label=label)
+    return handles
+
+
+def plane_figure(atlas: Atlas, theories: pd.DataFrame | None = None) -> Drawing:
+    """`theories` are rows of `simcore rate`."""
+    figure = Figure(figsize=(6.6, 4.6), layout="constrained")
+    ax = figure.add_subplot(xlabel=r"$x = \lambda_3/g_3^2$", ylabel=r"$y = m_3^2/g_3^4$")
+    sheets = _sheets(atlas)
+    for x, y, rate, _ in sheets:
+        filled = ax.contourf(x, y, rate, LEVELS[atlas.floor <= LEVELS], cmap=COLOUR_MAP)
+        filled.set_edgecolor("face")
+    figure.colorbar(filled, label="ln κ′")
+    x = np.geomspace(atlas.x_range[0], atlas.end_point)
+    handles = ax.plot(x, atlas.along("y_c", x), "k-o", markevery=[-1], label="first order")
+    handles += _draw_bounds(ax, *sheets[0])
+    if theories is None:
+        _, _, x, y, *_ = Theory.of_standard_model().between(*standard_model.FITTED).columns
+        handles += ax.plot(x, y, "k:", linewidth=1.6, label="Standard Model, 170 to 130 GeV")
+    else:
+        many, survives = len(theories) > MANY, theories["survival"] > 0.5
+        for chosen, colour, marker, label in (
+            (theories["T_n"].isna(), "black", "x", "crossover, at $T_*$"),
+            (theories["T_n"].notna() & ~survives, COLOURS[4], "v", "washed out, at $T_n$"),
+            (survives, COLOURS[3], "o", "half survives, at $T_n$"),
+        ):
+            if len(shown := theories[chosen].dropna(subset=["x", "y"])):
+                look: dict[str, Any] = {
+                    "color": colour,
+                    "markersize": 1.5 if many else 5,
+                    "rasterized": many,
+                }
+                handles += ax.plot(shown["x"], shown["y"], marker, label=label, **look)
+    ax.set_xscale("log")
+    ax.set_yscale("asinh", linear_width=LINEAR_Y)
+    ax.set_yticks([], minor=True)
+    ax.set(xlim=atlas.x_range, ylim=(-2.5, atlas.y_max))
+    ax.set_xticks(ticks := [0.02, 0.03, 0.05, 0.1, 0.2, 0.3], [f"{t:g}" for t in ticks])
+    ax.set_xticks([], minor=True)
+    ax.set_yticks(
+        ticks := [-2, -1, -0.3, -0.1, -0.05, 0, 0.05, 0.1, 0.3], [f"${t:g}$" for t in ticks]
+    )
+    ax.text(0.04, 0.45, "frozen", transform=ax.transAxes, color=GREY)
+    ax.legend(handles=handles, loc="lower left")
+    return figure, (
+        "ln κ′ over the plane, in the continuum. Below the orange lines an asymmetry survives, or "
+        "baryon number is frozen, in a plasma like the Standard Model's."
+    )

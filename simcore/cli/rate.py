@@ -1,0 +1,155 @@
+"""simcore rate and simcore export: answers from the atlas."""
+
+import gc
+import sys
+from pathlib import Path
+
+import pandas as pd
+from tqdm import tqdm
+
+from simcore.atlas.answer import COLUMNS
+from simcore.atlas.grid import load
+from simcore.atlas.theories import Question, scan, with_own_T_n
+from simcore.base.cautions import SEPARATOR
+from simcore.couplings import CouplingsTable
+from simcore.errors import InputError, StorageError
+from simcore.parsing.spelling import is_number, number
+from simcore.storage.atomic import write_text
+from simcore.storage.tables import as_text, write_csv
+from simcore.theory.built_in import is_standard_model
+
+MOST_THEORIES, MOST_SHOWN = 200_000, 20
+PLOT_FORMATS = (".pdf", ".png", ".svg")
+WITH_ERRORS = ("T_c", "T_star", "v_over_T", "log_washout")
+SHOWN = [
+    "transition",
+    *(name + end for name in WITH_ERRORS for end in ("", "_err")),
+    *("survival", "T_star_syst"),
+]
+
+
+def rate(
+    table: str,
+    by: str | None,
+    columns: list[str],
+    where: list[str],
+    T_n: str | None,
+    T_min: float | None,
+    T_max: float | None,
+    couplings_error: float,
+    encoding: str | None,
+    output: Path | None,
+    plot: Path | None,
+    atlas: Path | None,
+) -> int:
+    """Fails only if no theory has an answer."""
+    _check_files([Path(table), atlas], output, plot)
+    fixed = float(number(T_n)) if T_n and is_number(T_n) else None
+    question = Question(load(atlas), fixed, T_min, T_max, couplings_error)
+    named, chosen = _pairs("--columns", columns), _pairs("--where", where)
+    heading = None
+    if is_standard_model(table):
+        if by or (T_n and fixed is None):
+            raise InputError("the Standard Model is no table, and has no column for --by or --T-n")
+        answer = question.about_source(table, named, chosen)
+    else:
+        gc.disable()  # it would search the millions of cells again and again
+        read = CouplingsTable.read(table, named, chosen, encoding)
+        gc.freeze()
+        gc.enable()
+        if T_n and fixed is None:
+            read, heading = read.claiming(T_n, "T_n")
+        if by:
+            return _many(question, read, by, heading, output, plot)
+        answer = (with_own_T_n(question, read, heading) if heading else question).about(read)
+    _present(pd.DataFrame([answer.row]), None, output)
+    if plot:
+        from simcore.atlas.plots import rate_figure, save_figure
+
+        save_figure(lambda: rate_figure(answer.rate()), plot)
+    return 0
+
+
+def _many(
+    question: Question,
+    table: CouplingsTable,
+    by: str,
+    T_n_heading: str | None,
+    output: Path | None,
+    plot: Path | None,
+) -> int:
+    table, heading = table.claiming(by, "by")
+    if len(groups := table.groups(heading)) > MOST_THEORIES:
+        raise InputError(
+            f"{table.frame.name}: column {heading} has {len(groups)} values, past the limit of "
+            f"{MOST_THEORIES} theories; split the table"
+        )
+    rows = scan(question, map(table.only, groups.values()), T_n_heading)
+    shown = tqdm(rows, total=len(groups), unit=" theories", delay=1, mininterval=1, leave=False)
+    frame = pd.DataFrame(([row[name] for name in COLUMNS] for row in shown), columns=COLUMNS)
+    label = f"{heading}_given" if heading in COLUMNS else heading
+    frame.insert(0, label, list(groups))
+    _present(frame, label, output)
+    if plot:
+        from simcore.atlas.plots import plane_figure, save_figure
+
+        save_figure(lambda: plane_figure(question.atlas, frame), plot)
+    return 0 if _answered(frame).any() else 1
+
+
+def _answered(frame: pd.DataFrame) -> pd.Series:
+    return (frame["transition"] != "") | frame["T_star"].notna()
+
+
+def _present(frame: pd.DataFrame, label: str | None, output: Path | None) -> None:
+    if output:
+        write_csv(output, frame)
+    first = frame.head(MOST_SHOWN).round({"survival": 4})
+    names = [name for name in SHOWN if first[name.removesuffix("_err")].notna().any()]
+    print(as_text(first[[label, *names] if label else names]))
+    told: dict[str, list[str]] = {}
+    for index, warnings in first["warnings"].items():
+        for text in filter(None, warnings.split(SEPARATOR)):
+            told.setdefault(text, []).append(first[label][index] if label else "")
+    for text, theories in told.items():
+        place = "" if len(theories) == len(first) else f"{', '.join(theories)}: "
+        print(f"warning: {place}{text}", file=sys.stderr)
+    if label:
+        print(f"\n{_answered(frame).sum()} of {len(frame)} theories have an answer.")
+    if len(frame) > MOST_SHOWN:
+        print(f"All are in {output}." if output else "Give --output FILE to keep them all.")
+
+
+def _pairs(option: str, words: list[str]) -> dict[str, str]:
+    pairs = {}
+    for word in words:
+        name, equals, value = word.partition("=")
+        if not (name and equals and value) or name in pairs:
+            cause = "is given twice" if name in pairs else "is not of the form NAME=VALUE"
+            raise InputError(f"{option}: {word!r} {cause}")
+        pairs[name] = value
+    return pairs
+
+
+def _check_files(inputs: list[Path | None], output: Path | None, plot: Path | None) -> None:
+    """Before the work, and so that no input is lost."""
+    if plot and plot.suffix not in PLOT_FORMATS:
+        raise InputError(f"--plot {plot}: its name must end in {', '.join(PLOT_FORMATS)}")
+    taken = [path.expanduser().resolve() for path in inputs if path]
+    for path in filter(None, (output, plot)):
+        if path.resolve() in taken:
+            raise InputError(f"{path} is named twice, and would be overwritten")
+        if path.exists() and not path.is_file():
+            raise StorageError(f"cannot write {path}: it is not a plain file")
+        taken.append(path.resolve())
+
+
+def export(form: str, output: Path | None, atlas: Path | None) -> None:
+    from simcore.atlas.export import exported
+
+    _check_files([atlas], output, None)
+    text = exported(load(atlas), form)
+    if output:
+        write_text(output, text)
+    else:
+        sys.stdout.write(text)

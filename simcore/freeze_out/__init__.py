@@ -1,0 +1,1 @@
+"""What every Γ(T) shares, be it from a lattice or from the atlas. It needs no compiler."""

@@ -1,0 +1,95 @@
+"""The measurement of the atlas: ln κ′, the condensate and y_c over the (x, y) plane."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self
+
+from simcore.measurements.atlas import settings
+from simcore.measurements.atlas.settings import PLACES, USUAL_TARGETS, Patch, depth_for, usual_N
+from simcore.measurements.atlas.stages import CHART, CHART_CHAINS, patch_cost, patch_task
+from simcore.tasks.costs import Cost, Machine
+from simcore.tasks.measurement import Cells, Decided, Measurement
+from simcore.tasks.stage import Task
+from simcore.theory.three_d import END_POINT_X
+
+_COLUMNS = Patch.schema()["properties"]
+
+
+def _numbers(**limits: float) -> dict[str, Any]:
+    items = {"type": "number", **limits}
+    return {"type": "array", "minItems": 1, "uniqueItems": True, "items": items}
+
+
+_PATCH = {
+    "type": "object",
+    "properties": {
+        **{key: _COLUMNS[key] for key in ("method", "N", "beta", "N_large", "target_error")},
+        "x": _numbers(minimum=0.01, maximum=1),
+        "v": _numbers(minimum=0.5, maximum=10),
+        "above": _numbers(minimum=-0.1, maximum=2),
+    },
+    "required": ["method", "beta", "x"],
+}
+
+
+@dataclass(frozen=True)
+class AtlasPatch(Measurement):
+    """Its study fits the atlas to all the patches."""
+
+    patch: Patch
+
+    STAGES: ClassVar = (CHART, CHART_CHAINS)
+    STUDY: ClassVar = f"{__name__}.study"
+    ENDING: ClassVar = ("atlas_fit",)
+    ALONE: ClassVar = True
+    SCHEMA: ClassVar = {
+        "properties": {"patches": {"type": "array", "minItems": 1, "items": _PATCH}},
+        "required": ["patches"],
+    }
+
+    @classmethod
+    def from_config(cls, cells: Cells) -> list[Self]:
+        patches: dict[str, Patch] = {}
+        for number, entry in enumerate(cells.values["patches"], 1):
+            for patch in _patches(cells, entry, f"entry {number}"):
+                cause = f"entry {number}: the {patch.name} is listed twice"
+                cells.require(patch.name not in patches, "patches", cause)
+                patches[patch.name] = patch
+        return list(map(cls, patches.values()))
+
+    def tasks(self, decided: Decided) -> list[Task]:
+        return [patch_task(self.patch, decided)]
+
+    def cost(self, machine: Machine) -> Cost:
+        return patch_cost(self.patch, machine)
+
+
+def _patches(cells: Cells, entry: dict[str, Any], name: str) -> Iterator[Patch]:
+    """One for each x, but for a line."""
+
+    def require(condition: bool, cause: str) -> None:
+        cells.require(condition, "patches", f"{name}: {cause}")
+
+    method, xs, key = entry["method"], sorted(entry["x"]), PLACES.get(entry["method"])
+    for each in ("v", "above"):
+        verb = "needs" if each == key else "takes no"
+        require((each in entry) == (each == key), f"the method {method} {verb} {each}")
+    require(method == settings.LINE or "N_large" not in entry, "only a line takes N_large")
+    if method in (settings.TRANSITION, settings.LINE):
+        require(xs[-1] < END_POINT_X, f"the transition ends at x = {END_POINT_X:g}")
+    places = sorted(entry[key]) if key else []
+    for own in [xs] if method == settings.LINE else [[x] for x in xs]:
+        N = entry.get("N") or usual_N(method, entry["beta"], own[0]) or 0
+        require(N > 0 and N % 2 == 0, "it needs an even N")
+        if key == "v" and own[0] < END_POINT_X:
+            cause = f"at x = {own[0]:g} the broken phase does not reach down to v = {places[0]:g}"
+            require(depth_for(own[0], places[0]) >= 0, cause)
+        target = entry.get("target_error", USUAL_TARGETS.get(method, Patch.target_error))
+        lists = {"xs": json.dumps(own), "places": json.dumps(places)}
+        patch = cells.build(Patch, **{**entry, **lists, "N": N, "target_error": target})
+        require(len(set(patch.ys)) == len(places), f"at x = {own[0]:g} two of its points coincide")
+        yield patch
+
+
+MEASUREMENT = AtlasPatch

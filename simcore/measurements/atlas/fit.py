@@ -1,0 +1,81 @@
+"""The atlas's three functions, fitted to all that its patches measured. `terms` has their forms.
+
+Each lattice is compared at the same distance from its own y_c, and each rate at the condensate that
+was measured with it.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.atlas.coordinates import coordinate, is_reached
+from simcore.measurements.atlas import terms
+from simcore.measurements.atlas.chart import ABSOLUTE, Chart
+from simcore.measurements.atlas.terms import Points
+from simcore.statistics.smooth import Smooth
+from simcore.theory.condensate import dividing_condensate
+from simcore.theory.three_d import END_POINT_X
+
+UNKNOWN_OFFSET = 100  # the error of the constant that a run of differences lacks
+SEAM = np.geomspace(1.15 * END_POINT_X, 0.45, 9)  # the x at which the sheets are joined
+SEAM_ERROR = 0.003  # in w
+
+
+class Fit:
+    def __init__(self, chart: Chart) -> None:
+        self.chart = chart
+        self.line = self._fit_line()
+        self.sites, self.w_errors, self.used = self._place_sites()
+        self.condensate = self._fit_condensate()
+        self.rate = self._fit_rate()
+
+    def y_c(self, points: Points) -> NDArray:
+        return terms.rough_line(points) + self.line.mean(points)
+
+    def w(self, points: Points) -> NDArray:
+        return terms.rough_w(points) + self.condensate.mean(points)
+
+    def log_kappa_prime(self, points: Points) -> NDArray:
+        return terms.rough_rate(points) + self.rate.mean(points)
+
+    def _fit_line(self) -> Smooth:
+        beta, x, y, error = np.array(self.chart.criticals, float).reshape(-1, 4).T
+        points = Points.of(x, a=4 / beta)
+        return Smooth(terms.LINE_TERMS, points, y - terms.rough_line(points), np.diag(error**2))
+
+    def _place_sites(self) -> tuple[Points, NDArray, NDArray]:
+        """On the sheets; with the errors of w, and whether a sheet reaches each."""
+        N, beta, x, y, condensate, error = np.array(self.chart.sites, float).reshape(-1, 6).T
+        w = terms.w_of(condensate)
+        points = Points.of(x, a=4 / beta, L=4 * N / beta, w=w, on_line=np.isnan(y))
+        above = np.nan_to_num(y - self.y_c(points))
+        ordered = condensate > list(map(dividing_condensate, x))
+        broken = np.where(x < END_POINT_X, ordered, above <= 0)
+        t = np.nan_to_num(coordinate(x, above, broken))
+        return replace(points, t=t, broken=broken), error / w, is_reached(x, above, broken)
+
+    def _fit_condensate(self) -> Smooth:
+        """Beyond the end point, w on one side of the line less w on the other is a datum of 0."""
+        used, seams = self.sites.only(self.used), SEAM.size
+        x, broken = np.tile(SEAM, 2), np.arange(2 * seams) < seams
+        seam = Points.of(x, t=coordinate(x, 0 * x, broken), broken=broken)
+        points = Points(*map(np.append, vars(used).values(), vars(seam).values()))
+        mixing = np.eye(used.x.size + seams, points.x.size)
+        mixing[-seams:, -seams:] -= np.eye(seams)
+        data = np.append(used.w, np.zeros(seams)) - mixing @ terms.rough_w(points)
+        errors = np.append(self.w_errors[self.used], np.full(seams, SEAM_ERROR))
+        return Smooth(terms.CONDENSATE_TERMS, points, data, np.diag(errors**2), mixing)
+
+    def _fit_rate(self) -> Smooth:
+        rated, runs = np.array(self.chart.rated, int), np.array(self.chart.runs, int)
+        points = self.sites.only(rated)
+        nudged = replace(points, w=points.w + self.w_errors[rated])
+        noise = self.chart.covariance + np.diag(
+            (terms.rough_rate(nudged) - terms.rough_rate(points)) ** 2
+        )
+        noise += UNKNOWN_OFFSET**2 * (np.equal.outer(runs, runs) & (runs != ABSOLUTE))
+        data = np.array(self.chart.rates) - terms.rough_rate(points)
+        for run in set(runs.tolist()) - {ABSOLUTE}:
+            data[runs == run] -= data[runs == run].mean()
+        return Smooth(terms.RATE_TERMS, points, data, noise)

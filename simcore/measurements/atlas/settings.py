@@ -1,0 +1,116 @@
+"""A patch is one run of the atlas: what is measured, on which lattice, and where in the plane."""
+
+import json
+from dataclasses import MISSING, dataclass, replace
+from math import ceil, pi, sqrt
+
+from simcore.base.columns import Settings, column, digest
+from simcore.measurements.barrier.settings import USUAL_LOG_TOP, Ladder
+from simcore.measurements.history.settings import (
+    FEWEST_CHAINS,
+    TRANSITIONS_PER_CHAIN,
+    VARIANCE_PER_TRANSITION,
+    WINDOWS_PER_CHAIN,
+)
+from simcore.measurements.overdamped.settings import Counting, Walk
+from simcore.measurements.transition import Search, box_for
+from simcore.measurements.washout.settings import CriticalLine
+from simcore.point.continuum import Continuum, rounded
+from simcore.theory.condensate import dividing_phi2, expected_jump, expected_y_c
+from simcore.theory.model import Model
+from simcore.theory.three_d import (
+    END_POINT_X,
+    SYMMETRIC,
+    SYMMETRIC_KAPPA_PRIME,
+    kappa_prime_per_rate,
+)
+
+LADDER, DIFFERENCES, COUNTS = "ladder", "differences", "counts"
+CONDENSATES, TRANSITION, LINE = "condensates", "transition", "line"
+# The key that says where in y a patch of each method is measured, and its usual target_error.
+PLACES = {LADDER: "v", DIFFERENCES: "v", CONDENSATES: "v", COUNTS: "above"}
+USUAL_TARGETS = {LADDER: 0.7, DIFFERENCES: 0.7, LINE: 0.7, COUNTS: 0.2, TRANSITION: 0.0005}
+METHODS = (LADDER, DIFFERENCES, COUNTS, CONDENSATES, TRANSITION, LINE)
+STRONG_X = 0.075  # below it the jump gives the better estimate of v
+FLUCTUATIONS = 0.45  # above it, what they add to the one-loop v²
+Y_DIGITS, SEED_DIGITS = 4, 7
+
+
+def depth_for(x: float, v: float) -> float:
+    """Roughly the y_c − y at which the broken phase has this v/g₃. No result rests on it."""
+    if x < STRONG_X:
+        jump = expected_jump(x)
+        return x * (v**2 - 1.5 * sqrt(2 * jump) * v + jump)
+    cubic = 3 / (32 * pi * x)
+    return x * (max(sqrt(max(v**2 - FLUCTUATIONS, 0)) - cubic, 0) ** 2 - cubic**2 / 9)
+
+
+@dataclass(frozen=True)
+class Patch(Settings):
+    method: str = column(MISSING, "What is measured", enum=list(METHODS))
+    N: int = column(MISSING, "The lattice is N³", minimum=8, maximum=256)
+    beta: float = column(MISSING, "4/(g₃²a)", minimum=2, maximum=1000)
+    xs: str = column(MISSING, "The values of x, rising, as JSON. Only a line has several")
+    places: str = column("[]", "The values of v, or of y − y_c, rising, as JSON")
+    N_large: int | None = column(None, "The large box of a line", minimum=8, maximum=256)
+    seed: int = column(1, "Fixes the random numbers", minimum=0)
+    target_error: float = column(1.0, "Of ln Γ, or of y_c", exclusiveMinimum=0, maximum=10)
+
+    @property
+    def x(self) -> float:
+        return json.loads(self.xs)[0]
+
+    @property
+    def name(self) -> str:
+        xs = ", ".join(f"{x:g}" for x in json.loads(self.xs))
+        return f"{self.method} at N = {self.N}, beta = {self.beta:g}, x = {xs}"
+
+    @property
+    def own_seed(self) -> int:
+        """Two ladders with one seed would share rungs, and the fit takes them to be independent."""
+        return int(digest(self.seed, self.method, self.N, self.beta, self.xs)[:SEED_DIGITS], 16)
+
+    @property
+    def ys(self) -> list[float]:
+        """In the order of measuring. Differences start deep, where the top does not melt."""
+        places, y_c = json.loads(self.places), expected_y_c(self.x, self.beta)
+        if self.method == COUNTS:
+            return [round(y_c + above, Y_DIGITS) for above in places]
+        ys = [round(y_c - depth_for(self.x, v), Y_DIGITS) for v in places]
+        return ys[::-1] if self.method == DIFFERENCES else ys
+
+    @property
+    def models(self) -> list[Model]:
+        return [Continuum(self.beta, self.x, y).model for y in self.ys]
+
+    @property
+    def ladder(self) -> Ladder:
+        ladder = Ladder(self.N, "overdamped", self.own_seed, target_error=self.target_error)
+        return replace(ladder, anchor=USUAL_LOG_TOP) if self.method == DIFFERENCES else ladder
+
+    @property
+    def search(self) -> Search:
+        return Search(self.N, self.beta, self.x, True, self.own_seed, self.target_error)
+
+    @property
+    def line(self) -> CriticalLine:
+        """With the configuration's own seed, so that it shares the chains of `washout`."""
+        return CriticalLine.taken_from(vars(self))
+
+    def counting(self, model: Model) -> tuple[Walk, Counting, int]:
+        """The chains that count windings there, their window, and their number."""
+        given: dict[str, object] = {"N": self.N, "seed": self.own_seed}
+        if self.x < END_POINT_X:
+            divide = rounded(dividing_phi2(self.beta, self.x))
+            given |= {"phase": SYMMETRIC, "dividing_phi2": divide}
+        window = Counting.suited_to(self.beta, given)
+        rate = SYMMETRIC_KAPPA_PRIME / kappa_prime_per_rate(self.N, self.beta)
+        length = round(max(TRANSITIONS_PER_CHAIN / rate, WINDOWS_PER_CHAIN * window.fit_max))
+        walk = Walk.suited_to(model, self.beta, {"t_walk": length, **given})
+        needed = ceil(VARIANCE_PER_TRANSITION / (rate * length * self.target_error**2))
+        return walk, window, max(FEWEST_CHAINS, needed)
+
+
+def usual_N(method: str, beta: float, x: float) -> int | None:
+    """Only the search for y_c knows its own box."""
+    return box_for(beta, x) if method == TRANSITION else None

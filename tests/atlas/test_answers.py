@@ -1,0 +1,180 @@
+"""Answers from a made-up atlas, against roots and integrals of its formulas."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.integrate import quad
+from scipy.optimize import brentq
+
+import simcore
+from simcore.atlas.theories import Question
+from simcore.errors import InputError
+from simcore.theory.standard_model import H_over_T, sigma_over_T
+from simcore.theory.three_d import log_rate_per_kappa_prime
+from tests.atlas.toy import (
+    DY_DT,
+    EXCESS,
+    G3SQ,
+    RATE_ERROR,
+    SYMMETRIC_RATE,
+    TOY,
+    Y_C_ERROR,
+    rate_at,
+    theory,
+    v_of,
+    y_of,
+)
+
+UNIT = log_rate_per_kappa_prime(G3SQ, sigma_over_T(G3SQ))
+
+
+def answer(table, **options):
+    return Question(TOY, **options).about_source(table)
+
+
+def log_rate(x, T):
+    return rate_at(v_of(x, y_of(x, T))) + UNIT
+
+
+def true_T_star(x):
+    return brentq(lambda T: log_rate(x, T) - np.log(0.1015 * H_over_T(T)), 110, 150)
+
+
+def true_log_washout(x, T_n):
+    def decay(T):
+        r = G3SQ * v_of(x, y_of(x, T)) ** 2
+        return 9 * (869 + 333 * r) / (792 + 306 * r) * np.exp(log_rate(x, T)) / H_over_T(T) / T
+
+    return np.log(quad(decay, T_n - 8, T_n, epsabs=0, points=[T_n - 0.1, T_n - 1])[0])
+
+
+def test_a_crossover_freezes_where_the_rate_meets_the_hubble_line():
+    row, T_star = answer(theory(0.3)).row, true_T_star(0.3)
+    slope = (log_rate(0.3, T_star + 0.01) - log_rate(0.3, T_star)) / 0.01 - 1 / T_star
+    assert row["transition"] == "crossover" and np.isnan(row["survival"])
+    assert row["T_star"] == pytest.approx(T_star, abs=0.02)
+    assert row["T_star_err"] == pytest.approx(RATE_ERROR / slope, rel=0.02)
+    assert row["T_c"] == pytest.approx(150 - 0.01 / DY_DT, abs=0.01)
+    assert row["log_rate_T4_symmetric"] == pytest.approx(SYMMETRIC_RATE + UNIT)
+    assert row["slope_err"] < 1e-6 < row["slope"], "a common error leaves a slope alone"
+    assert row["syst_couplings"] == pytest.approx(0.01 * T_star, rel=1e-3)
+
+
+@pytest.mark.parametrize("T_n", [None, 149.5, 148.2])
+def test_the_washout_is_the_integral_from_T_n(T_n):
+    row, start = answer(theory(0.04), T_n=T_n).row, T_n or 150
+    assert row["transition"] == "first-order"
+    assert (row["T_c"], row["T_c_err"]) == pytest.approx((150, Y_C_ERROR / DY_DT), rel=0.01)
+    assert row["T_c"] == pytest.approx(150, abs=1e-3)
+    assert row["v_over_T"] == pytest.approx(G3SQ**0.5 * v_of(0.04, y_of(0.04, start)), rel=2e-3)
+    assert row["log_washout"] == pytest.approx(true_log_washout(0.04, start), abs=0.04)
+    assert row["survival"] == pytest.approx(np.exp(-np.exp(row["log_washout"])))
+    rise = (true_log_washout(0.04, start) - true_log_washout(0.04, start - 0.01)) / 0.01
+    moved = rise * Y_C_ERROR / DY_DT if T_n else 0  # at T_c, an error of y_c moves T_n too
+    assert row["log_washout_err"] == pytest.approx(np.hypot(RATE_ERROR, moved), rel=0.01)
+
+
+def test_the_rate_follows_the_phase_that_the_universe_is_in():
+    rate = simcore.rate_of(theory(0.04), 149, atlas=TOY)
+    assert rate.log_rate_T4([149.01, 150, 160]) == pytest.approx(SYMMETRIC_RATE + UNIT)
+    assert rate.log_rate_T4(148.5) == pytest.approx(log_rate(0.04, 148.5), abs=0.03)
+    assert rate(149) == pytest.approx(np.exp(log_rate(0.04, 149)) * 149**4, rel=0.03)
+    assert rate.log_rate_T4(120) == pytest.approx(TOY.bound + UNIT)
+    assert np.isnan(rate.log_error(120)), "that is a bound"
+
+
+def test_a_strong_transition_is_frozen_and_gives_a_bound():
+    row = answer(theory(0.016)).row
+    assert row["T_star"] == row["T_c"] and row["T_star_err"] == row["T_c_err"]
+    assert np.isnan(row["log_washout"]) and "frozen" in row["warnings"]
+    assert true_log_washout(0.016, 150) < row["log_washout_limit"] < -5
+    assert row["survival"] == 1 and 0 < row["survival_err"] < 0.01
+
+
+def test_a_hubble_line_below_the_map_gives_no_T_star():
+    row = answer(theory(0.1).assign(H_over_T=1e-25)).row
+    assert np.isnan(row["T_star"]) and "below the map" in row["warnings"]
+
+
+def test_T_star_is_the_lowest_crossing():
+    table = theory(0.3, low=80, rows=86)
+    table["y"] += 3.6 * np.exp(-(((table["T"] - 95) / 6) ** 2))
+    assert 85 < answer(table).row["T_star"] < 95
+
+
+@pytest.mark.parametrize(
+    ("table", "warning"),
+    [
+        (theory(0.3, low=140), "lies below T = 140"),
+        (theory(0.04, high=149.5), "no T_c and no washout"),
+        (theory(0.04, low=149.95), "is extrapolated"),
+        (theory(np.linspace(0.45, 0.3, 12)), "leaves the map"),
+    ],
+)
+def test_a_table_that_ends_too_soon_says_so(table, warning):
+    assert warning in answer(table).row["warnings"]
+
+
+@pytest.mark.parametrize(
+    ("table", "T_n", "message"),
+    [
+        (theory(0.01), None, "x = 0.01 lies outside the map.*stronger"),
+        (theory(0.5), None, "x = 0.5 lies outside the map"),
+        (theory(0.3, T_c=80), None, "above the map"),
+        (theory(0.04), 155, "above T_c = 150"),
+        (theory(0.04), 100, "outside the table"),
+        (theory(0.04), -3, "above 0"),
+        (theory(0.3), 140, "no first-order transition"),
+    ],
+)
+def test_what_has_no_answer_is_refused(table, T_n, message):
+    with pytest.raises(InputError, match=message):
+        simcore.rate_of(table, T_n, atlas=TOY)
+
+
+def minima(x, rows=221):
+    T = np.linspace(110, 165, rows)
+    v = np.where(T <= 150, v_of(x, y_of(x, np.minimum(T, 150))), 0) * G3SQ**0.5 * T
+    return pd.DataFrame({"T": T, "v": v, "g3sq_over_T": G3SQ})
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_table_of_v_is_answered_through_the_condensate(sign):
+    """Here the rate depends on v alone, and the one-loop v is `EXCESS` smaller."""
+    table = minima(0.04)
+    row = answer(table.assign(v=sign * table["v"])).row
+    assert row["transition"] == "first-order" and "not the lattice's" in row["warnings"]
+    assert (row["T_c"], row["T_c_err"]) == (150, 0.25)
+    assert row["T_star"] == pytest.approx(true_T_star(0.04), abs=0.02)
+    assert row["log_washout"] == pytest.approx(true_log_washout(0.04, 150), abs=0.4)
+    assert 18 * EXCESS < row["log_washout_err"] < 18 * EXCESS + 2
+
+
+def test_a_v_that_falls_smoothly_to_zero_is_a_crossover():
+    T = np.arange(100.0, 181, 5)
+    table = pd.DataFrame({"T": T, "v": 246 * np.sqrt(np.maximum(1 - (T / 158) ** 2, 0))})
+    row = answer(table).row
+    assert row["transition"] == "crossover" and abs(row["T_c"] - 158) < row["T_c_err"]
+    assert np.isnan(row["log_washout"]) and 120 < row["T_star"] < 140
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda t: t.assign(v=t["v"].where(t.index != 3, 0)), "row 4, column v: .*failed"),
+        (lambda t: t.assign(v=t["v"].where(t.index != 3)), "row 4, column v: .*not a finite"),
+        (lambda t: t.assign(v=t["v"] * 1000), "Is v in GeV"),
+        (lambda t: t.assign(v=0), "0 in every row"),
+        (lambda t: t.rename(columns={"v": "V"}), "column x: a value is required"),
+        (lambda t: pd.concat([t, t.assign(v=1.1 * t["v"])]), "T turns back"),
+    ],
+)
+def test_a_bad_table_of_v_is_refused(change, message):
+    with pytest.raises(InputError, match=message):
+        answer(change(minima(0.04, 12)))
+
+
+def test_v_beside_couplings_is_not_read():
+    row = answer(theory(0.3).assign(v=100)).row
+    assert row["T_star"] == answer(theory(0.3)).row["T_star"]
+    assert "columns v are not read" in row["warnings"]

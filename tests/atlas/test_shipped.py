@@ -1,0 +1,114 @@
+"""The shipped atlas, against what is known without it, and against fresh runs."""
+
+import json
+from dataclasses import asdict
+from functools import cache
+
+import numpy as np
+import pytest
+import yaml
+
+import simcore
+from simcore import atlas
+from simcore.atlas.coordinates import coordinate
+from simcore.config.load import load_plan
+from simcore.measurements.atlas.chart import Chart
+from simcore.measurements.atlas.fit import Fit
+from simcore.measurements.atlas.terms import Points
+from tests.support import ROOT, Project, blocks
+
+pytestmark = pytest.mark.filterwarnings("error::simcore.atlas.OutsideTheMap")
+CHECKS = (ROOT / "config/atlas-checks.tsv").read_text().splitlines()[2:]
+
+
+def test_it_is_what_its_configuration_asks_for():
+    record = atlas.load().record
+    plan = load_plan(yaml.safe_load((ROOT / "config/atlas.yaml").read_text(encoding="utf-8")))
+    asked = [asdict(m.patch) | {"own_seed": m.patch.own_seed} for m in plan.measurements]
+    assert json.loads(record.attrs["patches"]) == asked
+    assert len(record.attrs["commit"]) == 40
+    assert (*atlas.load().x_range, record.attrs["y_max"], record.attrs["floor"]) == pytest.approx(
+        (0.015, 0.4, 0.5, -30)
+    )
+
+
+def test_the_standard_model_has_the_published_temperatures():
+    """arXiv:1404.3565 has T_c = 159(1), T* = 131.7(2.3) and Γ/T⁴ = 8.0(1.3)·10⁻⁷ above T_c."""
+    rate = simcore.rate_of("standard_model")
+    assert abs(rate.T_c - 159) < 2 * np.hypot(1, rate.T_c_err)
+    assert abs(rate.T_star - 131.7) < 2 * np.hypot(2.3, rate.T_star_err)
+    assert abs(rate.log_rate_T4(168) - np.log(8e-7)) < 2.5 * np.hypot(1.3 / 8, rate.log_error(168))
+
+
+def test_a_heavy_doublet_leaves_the_rate_of_pure_su2():
+    """That is 8.9(2), by `make overdamped`."""
+    value, error = atlas.log_kappa_prime(0.1, 0.5)
+    assert abs(value - np.log(8.9)) < 2 * np.hypot(error, 0.03) < 0.3
+
+
+def test_the_condensate_is_that_of_other_lattices():
+    """At x = 0.25 and y = −1, lines in a through β = 9, 12 and 18 give 2.46(1) and 2.43(1)."""
+    value, error = atlas.condensate(0.25, -1)
+    assert abs(value - 2.446) < 2.5 * np.hypot(error, 0.014) < 0.06
+
+
+@pytest.mark.parametrize("x", np.geomspace(0.02, 0.4, 12))
+def test_the_rate_falls_and_the_condensate_grows_as_y_falls(x):
+    y = atlas.load().along("y_c", x) - x * np.linspace(0, 0.4, 30) ** 2
+    assert (np.diff(atlas.log_kappa_prime(x, y).value) < 0).all()
+    assert (np.diff(atlas.condensate(x, y).value) > 0).all()
+
+
+@pytest.mark.parametrize("x", [0.14, 0.2, 0.3, 0.4])
+def test_a_crossover_has_no_step(x):
+    y = atlas.load().along("y_c", x) + np.array([-1e-6, 1e-6])
+    assert np.ptp(atlas.log_kappa_prime(x, y).value) < 0.15
+
+
+def test_the_manuals_example(capsys):
+    exec(*blocks("atlas.md", "python"), names := {})
+    assert names["value"][0] < -5 < 1 < names["value"][1]
+
+
+@cache
+def refit():
+    (chart := Chart()).add(atlas.load().record)
+    return Fit(chart)
+
+
+def on_a_lattice(N, beta, x, y):
+    """What the fit expects of ln κ′ there, and its error."""
+    fit, lattice = refit(), {"a": np.array([4 / beta]), "L": np.array([4 * N / beta])}
+    x = np.array([x])
+    above = y - fit.y_c(Points.of(x, **lattice))
+    lattice |= {"t": coordinate(x, above, above <= 0), "broken": above <= 0}
+    points = Points.of(x, w=fit.w(Points.of(x, **lattice)), **lattice)
+    return fit.log_kappa_prime(points).item(), fit.rate.covariance(points).item() ** 0.5
+
+
+@pytest.mark.slow
+def test_its_own_measurements_give_it_again():
+    for x, y in ((0.03, 0.01), (0.07, 0.2), (0.29, -0.8)):
+        continuum, _ = on_a_lattice(1e12, 1e9, x, y)
+        assert continuum == pytest.approx(atlas.log_kappa_prime(x, y).value, abs=0.06)
+
+
+@pytest.mark.slow
+def test_fresh_runs_agree_with_it(tmp_path):
+    """A point of each phase, and one below a first-order transition."""
+    project = Project(tmp_path)
+    project.defaults, project.seed = "{}", 2
+    project.write(*(row for row in CHECKS if row.split()[0] in ("name", "p1", "p4", "p5")))
+    project.run()
+    rows = project.summary()
+    assert len(rows) == 3
+    for row in rows.values():
+        N, beta, x, y = (float(row[name]) for name in ("N", "beta", "x", "y"))
+        measured, error = float(row["log_kappa_prime"]), float(row["log_kappa_prime_err"])
+        expected, doubt = on_a_lattice(N, beta, x, y)
+        assert abs(measured - expected) < 3 * np.hypot(error, doubt)
+        continuum = atlas.log_kappa_prime(x, y)
+        artefact = expected - continuum.value
+        assert abs(measured - continuum.value) < 3 * np.hypot(error, continuum.error) + abs(
+            artefact
+        )
