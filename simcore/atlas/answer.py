@@ -174,7 +174,7 @@ class Answer:
     def table(self) -> pd.DataFrame:
         """With the columns of `history.csv`. Its errors are those at fixed T."""
         profile, T = self.profile, self.track.T
-        errors = []
+        errors, edge_error = [], (self.atlas.bound - self.atlas.floor) / 2
         for values, own in (
             (self.log_rate, np.linalg.norm(profile.modes, axis=1)),
             (profile.condensate.value, profile.condensate.error),
@@ -186,8 +186,8 @@ class Answer:
             errors.append(np.hypot(own, slopes * profile.shift))
         columns = {"N": nan, "beta": nan, **self.track._asdict()}
         columns |= {
-            "log_rate_T4": np.where(profile.frozen, self.atlas.bound + self.unit, self.log_rate),
-            "log_rate_T4_err": np.where(profile.frozen, nan, errors[0]),
+            "log_rate_T4": np.where(profile.frozen, self.atlas.floor + self.unit, self.log_rate),
+            "log_rate_T4_err": np.where(profile.frozen, edge_error, errors[0]),
             "phase": np.where(profile.broken, BROKEN, SYMMETRIC),
             "condensate": profile.condensate.value,
             "condensate_err": errors[1],

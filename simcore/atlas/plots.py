@@ -45,7 +45,7 @@ def rate_figure(rate: Rate) -> Drawing:
         ax.fill_between(T, shown - error, shown + error, color="0.8", linewidth=0)
         ax.plot(T, shown, color="black", label=label)
     if frozen.any():
-        ax.plot(T, np.where(frozen, value, np.nan), "--", color=GREY, label="upper bound")
+        ax.plot(T, np.where(frozen, value, np.nan), "--", color=GREY, label="below the map")
     line = np.log(standard_model.FREEZE_OUT * table["H_over_T"].to_numpy())
     ax.plot(T, line, ":", color="black", label=r"$\Gamma/T^3 = 0.1015\,H$")
     if rate.T_n < rate.T_c and hot.any():

@@ -41,7 +41,8 @@ class Rate:
     phase's from there down. Across a transition that was not located there is no value either.
     The other attributes are the history's row of `freeze_out.csv`.
 
-    Below the atlas, where `table` has `upper_limit`, the rate is a bound and its error NaN.
+    Below the atlas, where `table` has `upper_limit`, the true rate is lower than the one given,
+    which is that of the map's edge.
     """
 
     table: pd.DataFrame

@@ -79,8 +79,9 @@ def test_the_rate_follows_the_phase_that_the_universe_is_in():
     assert rate.log_rate_T4([149.01, 150, 160]) == pytest.approx(SYMMETRIC_RATE + UNIT)
     assert rate.log_rate_T4(148.5) == pytest.approx(log_rate(0.04, 148.5), abs=0.03)
     assert rate(149) == pytest.approx(np.exp(log_rate(0.04, 149)) * 149**4, rel=0.03)
-    assert rate.log_rate_T4(120) == pytest.approx(TOY.bound + UNIT)
-    assert np.isnan(rate.log_error(120)), "that is a bound"
+    assert rate.log_rate_T4(120) == pytest.approx(TOY.floor + UNIT)
+    assert rate.table["upper_limit"].iloc[0] and not rate.table["upper_limit"].iloc[-1]
+    assert (np.diff(rate.table["log_rate_T4"]) > -1e-9).all()
 
 
 def test_a_strong_transition_is_frozen_and_gives_a_bound():

@@ -142,12 +142,14 @@ def freeze_out_table(results: Results) -> Table:
     )
 
 
+def _draw_limit(ax: Axes, limit: ContinuumLimit) -> None:
+    if (T := limit.thermal.rate.T).size:
+        value, error = np.transpose([limit.rate_at(each).widened for each in T])
+        ax.fill_between(T, value - error, value + error, color="0.8", lw=0, label="continuum")
+
+
 def _draw_rate(ax: Axes, thermal: Thermal, index: int) -> None:
     rate = thermal.rate
-    if not thermal.N:
-        bounds = rate.value - rate.error, rate.value + rate.error
-        ax.fill_between(rate.T, *bounds, color="0.8", linewidth=0, label="continuum")
-        return
     carried = np.isin(rate.T, thermal.carried)
     label = f"$N$ = {thermal.N}, {BETA} = {thermal.beta:g}"
     for part, hollow in ((rate.only(~carried), False), (rate.only(carried), True)):
@@ -173,11 +175,15 @@ def _draw_transition(ax: Axes, thermal: Thermal) -> None:
 
 
 def history(results: Results) -> Drawing:
-    thermals = _histories(results).thermals
+    lattices, _, limit = _histories(results)
     figure, ax = canvas("$T$/GeV", r"$\ln(\Gamma/T^4)$")
-    for index, each in enumerate(thermals, 1):
+    for index, each in enumerate(lattices, 1):
         _draw_rate(ax, each, index)
-    best = thermals[-1] if not thermals[-1].N else max(thermals, key=lambda each: each.N or 0)
+    best = max(lattices, key=lambda each: each.N or 0)
+    T_star = best.freeze_out().T
+    if limit:
+        _draw_limit(ax, limit)
+        best, T_star = limit.thermal, limit.T_star.widened
     T = np.linspace(*best.couplings.range, CURVE_POINTS)
     hubble = list(map(best.hubble_line, T))
     ax.plot(T, hubble, ":", color="black", label=r"$\Gamma/T^3 = 0.1015\,H$")
@@ -188,7 +194,7 @@ def history(results: Results) -> Drawing:
     elif (T := T[(PUBLISHED_RANGE[0] <= T) & (PUBLISHED_RANGE[1] >= T)]).size:
         label = "SM, arXiv:1404.3565"
         ax.plot(T, list(map(standard_model.published_log_rate, T)), "--", color=GREY, label=label)
-    if np.isfinite((T_star := best.freeze_out().T).value):
+    if np.isfinite(T_star.value):
         label = "$T_*$, statistical error"
         meeting = T_star.value, best.hubble_line(T_star.value)
         ax.errorbar(*meeting, xerr=T_star.error, fmt="*", color="black", ms=9, label=label)
