@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from simcore.atlas.cautions import DOUBTFUL_RUN, FREEZES_OFF_THE_MAP, FROZEN
+from simcore.atlas.cautions import DOUBTFUL_RUN, FREEZES_OFF_THE_MAP, FROZEN, UNRATED_X
 from simcore.atlas.grid import Atlas
 from simcore.atlas.profile import Profile
 from simcore.base.cautions import Caution, joined
@@ -166,6 +166,8 @@ class Answer:
     def _doubts(self) -> Iterator[Caution]:
         for T in filter(isfinite, (self.row["T_star"], self.row["T_n"])):
             x, condensate = self._at(T, self.track.x), self._at(T, self.profile.condensate.value)
+            if x < self.atlas.least_rated_x and self._at(T, self.profile.frozen) < 1:
+                yield UNRATED_X(x=self.atlas.least_rated_x)
             for doubt in self.atlas.doubts:
                 near = not (x < doubt.x_min or x > doubt.x_max)  # so is an unknown x
                 if near and doubt.v_min <= (2 * max(condensate, 0)) ** 0.5 <= doubt.v_max:

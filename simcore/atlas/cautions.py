@@ -32,6 +32,12 @@ DOUBTFUL_RUN = Kind(
     "",
     "T* or `T_n` lies near a measurement of the atlas whose chains failed a check.",
 )
+UNRATED_X = Kind(
+    "unrated_x",
+    "the atlas has no rate of the broken phase below x = {x:.2g}, and continues its fit there",
+    "",
+    "T* or `T_n` lies at a smaller x, and not below the map. The error allows for that.",
+)
 THEIR_V = Kind(
     "their_v",
     "this v is an effective potential's, which depends on the gauge and is not the lattice's. The "

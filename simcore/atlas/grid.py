@@ -17,6 +17,7 @@ from simcore.base.record import Record
 from simcore.base.resources import DATA
 from simcore.statistics.resampling import Estimate
 from simcore.storage import netcdf
+from simcore.theory.condensate import CROSSOVER_CONDENSATE
 
 KIND = "atlas"
 SHIPPED = DATA / "atlas.nc"
@@ -60,6 +61,13 @@ class Atlas:
     @cached_property
     def doubts(self) -> list[Doubt]:
         return [Doubt(*each) for each in json.loads(self.record.attrs["doubts"])]
+
+    @cached_property
+    def least_rated_x(self) -> float:
+        """The smallest at which a rate of the broken phase was measured."""
+        rated = self.record["rate_point"]
+        broken = self.record["point_condensate"][rated] > CROSSOVER_CONDENSATE
+        return float(self.record["point_x"][rated][broken].min(initial=np.inf))
 
     def along(self, name: str, x: NDArray | float) -> NDArray:
         """A variable that depends on x alone. Beyond the ends it keeps its last value."""

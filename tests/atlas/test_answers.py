@@ -97,6 +97,14 @@ def test_a_hubble_line_below_the_map_gives_no_T_star():
     assert np.isnan(row["T_star"]) and "below the map" in row["warnings"]
 
 
+@pytest.mark.parametrize(
+    ("x", "warning"), [(0.034, "no rate of the broken phase below x = 0.035"), (0.065, "is stuck")]
+)
+def test_the_maps_doubts_reach_the_answers_near_them(x, warning):
+    assert warning in answer(theory(x)).row["warnings"]
+    assert warning not in answer(theory(0.05)).row["warnings"]
+
+
 def test_T_star_is_the_lowest_crossing():
     table = theory(0.3, low=80, rows=86)
     table["y"] += 3.6 * np.exp(-(((table["T"] - 95) / 6) ** 2))

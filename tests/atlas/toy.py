@@ -33,8 +33,9 @@ def toy_record():
         shapes = v.shape, (x.size, T_SYMMETRIC.size)
         return np.hstack(list(map(np.broadcast_to, (broken, symmetric), shapes)))
 
-    attrs = {"floor": -30.0, "bound": -29.0, "y_max": 0.5, "end_point": 0.098, "doubts": "[]"}
-    record = Record(attrs=attrs | {"code_version": "0"})
+    attrs = {"floor": -30.0, "bound": -29.0, "y_max": 0.5, "end_point": 0.098, "code_version": "0"}
+    doubts = '[["a chain is stuck", 0.06, 0.07, 0.9, 1.2]]'
+    record = Record(attrs=attrs | {"doubts": doubts})
     record.add("t_broken", "t_broken", T_BROKEN)
     record.add("t_symmetric", "t_symmetric", T_SYMMETRIC)
     error = np.full(x.size, Y_C_ERROR)
@@ -51,6 +52,8 @@ def toy_record():
         record.add(name, "x column", values)
     modes = np.stack([sheets(RATE_ERROR, 0), sheets(0, 0.1)], axis=2)
     record.add("log_kappa_prime_modes", "x column mode", modes)
+    for name, value in {"rate_point": 0, "point_x": 0.035, "point_condensate": 2}.items():
+        record.add(name, "point", [value])
     return record
 
 

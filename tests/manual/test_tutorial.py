@@ -33,6 +33,16 @@ def output_of(words):
     return done.stdout
 
 
+def test_the_atlas_gives_what_the_tutorial_shows(commands, tmp_path):
+    assert output_of(commands["rate"]) == blocks("tutorial.md", "text")[0]
+    assert (tmp_path / "theory.pdf").exists() and (tmp_path / "theory.csv").exists()
+
+
+def test_the_readme_shows_what_its_first_command_prints():
+    printed = output_of(["simcore", "rate", str(ROOT / "config/strong-couplings.tsv")])
+    assert [printed] == blocks("../README.md", "text")
+
+
 def test_the_plan_has_the_warnings_that_the_tutorial_explains(commands):
     printed = output_of(commands["plan"])
     for words in ("sigma_over_T", "H_over_T", "spacing is coarse", "box is small"):
