@@ -40,7 +40,9 @@ def plan(table: Path | None, configfile: ConfigFiles, config: list[str], cost: b
         for row, point in zip(rows, current.points, strict=True):
             seconds, memory, disk = costs.together(m.cost(machine) for m in point.measurements)
             row |= {"cpu_s": f"{seconds:.0f}", "memory_MB": round(memory), "disk_MB": f"{disk:.1f}"}
-    print(tabulate(rows, headers="keys", disable_numparse=True))
+    others = [outline for each in current.measurements if (outline := each.outline())]
+    for shown in filter(None, (rows, others)):
+        print(tabulate(shown, headers="keys", disable_numparse=True))
     if cost:
         seconds, memory, disk = costs.together(m.cost(machine) for m in current.every_measurement)
         seconds += costs.PRESENTATION_SECONDS

@@ -18,7 +18,8 @@ def test_a_history_without_lattices_takes_the_atlas(project):
     assert {**vars(loaded), "table": 0} == {**vars(direct), "table": 0}
     T = np.linspace(*direct.range, 50)
     assert loaded(T) == pytest.approx(direct(T), rel=1e-12)
-    assert "first-order" in project.output and project.path("figures/history.pdf").exists()
+    assert project.path("figures/history.pdf").exists()
+    assert "from the atlas" in project.simcore("plan")
 
 
 @pytest.mark.parametrize(

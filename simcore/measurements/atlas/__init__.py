@@ -61,6 +61,9 @@ class AtlasPatch(Measurement):
     def tasks(self, decided: Decided) -> list[Task]:
         return [patch_task(self.patch, decided)]
 
+    def outline(self) -> dict[str, Any]:
+        return {"patch": self.patch.name, "y": ", ".join(f"{y:g}" for y in self.patch.ys)}
+
     def cost(self, machine: Machine) -> Cost:
         return patch_cost(self.patch, machine)
 

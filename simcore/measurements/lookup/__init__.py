@@ -3,7 +3,7 @@
 import json
 from dataclasses import MISSING, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from simcore.base.columns import Settings, setting
 from simcore.base.record import Record
@@ -52,6 +52,10 @@ class Lookup(Measurement):
 
     def tasks(self, decided: Decided) -> list[Task]:
         return [Task(LOOK_UP, self.request)]
+
+    def outline(self) -> dict[str, Any]:
+        row = json.loads(self.request.row)
+        return {"history": "from the atlas", "warnings": row["warnings"]}
 
 
 MEASUREMENT = Lookup

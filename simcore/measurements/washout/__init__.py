@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from simcore.measurements.transition import box_for
 from simcore.measurements.washout.settings import CriticalLine
@@ -65,6 +65,10 @@ class Washout(Measurement):
 
     def tasks(self, decided: Decided) -> list[Task]:
         return [line_task(self.line, decided)]
+
+    def outline(self) -> dict[str, Any]:
+        line = self.line
+        return {"washout": f"N = {line.N}, beta = {line.beta:g}", "x": ", ".join(map(str, line.x))}
 
     def cost(self, machine: Machine) -> Cost:
         return line_cost(self.line, machine)
