@@ -128,7 +128,8 @@ def along_couplings(atlas: Atlas, theory: Theory, T_n: float | None = None) -> P
     rows = Track(*theory.columns)
     above = rows.y - atlas.along("y_c", rows.x)
     crossing = _crossing(atlas, rows, above)
-    centre = crossing or rows.T[np.argmin(abs(above))]
+    nearest = np.clip(T_n, rows.T[0], rows.T[-1]) if T_n else rows.T[np.argmin(abs(above))]
+    centre = crossing or nearest
     track = Track.of(theory, temperatures(rows.T, centre, T_n))
     above, middle = track.y - atlas.along("y_c", track.x), int(track.T.searchsorted(centre))
     if crossing:

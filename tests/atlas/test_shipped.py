@@ -12,6 +12,7 @@ import simcore
 from simcore import atlas
 from simcore.atlas.coordinates import coordinate
 from simcore.config.load import load_plan
+from simcore.errors import InputError
 from simcore.measurements.atlas.chart import Chart
 from simcore.measurements.atlas.fit import Fit
 from simcore.measurements.atlas.terms import Points
@@ -112,3 +113,35 @@ def test_fresh_runs_agree_with_it(tmp_path):
         assert abs(measured - continuum.value) < 3 * np.hypot(error, continuum.error) + abs(
             artefact
         )
+
+
+def odd_table(rng):
+    """Few rows or many, over any range, with couplings or v that wander in and out of the map."""
+    rows = rng.choice([2, 3, 5, 30])
+    T = np.sort(rng.uniform(50, 200) * (1 + rng.choice([1e-4, 0.05, 3]) * rng.random(rows)))
+    steps = rng.normal(rng.choice([0, 1]), 1, (2, rows)).cumsum(axis=1) / rows
+    x = np.exp(rng.uniform(-4.4, -0.8) + rng.choice([0, 0.5]) * steps[0])
+    y = rng.choice([0.01, 0.3, 5]) * (steps[1] - rng.choice(steps[1])) + 0.0008 / x
+    if rng.random() < 0.3:
+        return {"T": T, "v": T * np.sqrt(np.maximum(-y, 0)) * rng.choice([1, 5])}
+    return {"T": T, "g3sq_over_T": 0.39 + 0 * T, "x": x, "y": y}
+
+
+@pytest.mark.filterwarnings("error")
+def test_any_theory_gets_numbers_with_errors_or_a_cause():
+    rng, answered = np.random.default_rng(1), 0
+    for _ in range(1000):
+        table = odd_table(rng)
+        T_n = rng.choice([None, None, table["T"][0], rng.uniform(*table["T"][[0, -1]])])
+        try:
+            rate = simcore.rate_of(table, T_n)
+        except InputError:
+            continue
+        answered += 1
+        causes = [each for each in rate.warnings.split("; ") if "table has no" not in each]
+        assert causes or np.isfinite(rate.T_star)
+        assert causes or np.isnan(rate.T_n) or np.isfinite(rate.survival)
+        for name in ("T_star", "T_c", "log_washout", "survival"):
+            assert np.isfinite(getattr(rate, name)) == (getattr(rate, f"{name}_err") >= 0), name
+        assert np.isfinite(rate.table[["log_rate_T4", "log_rate_T4_err"]]).all(axis=None)
+    assert answered > 400
