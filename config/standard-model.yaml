@@ -5,4 +5,4 @@ history:
   T_min: 128
   T_max: 168
   lattices: [{N: 12, beta: 6.75}, {N: 16, beta: 9}, {N: 20, beta: 11.25}]
-  target_error: 0.7
+  target_error: 0.38

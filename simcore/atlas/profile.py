@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import log, pi
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ from simcore.statistics.curves import UNKNOWN
 from simcore.statistics.resampling import Estimate
 from simcore.theory import standard_model
 from simcore.theory.epochs import Theory
+from simcore.theory.three_d import log_rate_per_kappa_prime
 
 # Distances from a transition, over its T. Below it the rate goes as their square root.
 COLDER, HOTTER = np.geomspace(1e-5, 1, 56), np.geomspace(1e-4, 1, 16)
@@ -49,7 +49,7 @@ class Track(NamedTuple):
     @property
     def log_rate_unit(self) -> NDArray:
         """ln(Γ/T⁴) − ln κ′."""
-        return log(2 * pi / 3) - np.log(self.sigma_over_T) + 5 * np.log(self.g3sq_over_T / (4 * pi))
+        return log_rate_per_kappa_prime(self.g3sq_over_T, self.sigma_over_T)
 
     @property
     def log_hubble_line(self) -> NDArray:

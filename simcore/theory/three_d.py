@@ -7,7 +7,9 @@ The two-loop counterterm is that of Laine and Rajantie, and the O(a) improvement
 
 from collections.abc import Iterator
 from math import log, pi, sqrt
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from simcore.base.cautions import Caution, Kind
 from simcore.theory.model import Model
@@ -117,9 +119,9 @@ def kappa_prime_per_rate(N: int, beta: float) -> float:
     return 1.5 * pi**4 * beta**5 / N**3
 
 
-def log_rate_per_kappa_prime(g3sq_over_T: float, sigma_over_T: float) -> float:
-    """ln(Γ/T⁴) − ln κ′."""
-    return log(2 * pi / (3 * sigma_over_T)) + 5 * log(g3sq_over_T / (4 * pi))
+def log_rate_per_kappa_prime(g3sq_over_T: Any, sigma_over_T: Any) -> Any:
+    """ln(Γ/T⁴) − ln κ′, for numbers or arrays."""
+    return np.log(2 * pi / (3 * sigma_over_T)) + 5 * np.log(g3sq_over_T / (4 * pi))
 
 
 def w_mass(x: float, y: float) -> float:
