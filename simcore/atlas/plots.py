@@ -23,7 +23,7 @@ from simcore.theory.three_d import BROKEN
 from simcore.theory.washout import USUAL_DY_DLNT, USUAL_T_C, decay_per_rate
 
 LINEAR_Y = 0.08  # the axis is logarithmic beyond it
-LEVELS = np.arange(-30, 4, 3)
+LEVELS, HIGHEST_RATE = 12, 3
 COLOUR_MAP = LinearSegmentedColormap.from_list("rate", ["#f3f7fb", "#5b9bd0"])
 MANY = 2000  # from so many theories on, their points are small and drawn as an image
 
@@ -101,9 +101,9 @@ def plane_figure(atlas: Atlas, theories: pd.DataFrame | None = None) -> Drawing:
     """`theories` are rows of `simcore rate`."""
     figure = Figure(figsize=(6.6, 4.6), layout="constrained")
     ax = figure.add_subplot(xlabel=r"$x = \lambda_3/g_3^2$", ylabel=r"$y = m_3^2/g_3^4$")
-    sheets = _sheets(atlas)
+    sheets, levels = _sheets(atlas), np.linspace(atlas.floor, HIGHEST_RATE, LEVELS)
     for x, y, rate, _ in sheets:
-        filled = ax.contourf(x, y, rate, LEVELS[atlas.floor <= LEVELS], cmap=COLOUR_MAP)
+        filled = ax.contourf(x, y, rate, levels, cmap=COLOUR_MAP)
         filled.set_edgecolor("face")
     figure.colorbar(filled, label="ln κ′")
     x = np.geomspace(atlas.x_range[0], atlas.end_point)

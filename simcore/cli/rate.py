@@ -20,11 +20,11 @@ from simcore.theory.built_in import is_standard_model
 
 MOST_THEORIES, MOST_SHOWN = 200_000, 20
 PLOT_FORMATS = (".pdf", ".png", ".svg")
-WITH_ERRORS = ("T_c", "T_star", "v_over_T", "log_washout")
+WITH_ERRORS = ("T_c", "T_star", "v_over_T", "log_washout", "survival")
 SHOWN = [
     "transition",
     *(name + end for name in WITH_ERRORS for end in ("", "_err")),
-    *("survival", "T_star_syst"),
+    "T_star_syst",
 ]
 
 
@@ -104,7 +104,7 @@ def _answered(frame: pd.DataFrame) -> pd.Series:
 def _present(frame: pd.DataFrame, label: str | None, output: Path | None) -> None:
     if output:
         write_csv(output, frame)
-    first = frame.head(MOST_SHOWN).round({"survival": 4})
+    first = frame.head(MOST_SHOWN).round({"survival": 4, "survival_err": 4})
     names = [name for name in SHOWN if first[name.removesuffix("_err")].notna().any()]
     print(as_text(first[[label, *names] if label else names]))
     told: dict[str, list[str]] = {}

@@ -13,6 +13,7 @@ from simcore.base.record import Meanings, Record
 from simcore.storage import netcdf
 from simcore.storage.atomic import write_text
 
+SMALLEST_ERROR = 1e-300  # below it, powers of ten underflow
 _LATEX = {
     **{c: "\\" + c for c in "&%$#_{}"},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
@@ -68,7 +69,7 @@ def write_latex(path: Path, frame: pd.DataFrame) -> None:
 
 def with_uncertainty(value: float, error: float) -> str:
     """0.1412 ± 0.016 as 0.141(16). A quoted 0.81 ± 0.05 gains no digit: 0.81(5)."""
-    if not (isfinite(value) and isfinite(error) and error > 0):
+    if not (isfinite(value) and isfinite(error) and error > SMALLEST_ERROR):
         return _plain(value)
     if (size := max(abs(value), error)) < 1e-4:
         power = floor(log10(size))

@@ -11,7 +11,10 @@ from simcore.presentation import products
 from simcore.workflow.run import PlanStore
 
 MOST_ROWS, MOST_COLUMNS = 40, 9
-ALSO_SHOWN = ("v_over_T", "v_over_T_err", "log_washout", "log_washout_err", "survival", "chi2")
+ALSO_SHOWN = (
+    *("v_over_T", "v_over_T_err", "log_washout", "log_washout_err"),
+    *("survival", "survival_err", "chi2"),
+)
 
 
 def ending(store: PlanStore) -> str:

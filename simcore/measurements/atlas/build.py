@@ -76,7 +76,7 @@ def _extent(fit: Fit) -> tuple[NDArray, float, float]:
     rows = np.geomspace(low, high, 2 + round(ROWS_PER_E_FOLD * np.log(high / low)))
     deepest = fit.log_kappa_prime(Points.of(x[rated], w=fit.sites.w[rated])).min()
     highest = max(fit.chart.sites[site].y for site in rated)
-    return rows, max(LOWEST_FLOOR, np.ceil(deepest)), min(HIGHEST_Y, highest + BEYOND_DATA)
+    return rows, max(LOWEST_FLOOR, np.floor(deepest) - 1), min(HIGHEST_Y, highest + BEYOND_DATA)
 
 
 def built(fit: Fit) -> Record:
