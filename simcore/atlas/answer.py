@@ -16,7 +16,7 @@ from simcore.atlas.cautions import DOUBTFUL_RUN, FREEZES_OFF_THE_MAP, FROZEN, UN
 from simcore.atlas.grid import Atlas
 from simcore.atlas.profile import Profile
 from simcore.base.cautions import Caution, joined
-from simcore.freeze_out.allowances import CONDUCTIVITY, STEP
+from simcore.freeze_out.allowances import CONDUCTIVITY, COUPLINGS_ERROR, STEP
 from simcore.freeze_out.cautions import (
     FREEZES_ABOVE,
     FREEZES_BELOW,
@@ -28,7 +28,6 @@ from simcore.freeze_out.rate import Rate
 from simcore.theory.three_d import BROKEN, SYMMETRIC
 from simcore.theory.washout import decay_per_rate, survival, washout
 
-COUPLINGS_ERROR = 0.01  # of T, as for a history
 STRAIGHT_BELOW = -2.0  # the ln κ′ from which on the broken phase gives the slope
 HARMLESS_WASHOUT = 0.1  # a bound on W below this is as good as survival
 ITEMS = ("spacing", "volume", "step", "conductivity", "couplings")

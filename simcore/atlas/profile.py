@@ -11,6 +11,7 @@ from simcore.atlas.cautions import LEAVES_THE_MAP, NO_TRANSITION
 from simcore.atlas.grid import Atlas
 from simcore.base.cautions import Caution
 from simcore.errors import InputError
+from simcore.freeze_out.allowances import Y_C_DOUBT
 from simcore.freeze_out.rate import CROSSOVER, FIRST_ORDER, JUMP_WIDTH
 from simcore.statistics.curves import UNKNOWN
 from simcore.statistics.resampling import Estimate
@@ -22,7 +23,6 @@ from simcore.theory.three_d import log_rate_per_kappa_prime
 COLDER, HOTTER = np.geomspace(1e-5, 1, 56), np.geomspace(1e-4, 1, 16)
 EVEN = np.linspace(0, 1, 25)
 SECANT_STEPS = 2
-Y_C_DOUBT = 0.005  # by how much a T_n may lie above the transition in y, and be taken for T_c
 
 
 class Track(NamedTuple):

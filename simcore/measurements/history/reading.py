@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from simcore.errors import InputError
+from simcore.freeze_out.allowances import Y_C_DOUBT
 from simcore.measurements.barrier.planner import Round
 from simcore.measurements.barrier.settings import MOST_RUNGS
 from simcore.measurements.history.approach import expected_transition
@@ -45,7 +46,6 @@ SCHEMA = {
 HEAVIEST_W = 1.3  # m_W a, beyond which the lattice holds no sphaleron
 HEAVIEST_HIGGS = 3.0
 MOST_STOPS = 60
-Y_C_DOUBT = 0.005  # by how much a lattice's y_c may exceed the expected one
 TABLE_KEYS = ("columns", "mu3", "where")
 
 # The nearest row of the table, or else the key that reaches it.

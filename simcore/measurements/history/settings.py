@@ -8,6 +8,7 @@ from math import ceil, hypot, log
 from typing import Any
 
 from simcore.base.columns import Settings, column
+from simcore.freeze_out.allowances import COUPLINGS_ERROR
 from simcore.measurements.barrier.path import FIRST_ORDER_LAMBDA
 from simcore.measurements.barrier.settings import Ladder
 from simcore.measurements.overdamped.settings import Counting, Walk
@@ -36,7 +37,9 @@ class Course(Settings):
     seed: int = column(1, "Fixes the random numbers", minimum=0)
     improved: bool = column(True, "Remove O(a) errors")
     target_error: float = column(0.5, "Of ln Γ", minimum=0.001, maximum=10)
-    couplings_error: float = column(0.01, "Of T at given couplings", minimum=0, maximum=1)
+    couplings_error: float = column(
+        COUPLINGS_ERROR, "Of T at given couplings", minimum=0, maximum=1
+    )
     # From the configuration's `defaults`. What is None is chosen to suit the lattice.
     precision: str = column(Ladder.precision, "Of the fields", enum=["float32", "float64"])
     dt: float | None = column(None, "The step in τ", exclusiveMinimum=0)
