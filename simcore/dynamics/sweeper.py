@@ -47,8 +47,7 @@ class Sweeper:
         self.state = [part for part in (fields.U, fields.phi, self.A) if part]
         self.measure = conjugates(fields.U, fields.phi).run
         self.program = cache(self._program)
-        stir = self.scalar_sweeps(SCALAR_MEMORY) + self.scalar_sweeps() * SCALAR_SWEEPS
-        self._stir = Program(stir) if stir else None
+        self.scalar_program = cache(self._scalar_program)
 
     def link_sweeps(self, c: float = -1) -> list[Sweep]:
         U, phi, beta = self.fields.U, self.fields.phi, self.model.beta
@@ -71,21 +70,32 @@ class Sweeper:
                 sweeps.append(move_adjoint(colour, U, phi, A, A_noise, beta, c))
         return sweeps
 
-    def _program(self, stride: int, backwards: bool) -> Program:
-        c, more = STRIDES[stride]
+    def _program(self, stride: int | tuple[float, int], backwards: bool) -> Program:
+        c, more = stride if isinstance(stride, tuple) else STRIDES[stride]
         sweeps = self.link_sweeps(c) + (self.scalar_sweeps() + self.link_sweeps()) * more
         return Program(sweeps[::-1] if backwards else sweeps)
 
-    def stir(self, rng: np.random.Generator) -> None:
-        """Draw the demons, seed the noise, and move everything but the links."""
+    def _scalar_program(self, more: int, backwards: bool) -> Program | None:
+        sweeps = self.scalar_sweeps(SCALAR_MEMORY) + self.scalar_sweeps() * more
+        return Program(sweeps[::-1] if backwards else sweeps) if sweeps else None
+
+    def draw(self, rng: np.random.Generator) -> None:
+        """The demons, and the seeds of the noise."""
         rng.standard_exponential(out=self.demon.packed, dtype=self.demon.packed.dtype)
         for noise in self.noise:
             noise.seed(rng)
-        if self._stir:
-            self._stir.run()
 
-    def move(self, stride: int, backwards: bool = False) -> None:
-        """Move the links, further for a larger index into `STRIDES`. Call `stir` before each move.
+    def move_scalars(self, more: int = SCALAR_SWEEPS, backwards: bool = False) -> None:
+        """All but the links: a sweep with noise, and `more` without. `backwards` reverses time."""
+        if program := self.scalar_program(more, backwards):
+            program.run()
+
+    def stir(self, rng: np.random.Generator) -> None:
+        self.draw(rng)
+        self.move_scalars()
+
+    def move(self, stride: int | tuple[float, int], backwards: bool = False) -> None:
+        """Move the links, by an index into `STRIDES` or by such a pair. `stir` before each move.
 
         With `backwards` chosen by a fair coin the move satisfies detailed balance, so the caller
         may refuse it for a constraint of its own.

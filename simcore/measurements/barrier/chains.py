@@ -1,4 +1,4 @@
-"""The chains of one rung: a free one, one that may not leave the top, and one that also shoots.
+"""The chains of a rung: free, held on the top, shooting from there, or lifted down and up again.
 
 A chain runs in blocks, of which the first is the burn-in. Every block has a random stream of its
 own, so the fields and the rows of the blocks so far are the whole state.
@@ -6,7 +6,8 @@ own, so the fields and the rows of the blocks so far are the whole state.
 
 from collections import defaultdict
 from dataclasses import asdict, dataclass, field, replace
-from math import sqrt
+from itertools import pairwise
+from math import exp, sqrt
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,9 +21,10 @@ from simcore.errors import SimulationError
 from simcore.lattice.field import Fields
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.philox import GENERATOR
+from simcore.measurements.barrier import lifts
 from simcore.measurements.barrier.path import condensate, depth_in_phase
 from simcore.measurements.barrier.phases import can_melt
-from simcore.measurements.barrier.settings import Job, Rung, blocks
+from simcore.measurements.barrier.settings import Job, Rung
 from simcore.measurements.barrier.shots import motion_of, ridge_weight, shoot
 from simcore.measurements.ensemble.monitor import made_by
 from simcore.observables.height import Height, energy_slice
@@ -98,7 +100,8 @@ class FreeChain:
     """
 
     def __init__(self, rung: Rung, index: int, threads: int = 1) -> None:
-        self.rung, self.index, self.done, self.total = rung, index, 0, 1 + blocks(index)
+        self.rung, self.index, self.done = rung, index, 0
+        self.total = 1 + lifts.chain_blocks(rung, index)
         self._entropy = int(digest(rung.identity), 16)
         lattice = Lattice(rung.N, rung.precision, threads)
         if can_melt(rung.model):
@@ -296,9 +299,71 @@ class ShotChain(TopChain):
         return super().block(rng) | {"flux": self.flux / self.rung.block}
 
 
+class LiftChain(TopChain):
+    """One round trip. It begins on the top, since a way up can end before a sphaleron has formed.
+
+    The way down is the way up with time reversed, as Crooks's theorem needs.
+    """
+
+    def __init__(self, rung: Rung, index: int, threads: int = 1) -> None:
+        super().__init__(rung, index, threads)
+        self.walls, self.strides = lifts.walls(rung, index), lifts.strides(rung)
+        self.first_up = 2 + lifts.pass_blocks(rung, index)
+
+    def push(self, rng: np.random.Generator, wall: float, going_up: bool) -> bool:
+        """An update under the wall. Whether the move of the links was accepted."""
+        self.sweeper.draw(rng)
+        if going_up:
+            self.sweeper.move_scalars(lifts.SCALAR_SWEEPS)
+        self.save()
+        stride = self.strides[rng.integers(len(self.strides))]
+        self.sweeper.move(stride, backwards=rng.random() < 0.5)
+        n = self.height()
+        if accepted := lifts.bias(n, wall) - lifts.bias(self.n, wall) <= rng.exponential():
+            self.n = n
+        else:
+            self.restore()
+        if not going_up:
+            self.sweeper.move_scalars(lifts.SCALAR_SWEEPS, backwards=True)
+        return accepted
+
+    def burn_in(self, rng: np.random.Generator) -> None:
+        super().burn_in(rng)
+        for _ in range(lifts.SETTLING):
+            self.push(rng, self.walls[0], going_up=False)
+
+    def block(self, rng: np.random.Generator) -> dict[str, ArrayLike]:
+        if self.done == self.first_up:
+            for _ in range(lifts.SETTLING):
+                FreeChain.update(self, rng)
+            self.n = self.height()
+        size, going_up = self.rung.block, self.done >= self.first_up
+        walls = self.walls[(self.done - 1) * size :][: size + 1].tolist()
+        work, on_top, accepted, sums = 0.0, 0.0, [], []
+        for update, (before, wall) in enumerate(pairwise(walls)):
+            if not going_up:
+                accepted.append(self.push(rng, before, going_up))
+            work += lifts.bias(self.n, wall) - lifts.bias(self.n, before)
+            if going_up:
+                accepted.append(self.push(rng, wall, going_up))
+            if abs(self.n) > self.rung.barrier_top:
+                on_top += exp(lifts.bias(self.n, wall)) / size
+            if update % UPDATES_PER_LOOK == 0:
+                sums.append(self.sweeper.measure())
+        if not (np.isfinite(sums).all() and np.isfinite(work)):
+            raise SimulationError(f"the chain diverged at {self.rung.model}")
+        return {
+            "sums": np.mean(sums, axis=0),
+            "acceptance": np.mean(accepted),
+            "on_top": on_top,
+            "work": work,
+            "wall": walls[-1],
+        }
+
+
 def start(job: Job, threads: int = 1) -> FreeChain:
-    kind = {"free": FreeChain, "top": TopChain, "shots": ShotChain}[job.rung.role]
-    return kind(job.rung, job.chain, threads)
+    kinds = {"free": FreeChain, "top": TopChain, "shots": ShotChain, "lift": LiftChain}
+    return kinds[job.rung.role](job.rung, job.chain, threads)
 
 
 def run_job(job: Job) -> Record:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from simcore.base.cautions import Caution, Kind
 from simcore.measurements.barrier.chains import N_BINS
 from simcore.measurements.barrier.estimate import VARIANCE_PER_ENTRY, with_shots
+from simcore.measurements.barrier.lifts import LEAST_OVERLAP
 from simcore.measurements.barrier.path import condensate, depth_in_phase
 from simcore.measurements.barrier.planner import COMMON_TOP, LEAST_WINDINGS, Survey
 from simcore.measurements.barrier.settings import Ladder
@@ -115,6 +116,12 @@ UNSETTLED_SHOTS = Kind(
     "use method diffusion",
     f"Over {MOST_UNFINISHED:.0%} of the shots were given up.",
 )
+HASTY_LIFTS = Kind(
+    "hasty_lifts",
+    "the lifts spend far more work than they regain, so their error may not hold",
+    "lower barrier_depth, or do without barrier_lift",
+    "The works of the ways up and of the ways down hardly overlap, or no lift rested on the top.",
+)
 LADDER_STOPPED = Kind(
     "ladder_stopped",
     "stopped at {chains} chains with an error of {error:.2g}, for target_error {target:g}",
@@ -192,8 +199,11 @@ def _melting(survey: Survey) -> Iterator[Finding]:
 
 def _about_rungs(survey: Survey) -> Iterator[Finding]:
     yield from _melting(survey)
+    lifted = survey.lifted
+    if survey.holds and lifted and (lifted.overlap < LEAST_OVERLAP or np.isnan(lifted.value)):
+        yield Finding(HASTY_LIFTS())
     if np.isnan(survey.log_top).all():
-        if survey.holds:
+        if survey.holds and not lifted:
             yield Finding(NO_COUNT())
         return
     found: dict[Kind, list[int]] = {STUCK: [], HYSTERESIS: list(_miscounted(survey))}

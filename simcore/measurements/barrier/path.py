@@ -115,7 +115,7 @@ def lay(ladder: Ladder, stops: Sequence[Model], reach: int = 0) -> list[Model]:
     if len({stop.beta if stop.higgs else None for stop in stops}) > 1:
         raise InputError("the stops of a ladder must all have one beta, or all be pure SU(2)")
     path = [stops[0]]
-    if ladder.anchor is None:
+    if ladder.counts:
         path[:0] = _approach(ladder, stops[0], reach)
     for a, b in pairwise(stops):
         ends = depth_in_phase(ladder, a), depth_in_phase(ladder, b)

@@ -9,14 +9,16 @@ target repeats the rounds of a larger one, and goes on.
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from simcore.base.record import Record
+from simcore.measurements.barrier import lifts
 from simcore.measurements.barrier.estimate import LadderEstimate, estimate
 from simcore.measurements.barrier.path import depth_in_phase, lay
 from simcore.measurements.barrier.phases import unmelted
-from simcore.measurements.barrier.settings import LEAST_CHAINS, Job, Ladder, blocks
+from simcore.measurements.barrier.settings import LEAST_CHAINS, Job, Ladder
 from simcore.statistics.blocks import Chains
 from simcore.statistics.free_energy import between
 from simcore.theory.model import Model
@@ -27,8 +29,9 @@ SURELY_RARE = 2  # the depth in the phase from which the top is, and shots need 
 MARGIN, BOLDEST = 0.9, 0.4  # a round aims at these shares of the target and of the present error
 BEND_SHARE = 0.25  # of that aim, which the quadrature of one interval may have
 LEAST_WINDINGS = 10
-COSTS = {"free": 1.0, "top": 2.5, "shots": 9.0}  # of a block
+COSTS = {"free": 1.0, "top": 2.5, "shots": 9.0, "lift": 2.5}  # of a block
 MOST_BLIND_CHAINS = 8  # that are spent on looking for a first count or a first winding
+MOST_BLIND_LIFTS = 30
 MOST_MELTED = 3  # chains of one source, after which its rung is given up
 
 Source = tuple[str, Model]  # the role of a chain, and where it runs
@@ -36,7 +39,7 @@ Source = tuple[str, Model]  # the role of a chain, and where it runs
 
 @dataclass(frozen=True)
 class Round:
-    """The rungs so far, and the number of chains of each source that has not the usual two."""
+    """The rungs so far, and the number of chains of each source that has not the usual one."""
 
     ladder: Ladder
     stops: tuple[Model, ...]
@@ -70,7 +73,10 @@ class Round:
         """With their numbers of chains, in the order of `LadderEstimate.shares`."""
         places = {"free": self.path, "top": self.path, "shots": self.stops}
         sources = [(role, model) for role, models in places.items() for model in models]
-        return {source: self.chains.get(source, LEAST_CHAINS) for source in sources}
+        usual = dict.fromkeys(sources, LEAST_CHAINS)
+        if self.ladder.barrier_lift:
+            usual["lift", self.path[0]] = lifts.LEAST_LIFTS
+        return {source: self.chains.get(source, count) for source, count in usual.items()}
 
     @property
     def jobs(self) -> list[Job]:
@@ -102,6 +108,8 @@ class Survey:
                 if len(kept) < max(LEAST_CHAINS, melted):
                     self.holds, kept = min(self.holds, self.path.index(model)), chains
             groups.append(Chains(kept))
+        self.lifts = groups.pop() if self.ladder.barrier_lift else None
+        self.lifted = lifts.log_top(self.lifts) if self.lifts else None
         self.free, self.top, self.shots = groups[:size], groups[size : 2 * size], groups[2 * size :]
         self.places = [self.path.index(stop) for stop in plan.stops]
         self.estimate = self._estimate()
@@ -117,7 +125,7 @@ class Survey:
         sources = [*range(holds), *range(size, size + holds), *(2 * size + stop for stop in stops)]
         total = size + len(self.places)
         values, covariance = np.full(total, np.nan), np.full((total, total), np.nan)
-        shares, quadrature = np.zeros((size + total, total)), np.zeros(size - 1)
+        shares, quadrature = np.zeros((len(self.plan.sources), total)), np.zeros(size - 1)
         if holds:
             part = estimate(
                 self.path[:holds],
@@ -125,10 +133,13 @@ class Survey:
                 self.top[:holds],
                 [self.shots[stop] for stop in stops],
                 [self.places[stop] for stop in stops],
-                self.ladder.anchor,
+                self.lifted.value if self.lifted else self.ladder.anchor,
             )
             values[results], covariance[np.ix_(results, results)] = part.values, part.covariance
             shares[np.ix_(sources, results)], quadrature[: holds - 1] = part.shares, part.quadrature
+            if self.lifted:
+                covariance += self.lifted.variance
+                shares[-1] = self.lifted.variance
         return LadderEstimate(values, covariance, shares, quadrature)
 
     def next_round(self) -> Round | None:
@@ -138,7 +149,9 @@ class Survey:
             return None
         if replaced := self._replacements():
             wanted = replace(plan, chains=plan.sources | replaced)
-        elif self.holds and np.isnan(self.log_top).all():
+        elif self.holds and self.lifted and self.lifted.overlap < lifts.LEAST_OVERLAP:
+            wanted = self._find_overlap()
+        elif self.holds and self.ladder.counts and np.isnan(self.log_top).all():
             wanted = self._find_count()
         else:
             wanted = self._lower_error()
@@ -161,6 +174,14 @@ class Survey:
         path = dict.fromkeys([lay(self.ladder, plan.stops, reach)[0], *self.path])
         return replace(plan, path=tuple(path), chains=chains)
 
+    def _find_overlap(self) -> Round:
+        """More lifts, and later ones are slower. Until then their error is no guide."""
+        chains, source = self.plan.sources, ("lift", self.path[0])
+        chains[source] = min(
+            chains[source] + lifts.LEAST_LIFTS, max(chains[source], MOST_BLIND_LIFTS)
+        )
+        return replace(self.plan, chains=chains)
+
     def _lower_error(self) -> Round:
         plan, chains, target = self.plan, self.plan.sources, self.ladder.target_error
         errors = np.nan_to_num(self.log_rate_err)
@@ -182,7 +203,11 @@ class Survey:
         counts = list(self.plan.sources.values())
         costs = np.array([COSTS[role] for role, _ in self.plan.sources])
         shares = np.where(np.isfinite(self.log_rate), self.estimate.shares[:, len(self.path) :], 0)
-        done = np.array([max(1, sum(map(blocks, range(count)))) for count in counts])
+        blocks = [partial(lifts.chain_blocks, self.ladder.rung(*s)) for s in self.plan.sources]
+        done = np.array(
+            [max(1, sum(map(b, range(n)))) for b, n in zip(blocks, counts, strict=True)]
+        )
+        more = np.array([b(n) for b, n in zip(blocks, counts, strict=True)])
         floor = np.nan_to_num(self.log_rate_err**2 - shares.sum(axis=0)).clip(0, aim**2 / 4)
         planned = done.copy()
         for turn in range(self.ladder.most_chains - sum(counts)):
@@ -190,10 +215,10 @@ class Survey:
             totals = variances.sum(axis=0) + floor
             if turn and totals.max() <= aim**2:
                 break
-            more = np.array([blocks(count) for count in counts])
             source = int(np.argmax(variances[:, totals.argmax()] / ((planned + more) * costs)))
             counts[source] += 1
             planned[source] += more[source]
+            more[source] = blocks[source](counts[source])
         return counts
 
 

@@ -44,6 +44,9 @@ MEANINGS = {
     "example_t": ("time since the start of the shot", "a"),
     "example_looks": ("length of each sample shot", "1"),
     "example_winding": ("net winding of each sample shot", "1"),
+    "lift_wall": ("where the wall of a lift stands, in |n|", "1"),
+    "lift_up": ("work spent on the way up to there", "1"),
+    "lift_down": ("work regained on the way down from there", "1"),
     "density": ("magnetic energy density of a cooled sphaleron", "1/a"),
 }
 
@@ -122,6 +125,19 @@ def _add_examples(record: Record, survey: Survey) -> None:
     record.add("density", "row column", first["density"])
 
 
+def _add_lifts(record: Record, survey: Survey) -> None:
+    """The work of each, at the walls where the shortest ones end a block."""
+    if survey.lifts:
+        records = survey.lifts.records
+        size = min(len(each["work"]) for each in records) // 2
+        down, up = np.stack(
+            [each["work"][1:].reshape(2, size, -1).sum(axis=2) for each in records], 1
+        )
+        record.add("lift_wall", "wall", records[0]["wall"][1:].reshape(2, size, -1)[1, :, -1])
+        record.add("lift_up", "lift wall", up.cumsum(axis=1))
+        record.add("lift_down", "lift wall", -down[:, ::-1].cumsum(axis=1))
+
+
 def _told(finding: Finding, path: Sequence[Model], stops: int) -> Caution:
     """With its place, unless that is the only stop."""
     if finding.rung is None or (finding.stop is not None and stops == 1):
@@ -164,6 +180,6 @@ def result(survey: Survey, final: bool = False) -> Record:
         "findings": json.dumps(plain),
         "warnings": joined(_told(finding, survey.path, len(stops)) for finding in found),
     }
-    for add in (_add_stops, _add_rungs, _add_examples):
+    for add in (_add_stops, _add_rungs, _add_examples, _add_lifts):
         add(record, survey)
     return record

@@ -10,7 +10,7 @@ from simcore.theory.model import Model
 SMALLEST_N, MOST_RUNGS = 8, 100
 LEAST_CHAINS = 2  # one from each phase
 USUAL_LOG_TOP = -25  # at the start of a ladder that counts nothing, where none is known
-ROLES = ("free", "top", "shots")
+ROLES = ("free", "top", "shots", "lift")
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,12 @@ class Ladder(Lattices):
     target_error: float = setting(0.5, "Of ln Γ at every stop", exclusiveMinimum=0)
     most_chains: int = setting(2000, "No round goes beyond this many", minimum=1)
     anchor: float | None = setting(None, "ln P(top) at the first stop, if it is not to be counted")
+    barrier_lift: bool = column(False, "Find P(top) by lifts, and not through the crossover")
+
+    @property
+    def counts(self) -> bool:
+        """Whether it starts in the symmetric phase, where the top can be counted."""
+        return self.anchor is None and not self.barrier_lift
 
     def rung(self, role: str, model: Model) -> Rung:
         couplings = vars(model) if model.higgs else {"beta": model.beta}

@@ -34,6 +34,8 @@ def ladder_sheet(survey: Record) -> Figure:
     axes[2].plot(x, survey["rung_acceptance"], label="acceptance at the top", **series(0))
     axes[2].plot(x, np.sqrt(survey["rung_variance"]), label="error due to the rung", **series(2))
     axes[2].set_ylim(0, 1.2)
+    if "lift_wall" in survey.variables:
+        _lifts(axes[2], survey)
     _distribution(axes[3], survey)
     if "density" in survey.variables:
         _shots(axes[4], survey)
@@ -76,6 +78,15 @@ def _probability(ax: Axes, x: np.ndarray, survey: Record) -> None:
     look = {"linestyle": "none", **series(1, hollow=True)}
     ax.errorbar(x[seen], np.log(share), error / share, label="counted", **look)
     ax.set_ylabel(r"$\ln P(\mathrm{top})$")
+
+
+def _lifts(ax: Axes, survey: Record) -> None:
+    """In place of the rungs' errors. The two kinds should overlap at the right."""
+    ax.clear()
+    for name, label, colour in (("up", "lifts up", COLOURS[2]), ("down", "lifts down", COLOURS[0])):
+        lines = ax.plot(survey["lift_wall"], survey[f"lift_{name}"].T, color=colour, linewidth=0.8)
+        lines[0].set_label(label)
+    ax.set(xlabel="wall in $|n|$", ylabel="work between there and the vacuum")
 
 
 def _distribution(ax: Axes, survey: Record) -> None:

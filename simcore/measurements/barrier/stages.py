@@ -6,8 +6,9 @@ from pathlib import Path
 
 from simcore.base.columns import column, digest
 from simcore.measurements.barrier import chains, result
+from simcore.measurements.barrier.lifts import chain_blocks
 from simcore.measurements.barrier.planner import Round, Survey
-from simcore.measurements.barrier.settings import LEAST_CHAINS, Job, Ladder, Rung, blocks
+from simcore.measurements.barrier.settings import Job, Ladder, Rung
 from simcore.storage.checkpoint import Checkpoints
 from simcore.tasks.costs import BASE_MB, Cost, Machine, numbers_mb
 from simcore.tasks.measurement import Decided, if_stored
@@ -25,6 +26,8 @@ BLOCKS = File(
         "on_top": ("share of the updates on the top", "1"),
         "entries": ("arrivals on the top", "1"),
         "flux": ("rate over the probability of the top", "1/a"),
+        "work": ("of moving the wall of a lift", "1"),
+        "wall": ("where that wall stands at the end of the block, in |n|", "1"),
         "winding": ("integer change of vacuum", "1"),
         "slip": ("largest distance of a step of n from a whole number", "1"),
         "finished": ("whether both ends of the shot settled in a vacuum", "1"),
@@ -36,13 +39,14 @@ BLOCKS = File(
 )
 SURVEYED = File("survey", "survey.nc", result.MEANINGS)
 # What an update of a block costs, in steps of the Hamilton evolution; with the Gauss law, more.
-UPDATE = {"free": 9, "top": 24, "shots": 80}
-PYTHON_SECONDS = {"free": 1e-4, "top": 2e-4, "shots": 8e-4}  # besides, on a lattice of any size
+UPDATE = {"free": 9, "top": 24, "shots": 80, "lift": 20}
+PYTHON_SECONDS = {"free": 1e-4, "top": 2e-4, "shots": 8e-4, "lift": 2e-4}  # besides, at any N
 GAUSS_FACTOR, PURE_GAUGE_FACTOR = 1.4, 0.8
 BURN_IN, CHAIN_SECONDS = 1.0, 0.05  # in blocks; and to set a chain up and store it
 NUMBERS, CHAIN_MB = 300, 0.05  # a site, in memory; and on the disk
 # A first round leaves an error of about this on each rung. Later rounds spend where it pays.
 FIRST_ROUND_ERROR, FIXED_SHARE, LATER_SHARE = 0.2, 0.5, 0.6
+FIRST_LIFTS_ERROR = 0.7
 LONGEST_CHAIN = 8  # over a first one
 
 
@@ -96,7 +100,7 @@ def _job_cost(job: Job, machine: Machine) -> Cost:
     if not settings.model.higgs:
         update *= PURE_GAUGE_FACTOR
     update += PYTHON_SECONDS[settings.role]
-    seconds = CHAIN_SECONDS + (blocks(job.chain) + BURN_IN) * settings.block * update
+    seconds = CHAIN_SECONDS + (chain_blocks(*job) + BURN_IN) * settings.block * update
     return Cost(seconds, BASE_MB + numbers_mb(NUMBERS, settings.N, settings.precision), CHAIN_MB)
 
 
@@ -142,11 +146,12 @@ def ladder_task(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Tas
 def ladder_cost(ladder: Ladder, stops: Sequence[Model], machine: Machine) -> Cost:
     """A rough one: the first round, repeated as often as the target is likely to need."""
     plan = Round.first(ladder, stops)
-    jobs = [
-        Job(ladder.rung(*source), chain) for source in plan.sources for chain in range(LEAST_CHAINS)
-    ]
+    jobs = replace(plan, chains={}).jobs
     seconds, memory, disk = zip(*(_job_cost(job, machine) for job in jobs), strict=True)
-    wanted = len(plan.path) * (FIRST_ROUND_ERROR / ladder.target_error) ** 2
+    variance = len(plan.path) * FIRST_ROUND_ERROR**2
+    if ladder.barrier_lift:
+        variance += FIRST_LIFTS_ERROR**2
+    wanted = variance / ladder.target_error**2
     times = max(
         1, min(FIXED_SHARE + LATER_SHARE * wanted, LONGEST_CHAIN * ladder.most_chains / len(jobs))
     )
