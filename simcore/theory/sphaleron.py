@@ -36,9 +36,17 @@ def maximum() -> tuple[float, float]:
     return Tc_over_T, float(kappa(Tc_over_T))
 
 
-def artefact(v: Any, a: Any) -> Any:
+def artefact_coefficient(x: Any) -> Any:
+    """Our own value of `ARTEFACT_COEFFICIENT`, which grows as the Higgs field's core shrinks.
+
+    It follows the classical solution's lattice energy to 6%, for x from 0.02 to 0.4.
+    """
+    return 0.16 * (8 * x) ** 0.23
+
+
+def artefact(v: Any, a: Any, coefficient: Any = ARTEFACT_COEFFICIENT) -> Any:
     """−ΔE_s/T at order a², for v in units of g₃ and a in units of 1/g₃²."""
-    return 8 * pi * ARTEFACT_COEFFICIENT * (v / 2) ** 3 * a**2
+    return 8 * pi * coefficient * (v / 2) ** 3 * a**2
 
 
 def artefact_bound(beta_c: float = 12) -> float:

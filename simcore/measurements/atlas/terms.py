@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from simcore.atlas.coordinates import one_loop_offset
 from simcore.statistics.smooth import Term
 from simcore.theory.condensate import expected_y_c
-from simcore.theory.sphaleron import artefact
+from simcore.theory.sphaleron import artefact, artefact_coefficient
 from simcore.theory.three_d import END_POINT_X, SYMMETRIC_KAPPA_PRIME
 
 W_OFFSET = 0.4  # keeps w real in the symmetric phase
@@ -178,7 +178,7 @@ def _barrier(p: Points) -> NDArray:
 
 
 def _sphaleron_artefact(p: Points) -> NDArray:
-    return artefact(p.v, p.a)
+    return artefact(p.v, p.a, artefact_coefficient(p.x))
 
 
 def _next_artefact(p: Points) -> NDArray:
@@ -206,7 +206,7 @@ RATE_TERMS = (
     Term("detail", 0.5, lambda p: np.tanh(_barrier(p) / 3), _in_plane, (0.8, 0.5)),
     Term("a", 0.02, lambda p: p.a * (3 + _barrier(p)), _in_plane, (2.0, 2.0), fixed=True),
     Term("a^2", 0.35, lambda p: p.a**2, _in_plane, (3.0, 3.0), fixed=True),
-    Term("sphaleron's a^2", 0.7, _sphaleron_artefact, _in_plane, (2.0, 2.0), fixed=True),
+    Term("sphaleron's a^2", 0.5, _sphaleron_artefact, _in_plane, (2.0, 2.0), fixed=True),
     Term("sphaleron's a^4", 0.5, _next_artefact, _in_plane, (2.0, 2.0), fixed=True),
     Term("box", 0.5, _overlap, _in_plane, (1.5, 1.5), fixed=True),
     Term("scatter", 0.05, lambda p: 1 + np.tanh(_barrier(p) / 3)),
