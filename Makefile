@@ -10,11 +10,15 @@ CHECK_PYTHON := import sys; sys.version_info >= (3, 11) or sys.exit( \
 COMPILED := llvmlite,numba,netcdf4,numpy,scipy
 
 .PHONY: quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet
-.PHONY: strong washout atlas atlas-checks standard-model paper install test test-slow test-slurm lint docs pins
+.PHONY: strong washout atlas atlas-more atlas-checks standard-model paper install test test-slow test-slurm lint docs pins
 
 quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet strong washout \
 atlas atlas-checks: install
 	$(SNAKEMAKE) --configfile config/$@.yaml
+
+# Only the patches that the shipped atlas lacks.
+atlas-more: install
+	$(SNAKEMAKE) --configfile config/atlas.yaml config/atlas-more.yaml
 
 # With the example from a table.
 standard-model: install

@@ -1,7 +1,6 @@
 """The shipped atlas, against what is known without it, and against fresh runs."""
 
 import json
-from dataclasses import asdict
 from functools import cache
 
 import numpy as np
@@ -15,6 +14,7 @@ from simcore.config.load import load_plan
 from simcore.errors import InputError
 from simcore.measurements.atlas.chart import Chart
 from simcore.measurements.atlas.fit import Fit
+from simcore.measurements.atlas.settings import Patch
 from simcore.measurements.atlas.terms import Points
 from tests.support import ROOT, Project, blocks
 
@@ -25,8 +25,11 @@ CHECKS = (ROOT / "config/atlas-checks.tsv").read_text().splitlines()[2:]
 def test_it_is_what_its_configuration_asks_for():
     record = atlas.load().record
     plan = load_plan(yaml.safe_load((ROOT / "config/atlas.yaml").read_text(encoding="utf-8")))
-    asked = [asdict(m.patch) | {"own_seed": m.patch.own_seed} for m in plan.measurements]
-    assert json.loads(record.attrs["patches"]) == asked
+    held = json.loads(record.attrs["patches"])
+    assert len(held) == len(plan.measurements)
+    assert {Patch.taken_from(each): each["own_seed"] for each in held} == {
+        m.patch: m.patch.own_seed for m in plan.measurements
+    }
     assert len(record.attrs["commit"]) == 40
     assert (*atlas.load().x_range, record.attrs["y_max"], record.attrs["floor"]) == pytest.approx(
         (0.015, 0.4, 0.5, -30)

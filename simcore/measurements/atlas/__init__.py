@@ -3,11 +3,24 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 from simcore.measurements.atlas import settings
-from simcore.measurements.atlas.settings import PLACES, USUAL_TARGETS, Patch, depth_for, usual_N
-from simcore.measurements.atlas.stages import CHART, CHART_CHAINS, patch_cost, patch_task
+from simcore.measurements.atlas.settings import (
+    PLACES,
+    USUAL_TARGETS,
+    Earlier,
+    Patch,
+    depth_for,
+    usual_N,
+)
+from simcore.measurements.atlas.stages import (
+    CHART,
+    CHART_ATLAS,
+    CHART_CHAINS,
+    patch_cost,
+    patch_task,
+)
 from simcore.tasks.costs import Cost, Machine
 from simcore.tasks.measurement import Cells, Decided, Measurement
 from simcore.tasks.stage import Task
@@ -24,7 +37,10 @@ def _numbers(**limits: float) -> dict[str, Any]:
 _PATCH = {
     "type": "object",
     "properties": {
-        **{key: _COLUMNS[key] for key in ("method", "N", "beta", "N_large", "target_error")},
+        **{
+            key: _COLUMNS[key]
+            for key in ("method", "N", "beta", "N_large", "target_error", "barrier_depth")
+        },
         "x": _numbers(minimum=0.01, maximum=1),
         "v": _numbers(minimum=0.5, maximum=10),
         "above": _numbers(minimum=-0.1, maximum=2),
@@ -34,29 +50,60 @@ _PATCH = {
 
 
 @dataclass(frozen=True)
+class EarlierAtlas(Measurement):
+    """It stands for all the patches that it holds."""
+
+    earlier: Earlier
+
+    STUDY: ClassVar = f"{__name__}.study"
+    ENDING: ClassVar = ("atlas_fit",)
+
+    def tasks(self, decided: Decided) -> list[Task]:
+        return [Task(CHART_ATLAS, self.earlier)]
+
+    def outline(self) -> dict[str, Any]:
+        return {"patch": f"all that {self.earlier.path} holds"}
+
+
+@dataclass(frozen=True)
 class AtlasPatch(Measurement):
     """Its study fits the atlas to all the patches."""
 
     patch: Patch
 
-    STAGES: ClassVar = (CHART, CHART_CHAINS)
+    STAGES: ClassVar = (CHART, CHART_CHAINS, CHART_ATLAS)
     STUDY: ClassVar = f"{__name__}.study"
     ENDING: ClassVar = ("atlas_fit",)
     ALONE: ClassVar = True
     SCHEMA: ClassVar = {
-        "properties": {"patches": {"type": "array", "minItems": 1, "items": _PATCH}},
-        "required": ["patches"],
+        "properties": {
+            "patches": {"type": "array", "minItems": 1, "items": _PATCH},
+            "builds_on": {"type": "string"},
+        },
     }
 
     @classmethod
-    def from_config(cls, cells: Cells) -> list[Self]:
+    def from_config(cls, cells: Cells) -> list[Measurement]:
+        given = cells.values.keys() & {"patches", "builds_on"}
+        cells.require(bool(given), "patches", "an atlas needs patches, or builds_on")
         patches: dict[str, Patch] = {}
-        for number, entry in enumerate(cells.values["patches"], 1):
+        for number, entry in enumerate(cells.values.get("patches", []), 1):
             for patch in _patches(cells, entry, f"entry {number}"):
                 cause = f"entry {number}: the {patch.name} is listed twice"
                 cells.require(patch.name not in patches, "patches", cause)
                 patches[patch.name] = patch
-        return list(map(cls, patches.values()))
+        if "builds_on" not in cells.values:
+            return list(map(cls, patches.values()))
+        earlier, held = _earlier(cells)
+        for patch in held:
+            cause = (
+                f"it holds the {patch.name} with other settings, and the two would share chains; "
+                "change the seed, N or x to measure afresh"
+            )
+            listed = patches.get(patch.name)
+            if listed and listed.seed == patch.seed:
+                cells.require(patches.pop(patch.name) == patch, "builds_on", cause)
+        return [EarlierAtlas(earlier), *map(cls, patches.values())]
 
     def tasks(self, decided: Decided) -> list[Task]:
         return [patch_task(self.patch, decided)]
@@ -66,6 +113,14 @@ class AtlasPatch(Measurement):
 
     def cost(self, machine: Machine) -> Cost:
         return patch_cost(self.patch, machine)
+
+
+def _earlier(cells: Cells) -> tuple[Earlier, list[Patch]]:
+    from simcore.atlas.grid import load, path_of
+
+    path = path_of(cells.file("builds_on"))
+    held = json.loads(load(path).record.attrs["patches"])
+    return Earlier.at(path), list(map(Patch.taken_from, held))
 
 
 def _patches(cells: Cells, entry: dict[str, Any], name: str) -> Iterator[Patch]:
@@ -79,6 +134,8 @@ def _patches(cells: Cells, entry: dict[str, Any], name: str) -> Iterator[Patch]:
         verb = "needs" if each == key else "takes no"
         require((each in entry) == (each == key), f"the method {method} {verb} {each}")
     require(method == settings.LINE or "N_large" not in entry, "only a line takes N_large")
+    climbs = method in settings.CLIMBS
+    require(climbs or "barrier_depth" not in entry, f"the method {method} takes no barrier_depth")
     if method in (settings.TRANSITION, settings.LINE):
         require(xs[-1] < END_POINT_X, f"the transition ends at x = {END_POINT_X:g}")
     places = sorted(entry[key]) if key else []

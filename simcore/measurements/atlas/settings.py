@@ -1,10 +1,13 @@
 """A patch is one run of the atlas: what is measured, on which lattice, and where in the plane."""
 
+import hashlib
 import json
 from dataclasses import MISSING, dataclass, replace
 from math import ceil, pi, sqrt
+from pathlib import Path
+from typing import Any, ClassVar, Self
 
-from simcore.base.columns import Settings, column, digest
+from simcore.base.columns import Settings, column, digest, setting
 from simcore.measurements.barrier.settings import USUAL_LOG_TOP, Ladder
 from simcore.measurements.history.settings import (
     FEWEST_CHAINS,
@@ -25,12 +28,13 @@ from simcore.theory.three_d import (
     kappa_prime_per_rate,
 )
 
-LADDER, DIFFERENCES, COUNTS = "ladder", "differences", "counts"
+LADDER, LIFTS, DIFFERENCES, COUNTS = "ladder", "lifts", "differences", "counts"
 CONDENSATES, TRANSITION, LINE = "condensates", "transition", "line"
 # The key that says where in y a patch of each method is measured, and its usual target_error.
-PLACES = {LADDER: "v", DIFFERENCES: "v", CONDENSATES: "v", COUNTS: "above"}
-USUAL_TARGETS = {LADDER: 0.7, DIFFERENCES: 0.7, LINE: 0.7, COUNTS: 0.2, TRANSITION: 0.0005}
-METHODS = (LADDER, DIFFERENCES, COUNTS, CONDENSATES, TRANSITION, LINE)
+CLIMBS = (LADDER, LIFTS, DIFFERENCES)
+PLACES = dict.fromkeys((*CLIMBS, CONDENSATES), "v") | {COUNTS: "above"}
+USUAL_TARGETS = dict.fromkeys((*CLIMBS, LINE), 0.7) | {COUNTS: 0.2, TRANSITION: 0.0005}
+METHODS = (*CLIMBS, COUNTS, CONDENSATES, TRANSITION, LINE)
 STRONG_X = 0.075  # below it the jump gives the better estimate of v
 FLUCTUATIONS = 0.45  # above it, what they add to the one-loop v²
 Y_DIGITS, SEED_DIGITS = 4, 7
@@ -55,6 +59,7 @@ class Patch(Settings):
     N_large: int | None = column(None, "The large box of a line", minimum=8, maximum=256)
     seed: int = column(1, "Fixes the random numbers", minimum=0)
     target_error: float = column(1.0, "Of ln Γ, or of y_c", exclusiveMinimum=0, maximum=10)
+    barrier_depth: float | None = column(None, "The cooling of n", minimum=1, maximum=1000)
 
     @property
     def x(self) -> float:
@@ -85,7 +90,14 @@ class Patch(Settings):
 
     @property
     def ladder(self) -> Ladder:
-        ladder = Ladder(self.N, "overdamped", self.own_seed, target_error=self.target_error)
+        ladder = Ladder(
+            self.N,
+            "overdamped",
+            self.own_seed,
+            barrier_depth=self.barrier_depth,
+            target_error=self.target_error,
+            barrier_lift=self.method == LIFTS,
+        )
         return replace(ladder, anchor=USUAL_LOG_TOP) if self.method == DIFFERENCES else ladder
 
     @property
@@ -109,6 +121,25 @@ class Patch(Settings):
         walk = Walk.suited_to(model, self.beta, {"t_walk": length, **given})
         needed = ceil(VARIANCE_PER_TRANSITION / (rate * length * self.target_error**2))
         return walk, window, max(FEWEST_CHAINS, needed)
+
+
+@dataclass(frozen=True)
+class Earlier(Settings):
+    """An atlas whose measurements are taken over."""
+
+    path: str = setting(MISSING, "Its file")
+    content: str = setting(MISSING, "The SHA-256 of that")
+
+    N: ClassVar = 0  # a task's key names a lattice
+    beta: ClassVar = 0
+
+    @classmethod
+    def at(cls, path: Path) -> Self:
+        return cls(str(path), hashlib.sha256(path.read_bytes()).hexdigest())
+
+    @property
+    def significant(self) -> dict[str, Any]:
+        return {"content": self.content}
 
 
 def usual_N(method: str, beta: float, x: float) -> int | None:

@@ -1,12 +1,15 @@
-"""chart and chart_chains: the jobs that collect a patch, and the tasks that lead to them."""
+"""The jobs that collect a patch or an earlier atlas, and the tasks that lead to them."""
 
+import json
 from collections import defaultdict
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
 from simcore.base.record import Record
+from simcore.errors import InputError
 from simcore.measurements.atlas import settings
-from simcore.measurements.atlas.settings import Patch
+from simcore.measurements.atlas.settings import Earlier, Patch
 from simcore.measurements.barrier.settings import LEAST_CHAINS
 from simcore.measurements.barrier.stages import BLOCKS, RUNG, SURVEYED, ladder_cost, ladder_task
 from simcore.measurements.overdamped.stages import COUNTED, counted
@@ -19,9 +22,9 @@ from simcore.tasks.stage import File, Stage, Task, total_cost
 CHARTED = File("chart", "chart.nc")
 
 
-def _write(output: Path, record: Record, patch: Patch) -> None:
-    record.attrs |= asdict(patch)
-    File(CHARTED.kind, CHARTED.name, record.meanings).write(output, record)
+def _write(output: Path, record: Record, origin: dict[str, Any]) -> None:
+    record.attrs |= origin
+    replace(CHARTED, variables=record.meanings).write(output, record)
 
 
 def chart(
@@ -37,7 +40,7 @@ def chart(
         found.add_survey(patch.beta, SURVEYED.read(path))
     for path in counts:
         found.add_count(COUNTED.read(path))
-    _write(output, found.record(), patch)
+    _write(output, found.record(), asdict(patch))
 
 
 def chart_chains(rungs: list[Path], output: Path, patch: Patch) -> None:
@@ -49,11 +52,25 @@ def chart_chains(rungs: list[Path], output: Path, patch: Patch) -> None:
         points[record.attrs["v2"]].append(record)
     for records in points.values():
         found.add_chains(patch.beta, records)
-    _write(output, found.record(), patch)
+    _write(output, found.record(), asdict(patch))
+
+
+def chart_atlas(output: Path, earlier: Earlier) -> None:
+    """Collect what an earlier atlas measured."""
+    from simcore.atlas.grid import load
+    from simcore.measurements.atlas.chart import Chart
+
+    if Earlier.at(Path(earlier.path)) != earlier:
+        raise InputError(f"{earlier.path} has changed since this run was planned")
+    found, record = Chart(), load(earlier.path).record
+    found.add(record)
+    patches = [{"commit": record.attrs["commit"]} | p for p in json.loads(record.attrs["patches"])]
+    _write(output, found.record(), {"patches": json.dumps(patches)})
 
 
 CHART = Stage(chart, (LOCATED, SURVEYED, COUNTED), (CHARTED,), version=1, local=True)
 CHART_CHAINS = Stage(chart_chains, (BLOCKS,), (CHARTED,), version=1, local=True)
+CHART_ATLAS = Stage(chart_atlas, writes=(CHARTED,), version=1, local=True)
 
 
 def patch_task(patch: Patch, decided: Decided) -> Task:

@@ -3,7 +3,7 @@
 import json
 import subprocess
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -40,7 +40,7 @@ def _made(results: Results) -> Made:
 
 
 def atlas_of(charts: list[Record]) -> Made:
-    chart, patches = Chart(), [Patch.taken_from(each.attrs) for each in charts]
+    chart, commit = Chart(), _commit()
     for each in charts:
         chart.add(each)
     if ABSOLUTE not in chart.runs or len({round(site.x, 6) for site in chart.sites}) < 2:
@@ -55,11 +55,19 @@ def atlas_of(charts: list[Record]) -> Made:
     }
     record.attrs |= measured.attrs | {
         "warnings": joined(doubt.text for doubt in chart.doubts),
-        "commit": _commit(),
-        "patches": json.dumps([vars(patch) | {"own_seed": patch.own_seed} for patch in patches]),
+        "commit": commit,
+        "patches": json.dumps([patch for each in charts for patch in _patches(each, commit)]),
         "terms": json.dumps(tuned),
     }
     return Made(fit, record)
+
+
+def _patches(chart: Record, commit: str) -> list[dict[str, Any]]:
+    """Those of an earlier atlas keep its commit."""
+    if "patches" in chart.attrs:
+        return json.loads(chart.attrs["patches"])
+    patch = Patch.taken_from(chart.attrs)
+    return [vars(patch) | {"own_seed": patch.own_seed, "commit": commit}]
 
 
 def _commit() -> str:

@@ -83,6 +83,7 @@ def test_no_two_ladders_share_a_chain():
         ({"v": [1.0]}, "does not reach down to v = 1"),
         ({"method": "transition", "v": None, "x": [0.2]}, "transition ends"),
         ({"method": "guess"}, "guess"),
+        ({"method": "condensates", "barrier_depth": 2}, "takes no barrier_depth"),
     ],
 )
 def test_bad_patches_are_refused(changes, message):
