@@ -17,6 +17,7 @@ DETERMINANT = exp(-9.64)
 PREFACTOR = UNSTABLE_MODE / B**7 * ZERO_MODES / (16 * pi**2) * DETERMINANT
 TC_OVER_MW = 2.15
 ARTEFACT_COEFFICIENT = 0.12  # α_W ΔE_s / 2m_W = −0.12 a²m_W²
+W_IMAGES, HIGGS_IMAGES = 11.5, 4.3  # our own: α_W |ΔE_s| / 2m_W, over exp(−mL)/mL
 
 
 def energy_over_T(Tc_over_T: ArrayLike) -> NDArray:
@@ -47,6 +48,13 @@ def artefact_coefficient(x: Any) -> Any:
 def artefact(v: Any, a: Any, coefficient: Any = ARTEFACT_COEFFICIENT) -> Any:
     """−ΔE_s/T at order a², for v in units of g₃ and a in units of 1/g₃²."""
     return 8 * pi * coefficient * (v / 2) ** 3 * a**2
+
+
+def image_terms(v: Any, higgs_mass: Any, L: Any) -> tuple[Any, Any]:
+    """−ΔE_s/T in a periodic box: the sphaleron's images repel it by W exchange, and attract it by
+    Higgs exchange. The two strengths follow the classical solution in boxes. Units are of g₃."""
+    repulsion, attraction = (np.exp(-mass * L) / (mass * L) for mass in (v / 2, higgs_mass))
+    return -4 * pi * v * W_IMAGES * repulsion, 4 * pi * v * HIGGS_IMAGES * attraction
 
 
 def artefact_bound(beta_c: float = 12) -> float:

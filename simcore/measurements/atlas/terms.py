@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from simcore.atlas.coordinates import one_loop_offset
 from simcore.statistics.smooth import Term
 from simcore.theory.condensate import expected_y_c
-from simcore.theory.sphaleron import artefact, artefact_coefficient
+from simcore.theory.sphaleron import artefact, artefact_coefficient, image_terms
 from simcore.theory.three_d import END_POINT_X, SYMMETRIC_KAPPA_PRIME
 
 W_OFFSET = 0.4  # keeps w real in the symmetric phase
@@ -186,14 +186,20 @@ def _next_artefact(p: Points) -> NDArray:
     return _sphaleron_artefact(p) * (p.v * p.a / 2) ** 2 * (1 + 8 * p.x) / 2
 
 
+def _images(p: Points) -> NDArray:
+    """By W and by Higgs exchange. They fade out with the barrier."""
+    v = np.maximum(p.v, KNEE / 2)
+    return np.tanh(_barrier(p) / 6) * np.array(image_terms(v, _higgs_mass(p), p.L))
+
+
+def _tight_box(p: Points) -> NDArray:
+    """In the symmetric phase, one below g₃²L = 8."""
+    return np.exp((7 - p.L) / 1.5) * (1 - np.tanh(_barrier(p) / 6))
+
+
 def rough_rate(p: Points) -> NDArray:
-    return log(SYMMETRIC_KAPPA_PRIME) - _barrier(p) + _sphaleron_artefact(p)
-
-
-def _overlap(p: Points) -> NDArray:
-    """Of the sphaleron with its six images; in the symmetric phase, of a box below g₃²L = 8."""
-    reach = np.maximum(np.minimum(p.v / 2, _higgs_mass(p)), 0.25) * p.L
-    return 6 * _barrier(p) * np.exp(-reach) / reach - 0.3 * np.exp((7 - p.L) / 1.5)
+    artefacts = _sphaleron_artefact(p) + _images(p).sum(axis=0)
+    return log(SYMMETRIC_KAPPA_PRIME) - _barrier(p) + artefacts
 
 
 def _in_plane(p: Points) -> list[NDArray]:
@@ -208,6 +214,8 @@ RATE_TERMS = (
     Term("a^2", 0.35, lambda p: p.a**2, _in_plane, (3.0, 3.0), fixed=True),
     Term("sphaleron's a^2", 0.5, _sphaleron_artefact, _in_plane, (2.0, 2.0), fixed=True),
     Term("sphaleron's a^4", 0.5, _next_artefact, _in_plane, (2.0, 2.0), fixed=True),
-    Term("box", 0.5, _overlap, _in_plane, (1.5, 1.5), fixed=True),
+    Term("box", 0.15, _tight_box, _in_plane, (1.5, 1.5), fixed=True),
+    Term("images by W", 0.5, lambda p: _images(p)[0], _in_plane, (1.5, 1.5), fixed=True),
+    Term("images by Higgs", 0.7, lambda p: _images(p)[1], _in_plane, (1.5, 1.5), fixed=True),
     Term("scatter", 0.05, lambda p: 1 + np.tanh(_barrier(p) / 3)),
 )
