@@ -38,6 +38,7 @@ OLD_NAMES: dict[str, list[str]] = {
     "config.table": ["parsing.table"],
     "config.text": ["parsing.text"],
     "costs": ["compat.costs", "tasks.costs"],
+    f"{BARRIER}.chains": [f"{BARRIER}.free_chain", f"{BARRIER}.top_chains"],
     f"{BARRIER}.estimate": [
         f"{BARRIER}.estimate:Estimate=LadderEstimate",
         "statistics.free_energy",

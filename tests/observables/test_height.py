@@ -4,8 +4,8 @@ import pytest
 from simcore.dynamics.sphaleron import plant_sphaleron
 from simcore.lattice.field import Fields
 from simcore.lattice.geometry import Lattice
-from simcore.measurements.barrier.chains import TopChain
 from simcore.measurements.barrier.settings import Rung
+from simcore.measurements.barrier.top_chains import TopChain
 from simcore.observables.height import Height, energy_slice
 from simcore.observables.topology import CooledPath
 from simcore.point.continuum import Continuum

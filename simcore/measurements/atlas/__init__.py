@@ -50,26 +50,11 @@ _PATCH = {
 
 
 @dataclass(frozen=True)
-class EarlierAtlas(Measurement):
-    """It stands for all the patches that it holds."""
-
-    earlier: Earlier
-
-    STUDY: ClassVar = f"{__name__}.study"
-    ENDING: ClassVar = ("atlas_fit",)
-
-    def tasks(self, decided: Decided) -> list[Task]:
-        return [Task(CHART_ATLAS, self.earlier)]
-
-    def outline(self) -> dict[str, Any]:
-        return {"patch": f"all that {self.earlier.path} holds"}
-
-
-@dataclass(frozen=True)
 class AtlasPatch(Measurement):
-    """Its study fits the atlas to all the patches."""
+    """One patch, or else all that an earlier atlas holds. Its study fits the atlas to them all."""
 
-    patch: Patch
+    patch: Patch | None
+    earlier: Earlier | None = None
 
     STAGES: ClassVar = (CHART, CHART_CHAINS, CHART_ATLAS)
     STUDY: ClassVar = f"{__name__}.study"
@@ -103,16 +88,26 @@ class AtlasPatch(Measurement):
             listed = patches.get(patch.name)
             if listed and listed.seed == patch.seed:
                 cells.require(patches.pop(patch.name) == patch, "builds_on", cause)
-        return [EarlierAtlas(earlier), *map(cls, patches.values())]
+        return [cls(None, earlier), *map(cls, patches.values())]
+
+    @property
+    def source(self) -> Patch | Earlier:
+        source = self.patch or self.earlier
+        assert source
+        return source
 
     def tasks(self, decided: Decided) -> list[Task]:
-        return [patch_task(self.patch, decided)]
+        if isinstance(source := self.source, Earlier):
+            return [Task(CHART_ATLAS, source)]
+        return [patch_task(source, decided)]
 
     def outline(self) -> dict[str, Any]:
-        return {"patch": self.patch.name, "y": ", ".join(f"{y:g}" for y in self.patch.ys)}
+        if isinstance(source := self.source, Earlier):
+            return {"patch": f"all that {source.path} holds", "y": ""}
+        return {"patch": source.name, "y": ", ".join(f"{y:g}" for y in source.ys)}
 
     def cost(self, machine: Machine) -> Cost:
-        return patch_cost(self.patch, machine)
+        return patch_cost(self.patch, machine) if self.patch else super().cost(machine)
 
 
 def _earlier(cells: Cells) -> tuple[Earlier, list[Patch]]:

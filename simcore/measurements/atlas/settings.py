@@ -3,10 +3,13 @@
 import hashlib
 import json
 from dataclasses import MISSING, dataclass, replace
-from math import ceil, pi, sqrt
+from math import ceil, sqrt
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
+import numpy as np
+
+from simcore.atlas.coordinates import one_loop_offset
 from simcore.base.columns import Settings, column, digest, setting
 from simcore.measurements.barrier.settings import USUAL_LOG_TOP, Ladder
 from simcore.measurements.history.settings import (
@@ -45,7 +48,7 @@ def depth_for(x: float, v: float) -> float:
     if x < STRONG_X:
         jump = expected_jump(x)
         return x * (v**2 - 1.5 * sqrt(2 * jump) * v + jump)
-    cubic = 3 / (32 * pi * x)
+    cubic = float(one_loop_offset(np.array(x)))
     return x * (max(sqrt(max(v**2 - FLUCTUATIONS, 0)) - cubic, 0) ** 2 - cubic**2 / 9)
 
 

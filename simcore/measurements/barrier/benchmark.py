@@ -9,8 +9,12 @@ import numpy as np
 
 from simcore.errors import SimulationError
 from simcore.measurements.barrier import Barrier, chains
+from simcore.measurements.barrier.free_chain import (
+    FreeChain,
+)
 from simcore.measurements.barrier.settings import Job, Ladder
 from simcore.measurements.barrier.stages import SURVEYED
+from simcore.measurements.barrier.top_chains import TopChain
 from simcore.point.ensemble import Ensemble
 from simcore.tasks.local import complete
 from simcore.tasks.store import Store
@@ -21,7 +25,7 @@ TARGET_ERROR = 0.7
 STRIDE, WARMING, SAMPLES = 9, 40, 60
 
 
-def _nanoseconds(chain: chains.FreeChain, rng: np.random.Generator) -> float:
+def _nanoseconds(chain: FreeChain, rng: np.random.Generator) -> float:
     """Of an update, a site: the mean, since the cost of n differs from one to the next."""
     for _ in range(WARMING):
         chain.update(rng)
@@ -35,7 +39,7 @@ def updates(N: int, precision: str, threads: int) -> dict[str, Any]:
     """An update of a free chain, and one on the top with its n, at one fixed stride."""
     ladder, rng = Ladder(N, precision=precision), np.random.default_rng(0)
     free = chains.start(Job(ladder.rung("free", POINT), 0), threads)
-    top = chains.TopChain(ladder.rung("top", POINT), 0, threads)
+    top = TopChain(ladder.rung("top", POINT), 0, threads)
     top.tuning["stride"] = STRIDE
     times = {"ladder_free_ns_per_site_update": _nanoseconds(free, rng)}
     with suppress(SimulationError):  # in a huge box this point's sphaleron is cooled away

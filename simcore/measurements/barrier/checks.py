@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.base.cautions import Caution, Kind
-from simcore.measurements.barrier.chains import N_BINS
 from simcore.measurements.barrier.estimate import VARIANCE_PER_ENTRY, with_shots
+from simcore.measurements.barrier.free_chain import N_BINS
 from simcore.measurements.barrier.lifts import LEAST_OVERLAP
 from simcore.measurements.barrier.path import condensate, depth_in_phase
 from simcore.measurements.barrier.planner import COMMON_TOP, LEAST_WINDINGS, Survey

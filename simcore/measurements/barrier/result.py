@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from simcore.base.cautions import Caution, Kind, joined
 from simcore.base.record import Record
-from simcore.measurements.barrier.chains import N_BINS
 from simcore.measurements.barrier.checks import Finding, findings, place
+from simcore.measurements.barrier.free_chain import N_BINS
 from simcore.measurements.barrier.planner import COMMON_TOP, Survey
 from simcore.statistics.blocks import Chains
 from simcore.statistics.free_energy import MAGNETIC, QUADRATIC

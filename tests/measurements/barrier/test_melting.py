@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from simcore.base.record import Record
-from simcore.measurements.barrier.chains import N_BINS, start
+from simcore.measurements.barrier.chains import start
+from simcore.measurements.barrier.free_chain import N_BINS
 from simcore.measurements.barrier.phases import condensates
 from simcore.measurements.barrier.planner import MOST_MELTED, climb
 from simcore.measurements.barrier.result import result

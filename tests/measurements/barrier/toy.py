@@ -3,7 +3,7 @@
 import numpy as np
 
 from simcore.base.record import Record
-from simcore.measurements.barrier.chains import N_BINS
+from simcore.measurements.barrier.free_chain import N_BINS
 from simcore.measurements.barrier.path import Grid
 from simcore.measurements.barrier.settings import Ladder, blocks
 from simcore.statistics.free_energy import weights

@@ -1,0 +1,123 @@
+"""The chains that are held on the top, and those that shoot from there."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from simcore.dynamics.sphaleron import plant_sphaleron
+from simcore.dynamics.sweeper import STRIDES
+from simcore.errors import SimulationError
+from simcore.measurements.barrier.free_chain import FreeChain, Samples, relaxes_quickly
+from simcore.measurements.barrier.settings import Rung
+from simcore.measurements.barrier.shots import motion_of, ridge_weight, shoot
+from simcore.observables.height import energy_slice
+
+ACCEPTANCE = 0.5
+STRIDE_SPREAD = 4  # the shorter strides free a chain from a narrow part of the top
+UPDATES_PER_SHOT = 25
+LEAST_RIDGE_WEIGHT = 0.05  # of its mean, in spacing the shots
+TUNING_GAIN = 0.5
+TOP_BURN_IN, SHOT_TUNING = 0.75, 0.25  # in blocks
+
+
+class TopChain(FreeChain):
+    """Starts from a planted sphaleron, and refuses the moves of the links that leave the top."""
+
+    PRECISE = False  # whether it needs more of n than the side of the top that it is on
+
+    def __init__(self, rung: Rung, index: int, threads: int = 1) -> None:
+        super().__init__(rung, index, threads)
+        self.tuning["stride"] = 0.0
+        self.saved = [(part.packed, part.packed.copy()) for part in self.sweeper.state]
+
+    def save(self) -> None:
+        for live, saved in self.saved:
+            saved[...] = live
+
+    def restore(self) -> None:
+        for live, saved in self.saved:
+            live[...] = saved
+
+    def update(self, rng: np.random.Generator) -> bool:
+        self.sweeper.stir(rng)
+        self.save()
+        stride = round(self.tuning["stride"]) - int(rng.integers(STRIDE_SPREAD))
+        self.sweeper.move(max(stride, 0), backwards=rng.random() < 0.5)
+        top = self.rung.barrier_top
+        if abs(n := self.height(top, self.PRECISE)) > top:
+            self.n = n
+            return True
+        self.restore()
+        return False
+
+    def sample(self, rng: np.random.Generator) -> Samples:
+        samples = Samples()
+        for _ in range(self.rung.block):
+            samples.accepted.append(self.update(rng))
+            samples.sums.append(self.sweeper.measure())
+            samples.n.append(self.n)
+            samples.on_top.append(True)
+        return samples
+
+    def plant(self) -> None:
+        """The two phases get two sizes."""
+        rung = self.rung
+        plant_sphaleron(self.fields, rung.N / (3 if self.index % 2 else 4))
+        self.n = self.height()
+        if not abs(self.n) > rung.barrier_top:
+            raise SimulationError(
+                f"cooling to depth {rung.depth:g} leaves no sphaleron: lower barrier_depth"
+            )
+
+    def burn_in(self, rng: np.random.Generator) -> None:
+        """Also tunes the stride, which then stays fixed."""
+        self.plant()
+        rung, strides = self.rung, []
+        for _ in range(
+            round(rung.block * (TOP_BURN_IN if relaxes_quickly(rung) else 2 * TOP_BURN_IN))
+        ):
+            accepted = TopChain.update(self, rng)
+            stride = self.tuning["stride"] + TUNING_GAIN * (float(accepted) - ACCEPTANCE)
+            self.tuning["stride"] = min(max(stride, 0), len(STRIDES) - 1)
+            strides.append(self.tuning["stride"])
+        self.tuning["stride"] = float(round(np.mean(strides[len(strides) // 2 :])))
+
+
+class ShotChain(TopChain):
+    """Adds up g(n), and shoots whenever the sum has grown by `spacing`."""
+
+    PRECISE = True
+
+    def __init__(self, rung: Rung, index: int, threads: int = 1) -> None:
+        super().__init__(rung, index, threads)
+        self.motion, self.flux = motion_of(rung, self.fields), 0.0
+        self.tuning |= {"spacing": 0.0, "credit": 0.0, "interval": self.motion.interval}
+
+    def burn_in(self, rng: np.random.Generator) -> None:
+        super().burn_in(rng)
+        weights = []
+        for _ in range(round(self.rung.block * SHOT_TUNING)):
+            TopChain.update(self, rng)
+            weights.append(ridge_weight(self.n, self.rung.barrier_top))
+        spacing = UPDATES_PER_SHOT * max(float(np.mean(weights)), LEAST_RIDGE_WEIGHT)
+        self.tuning |= {"spacing": spacing, "credit": spacing * rng.random()}
+
+    def update(self, rng: np.random.Generator) -> bool:
+        accepted, top, rows = super().update(rng), self.rung.barrier_top, self.rows
+        self.tuning["credit"] += float(ridge_weight(self.n, top))
+        if self.tuning["credit"] >= self.tuning["spacing"]:
+            self.tuning["credit"] -= self.tuning["spacing"]
+            self.save()
+            shot = shoot(self.motion, lambda: self.height(top), self.restore, top, rng)
+            self.flux += self.tuning["spacing"] * shot.flux(top, self.motion.interval)
+            if not rows["density"] or (shot.winding and not any(rows["winding"])):
+                rows["density"] = list(energy_slice(self.fields.U, self.rung.depth))
+            rows["n"].extend(shot.n.astype(np.float32))
+            rows["looks"].append(shot.n.size)
+            rows["finished"].append(int(shot.finished))
+            for name in ("winding", "slip", "origin"):
+                rows[name].append(getattr(shot, name))
+        return accepted
+
+    def block(self, rng: np.random.Generator) -> dict[str, ArrayLike]:
+        self.flux = 0.0
+        return super().block(rng) | {"flux": self.flux / self.rung.block}
