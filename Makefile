@@ -10,10 +10,11 @@ CHECK_PYTHON := import sys; sys.version_info >= (3, 11) or sys.exit( \
 COMPILED := llvmlite,numba,netcdf4,numpy,scipy
 
 .PHONY: quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet
-.PHONY: strong washout atlas atlas-more atlas-checks standard-model paper install test test-slow test-slurm lint docs pins
+.PHONY: strong washout atlas atlas-more atlas-checks barrier-checks standard-model paper
+.PHONY: install test test-slow test-slurm lint docs pins
 
 quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet strong washout \
-atlas atlas-checks: install
+atlas atlas-checks barrier-checks: install
 	$(SNAKEMAKE) --configfile config/$@.yaml
 
 # Only the patches that the shipped atlas lacks.
