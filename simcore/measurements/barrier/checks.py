@@ -1,7 +1,7 @@
 """Why a rate from the barrier may not be trusted, and what to change."""
 
 from collections.abc import Iterator, Sequence
-from math import erfc, exp, log, pi, sqrt
+from math import erfc, exp, log, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from simcore.measurements.barrier.settings import Ladder
 from simcore.statistics.blocks import Chains, chance_of_scatter
 from simcore.statistics.free_energy import MAGNETIC, QUADRATIC
 from simcore.theory.model import Model
-from simcore.theory.sphaleron import ARTEFACT_COEFFICIENT
+from simcore.theory.sphaleron import artefact, artefact_coefficient
 
 LEAST_ACCEPTANCE = 0.1
 FALSE_ALARM = 1e-5  # of each test of chains against each other; a ladder has some fifty
@@ -149,8 +149,9 @@ def size_notes(ladder: Ladder, model: Model) -> list[Caution]:
     if not model.higgs or depth_in_phase(ladder, model) < 1:
         return []
     mass, notes = sqrt(2 * condensate(model, ladder.gauss)), []
-    if (artefact := 2 * pi * ARTEFACT_COEFFICIENT * model.beta * mass**3) > 1:
-        notes.append(SMALL_SPHALERON(mass=mass, artefact=artefact))
+    a = 4 / model.beta
+    if (raised := artefact(2 * mass / a, a, artefact_coefficient(model.lam / 4))) > 1:
+        notes.append(SMALL_SPHALERON(mass=mass, artefact=raised))
     if mass * ladder.N < SMALLEST_BOX:
         notes.append(LARGE_SPHALERON(size=mass * ladder.N))
     return notes

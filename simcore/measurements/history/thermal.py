@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from math import exp, hypot, pi
+from math import exp, hypot
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -22,7 +22,7 @@ from simcore.statistics.curves import UNKNOWN, Curve, continuum, crossing, susce
 from simcore.statistics.resampling import Estimate
 from simcore.theory.condensate import condensate, condensate_slope, v_over_T
 from simcore.theory.epochs import ENERGY_OVER_MASS, Epoch, Theory
-from simcore.theory.sphaleron import ARTEFACT_COEFFICIENT
+from simcore.theory.sphaleron import artefact, artefact_coefficient
 from simcore.theory.three_d import BROKEN, END_POINT_X, SYMMETRIC, w_mass
 from simcore.theory.washout import decay_per_rate, survival, washout
 
@@ -225,7 +225,7 @@ class Thermal:
         mass, a = w_mass(epoch.x, epoch.y), 4 / self.beta
         if self.transition == FIRST_ORDER:  # one loop underestimates it there
             mass = max(mass, np.nan_to_num(max(self.condensate.at(epoch.T).value, 0) / 2) ** 0.5)
-        squared = 2 * pi * ARTEFACT_COEFFICIENT * self.beta * (mass * a) ** 3
+        squared = artefact(2 * mass, a, artefact_coefficient(epoch.x))
         lightest = mass * min(1, (8 * epoch.x) ** 0.5)
         reach = max(lightest * a * self.N, 1)
         return hypot(squared, a), IMAGES * ENERGY_OVER_MASS * mass * exp(-reach) / reach

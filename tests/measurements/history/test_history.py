@@ -21,6 +21,7 @@ from simcore.statistics.curves import Curve, susceptibility_peak
 from simcore.storage.tables import write_netcdf
 from simcore.theory import standard_model
 from simcore.theory.epochs import Epoch, Theory
+from simcore.theory.three_d import w_mass
 from tests.support import ROOT, Project, blocks, read_csv
 
 LATTICES = [{"N": 16, "beta": 9}]
@@ -97,6 +98,15 @@ def test_lattices_that_agree_by_chance_leave_a_systematic_error_and_unequal_boxe
     assert limit["syst_spacing"] > 0.2
     assert limit["measured_items"] == "step"
     assert "the boxes differ (g3^2 L from 7.11 to 10.7)" in limit["warnings"]
+
+
+def test_one_lattice_allows_for_the_artefact_of_the_standard_models_own_sphaleron():
+    """Its core is smaller than at m_H = m_W, so that c is 0.19 and not 0.12."""
+    row = study.freeze_out_table(results(gathered(16, 9)))[0].iloc[-1]
+    epoch, a = Theory.of_standard_model().at(row["T_star"]), 4 / 9
+    mass = w_mass(epoch.x, epoch.y)
+    lowered = 8 * np.pi * mass * 0.19 * (mass * a) ** 2
+    assert row["syst_spacing"] == pytest.approx(np.hypot(lowered, a) / 0.83, rel=0.04)
 
 
 def test_a_misfit_between_the_ends_is_found():
