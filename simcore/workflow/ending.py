@@ -42,8 +42,9 @@ def _rates(store: PlanStore) -> tuple[list[str], list[str]]:
     rates = [name for kind in MEASUREMENTS.values() for name in kind.HEADLINE]
     shown = ["name", "N", "beta", *(n + err for n in rates for err in ("", "_err"))]
     columns = [name for name in dict.fromkeys(shown) if name in frame]
-    # A measurement with a table of its own is shown there.
-    listed = frame[[not any(m.ENDING for m in point.measurements) for point in points[:MOST_ROWS]]]
+    # A history or a patch is shown in its study's table.
+    in_a_study = [any(m.ALONE and m.ENDING for m in point.measurements) for point in points]
+    listed = frame[[not shown_there for shown_there in in_a_study[:MOST_ROWS]]]
     lines = [""] if listed.empty else ["", as_text(listed[columns].dropna(axis=1, how="all")), ""]
     warned = frame[frame["warnings"] != ""]
     for row in warned.itertuples():

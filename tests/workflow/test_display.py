@@ -7,6 +7,7 @@ import subprocess
 from contextlib import suppress
 
 from simcore.storage.tables import with_uncertainty
+from tests.support import Project
 
 
 def test_into_a_pipe_with_a_failing_point(project):
@@ -22,6 +23,16 @@ def test_into_a_pipe_with_a_failing_point(project):
     assert "Report:" not in output
     (log,) = re.findall("Full log: (.*)", output)
     assert "rule evolve:" in (project.folder / log).read_text()
+
+
+def test_an_overdamped_row_ends_with_its_rate(tmp_path):
+    project = Project(tmp_path)
+    project.defaults = "{N: 4, model: pure_gauge, dynamics: overdamped, configs: 8, t_run: 100}"
+    project.write("name\tbeta", "slow\t2")
+    output = project.call(project.command("--cores", "1"))
+    row = project.summary()["slow"]
+    rate = with_uncertainty(float(row["log_kappa_prime"]), float(row["log_kappa_prime_err"]))
+    assert re.search(rf"^slow +4 +2 +{re.escape(rate)}", output, re.MULTILINE)
 
 
 def test_at_a_terminal(project):
