@@ -12,6 +12,7 @@ from contextlib import ExitStack, contextmanager
 
 import pytest
 
+from simcore.atlas import load
 from tests.support import ROOT, SMALL_ATLAS, Project, assert_same_file
 
 pytestmark = pytest.mark.slurm
@@ -224,6 +225,19 @@ def test_an_atlas_is_made_and_one_is_asked_as_on_a_laptop(slurm, tmp_path):
     project.run()
     for name in ("atlas.nc", "tables/freeze_out.nc"):
         assert_same_file(tmp_path / "results" / name, project.path(name))
+
+
+def test_lifts_refine_the_shipped_atlas_as_on_a_laptop(slurm, tmp_path):
+    lifts = "{method: lifts, N: 8, beta: 6, x: [0.3], v: [1.2], target_error: 3}"
+    shipped = ROOT / "simcore/data/atlas.nc"
+    project = Project(tmp_path, config=f"atlas: {{builds_on: '{shipped}', patches: [{lifts}]}}")
+    project.write("name\tbeta", "a\t6")
+    through(slurm[0], project, "--retries", "0")
+    project.results = "local"
+    project.run()
+    assert_same_file(tmp_path / "results/atlas.nc", project.path("atlas.nc"))
+    before, after = (load(path).record["point_x"].size for path in (shipped, project.path("")))
+    assert after > before
 
 
 def test_accounting_is_used_and_a_submit_limit_costs_no_retry(accounted, tmp_path):
