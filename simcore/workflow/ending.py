@@ -38,13 +38,13 @@ def _rates(store: PlanStore) -> tuple[list[str], list[str]]:
     points = [point for point in store.plan.points if not point.extra]
     if not points:
         return [], []
-    frame = tabulate_points(points[:MOST_ROWS], store, partial=True)
+    first = points[:MOST_ROWS]
+    frame = tabulate_points(first, store, partial=True)
     rates = [name for kind in MEASUREMENTS.values() for name in kind.HEADLINE]
     shown = ["name", "N", "beta", *(n + err for n in rates for err in ("", "_err"))]
     columns = [name for name in dict.fromkeys(shown) if name in frame]
     # A history or a patch is shown in its study's table.
-    in_a_study = [any(m.ALONE and m.ENDING for m in point.measurements) for point in points]
-    listed = frame[[not shown_there for shown_there in in_a_study[:MOST_ROWS]]]
+    listed = frame[[not any(m.ALONE and m.ENDING for m in point.measurements) for point in first]]
     lines = [""] if listed.empty else ["", as_text(listed[columns].dropna(axis=1, how="all")), ""]
     warned = frame[frame["warnings"] != ""]
     for row in warned.itertuples():
