@@ -48,7 +48,7 @@ OLD_NAMES: dict[str, list[str]] = {
         f"{BARRIER}.shots:Hamilton=HamiltonMotion",
         f"{BARRIER}.shots:Langevin=OverdampedMotion",
     ],
-    "lattice.codegen": ["lattice.codegen:Kind=Slot"],
+    "lattice.codegen": ["lattice.codegen:Kind=Slot", "lattice.driver_code"],
     DIFFUSION: ["point.sampling"],
     f"{HISTORY}.rate": ["freeze_out.rate"],
     f"{HISTORY}.reading": ["couplings.headings:TABLE", "theory.built_in:STANDARD_MODEL=NAMES"],

@@ -1,4 +1,4 @@
-"""Runs compiled sweeps over the lattice, on its threads. `codegen.compile_driver` is the loop."""
+"""Runs compiled sweeps over the lattice, on its threads. `driver_code` has the loop."""
 
 import ctypes
 from collections.abc import Callable, Sequence
@@ -62,7 +62,7 @@ def _pool(helpers: int) -> ThreadPoolExecutor:
 @cache
 def _compiled() -> Callable[..., None]:
     def generate() -> tuple[str, str]:
-        from simcore.lattice.codegen import compile_driver
+        from simcore.lattice.driver_code import compile_driver
 
         return compile_driver()
 

@@ -1,7 +1,7 @@
 """One real number for each lane of a vector register.
 
 Arithmetic on `Lanes` computes nothing: it appends LLVM vector instructions to the kernel that
-numba is compiling. A formula is therefore plain Python that runs once, at compile time.
+is being compiled. A formula is therefore plain Python that runs once, at compile time.
 Products fuse into the sum that uses them here, not at the optimiser's whim, so the rounding is
 the same on every CPU that has a fused multiply-add.
 """
