@@ -17,8 +17,8 @@ from typing import TypeVar
 from llvmlite import ir
 
 from simcore.dynamics.hamiltonian import Higgs
-from simcore.lattice.kernel import Formula, formula
-from simcore.lattice.lanes import Lanes, any_above
+from simcore.lattice.kernel import Formula
+from simcore.lattice.lanes import Lanes
 from simcore.lattice.quaternion import Components, Quaternion, Vector
 from simcore.lattice.site import AXES, Numbers, Quaternions, Site, Vectors
 
@@ -45,11 +45,9 @@ def on_colour(body: Callable[..., None]) -> Formula:
 
     @wraps(body)
     def coloured(x: Site, colour: Numbers, *arguments: ir.Value) -> None:
-        moves = colour[x]
-        with x.builder.if_then(any_above([moves], moves.like(0))):
-            body(x, moves, *arguments)
+        body(x, colour[x], *arguments)
 
-    return formula()(coloured)
+    return Formula(coloured, masked=True)
 
 
 def _pull_on_link(x: Site, m: int, U: Quaternions, phi: Higgs) -> Quaternion:

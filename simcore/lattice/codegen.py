@@ -4,7 +4,7 @@
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -12,7 +12,7 @@ from llvmlite import ir
 
 from simcore.lattice import target
 from simcore.lattice.geometry import Lattice
-from simcore.lattice.lanes import Lanes, spread
+from simcore.lattice.lanes import Lanes, any_above, spread
 from simcore.lattice.neighbours import Neighbours
 from simcore.lattice.noise import NoiseView
 from simcore.lattice.site import Site, View
@@ -80,16 +80,32 @@ class _Kernel:
             for slot, kind in enumerate(kinds)
         ]
 
-    def along_row(self, body: Body, i: ir.Value, j: ir.Value, prefetch: bool = False) -> None:
+    def along_row(
+        self, body: Body, i: ir.Value, j: ir.Value, prefetch: bool = False, masked: bool = False
+    ) -> None:
         """`body` at each site (i, j, k). What it returns joins the sums, in float64, by lanes."""
         builder = self.builder
-        with _loop(builder, WORD(0), self.block[2]) as k:
-            around = Neighbours(builder, self.split, self.block, (i, j, k))
-            with around.gathered(prefetch):
-                for slot, term in enumerate(body(Site(around), *self.arguments) or ()):
-                    total = builder.gep(self.totals, [WORD(slot)])
-                    value = builder.fpext(term.value, self.wide) if term.single else term.value
-                    builder.store(builder.fadd(builder.load(total, align=8), value), total, align=8)
+        with (
+            _loop(builder, WORD(0), self.block[2]) as k,
+            builder.if_then(self._is_unmasked(i, j, k)) if masked else nullcontext(),
+            self._site((i, j, k), prefetch) as x,
+        ):
+            for slot, term in enumerate(body(x, *self.arguments) or ()):
+                total = builder.gep(self.totals, [WORD(slot)])
+                value = builder.fpext(term.value, self.wide) if term.single else term.value
+                builder.store(builder.fadd(builder.load(total, align=8), value), total, align=8)
+
+    @contextmanager
+    def _site(self, at: Sequence[ir.Value], prefetch: bool = False) -> Iterator[Site]:
+        around = Neighbours(self.builder, self.split, self.block, at)
+        with around.gathered(prefetch):
+            yield Site(around)
+
+    def _is_unmasked(self, *at: ir.Value) -> ir.Value:
+        """Asked before any neighbour is gathered."""
+        with self._site(at) as x:
+            mask = self.arguments[0][x]
+        return any_above([mask], mask.like(0))
 
 
 def _optimised(module: ir.Module) -> str:
@@ -104,7 +120,7 @@ def _optimised(module: ir.Module) -> str:
 
 
 def compile_plane(
-    body: Body, then: Body | None, kinds: Sequence[Slot], lattice: Lattice
+    body: Body, then: Body | None, kinds: Sequence[Slot], lattice: Lattice, masked: bool = False
 ) -> tuple[str, str]:
     """Loops that apply `body` to plane i, and `then` to each row that `body` has finished with.
 
@@ -120,7 +136,7 @@ def compile_plane(
         return b.select(b.icmp_signed("<", index, length), index, zero)
 
     with _loop(b, zero, rows) as j:
-        kernel.along_row(body, i, j, lattice.streams)
+        kernel.along_row(body, i, j, lattice.streams, masked)
         if then:  # the last row also finishes row 0
             start, following = b.select(b.icmp_signed("<", j, one), one, j), b.add(j, one)
             end = b.select(b.icmp_signed("==", following, rows), b.add(following, one), following)

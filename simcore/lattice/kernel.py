@@ -50,12 +50,15 @@ class Formula:
     `then` takes the same arguments, touches x alone, and runs on a site as soon as `body` has
     finished with it, while it is still in the cache. A `near` formula reaches no site that it
     could not write to, so several sweeps of such formulas can share one pass over memory.
+    The first argument of a `masked` formula is a field of numbers, and `body` skips the sites at
+    which none of its lanes is positive.
     """
 
     body: Callable[..., Any]
     sums: int = 0
     then: Callable[..., None] | None = None
     near: bool = False
+    masked: bool = False
 
     def __call__(self, *arguments: Argument) -> Sweep:
         return Sweep(self, arguments)
@@ -100,7 +103,8 @@ class Sweep:
         """The kernel's LLVM code and the name of its entry point."""
         from simcore.lattice.codegen import compile_plane
 
-        return compile_plane(self.formula.body, self.formula.then, self.kinds, self.lattice)
+        formula = self.formula
+        return compile_plane(formula.body, formula.then, self.kinds, self.lattice, formula.masked)
 
     def address(self) -> int:
         lattice = self.lattice
