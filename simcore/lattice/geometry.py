@@ -20,14 +20,23 @@ SWEEPS_PER_PASS = 6  # those between two samples of a trajectory
 CACHED_BYTES = 400_000  # of one number a site; beyond it the fields outgrow a 12 MB cache
 
 
-def best_split(N: int, precision: str, vector_bytes: int | None = None) -> Split:
-    """Blocks along each axis: as many as divide N and fit in a register."""
+def best_split(
+    N: int, precision: str, vector_bytes: int | None = None, chequered: bool = False
+) -> Split:
+    """Blocks along each axis: as many as divide N and fit in a register.
+
+    If `chequered`, even blocks are preferred. All lanes of a site then have one colour, and a sweep
+    of that colour does half the work.
+    """
     lanes = (vector_bytes or target.vector_bytes()) // np.dtype(precision).itemsize
-    return next(
+    fitting = [
         split
         for split in SPLITS
         if prod(split) <= lanes and all(N % s == 0 and N // s >= SMALLEST_BLOCK for s in split)
-    )
+    ]
+    widest = [split for split in fitting if prod(split) == prod(fitting[0])]
+    even = [split for split in widest if all(N // s % 2 == 0 for s in split)]
+    return even[0] if chequered and even else widest[0]
 
 
 def slab_count(planes: int) -> int:
@@ -36,10 +45,18 @@ def slab_count(planes: int) -> int:
 
 
 class Lattice:
-    """Size, precision and memory layout, and the number of threads that sweep it."""
+    """Size, precision and memory layout, and the number of threads that sweep it.
+
+    `chequered` suits the layout to sweeps of one colour of a chequerboard.
+    """
 
     def __init__(
-        self, N: int, precision: str = "float32", threads: int = 1, vector_bytes: int | None = None
+        self,
+        N: int,
+        precision: str = "float32",
+        threads: int = 1,
+        vector_bytes: int | None = None,
+        chequered: bool = False,
     ) -> None:
         N, threads = checked("N", N, int), checked("threads", threads, int, minimum=1)
         if N < 4:
@@ -49,10 +66,13 @@ class Lattice:
             vector_bytes = checked("vector_bytes", vector_bytes, int, minimum=8)
         self.N, self.sites, self.precision = N, N**3, precision
         self.vector_bytes = vector_bytes
-        self.split = best_split(N, precision, vector_bytes)
+        self.split = best_split(N, precision, vector_bytes, checked("chequered", chequered, bool))
         self.lanes = prod(self.split)
         self.block = tuple(N // s for s in self.split)
         self.streams = self.sites * np.dtype(precision).itemsize > CACHED_BYTES
         self.depth = SWEEPS_PER_PASS
         self.slabs = slab_count(self.block[0])
         self.threads = min(threads, self.slabs)
+
+    def halved(self) -> "Lattice":
+        return Lattice(self.N // 2, self.precision, self.threads, self.vector_bytes)

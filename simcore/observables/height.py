@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from simcore.dynamics.hamiltonian import magnetic_energy
 from simcore.lattice.field import Field
-from simcore.lattice.geometry import Lattice
 from simcore.lattice.kernel import Program, formula
 from simcore.lattice.site import PLANES, Numbers, Quaternions, Site
 from simcore.observables.cooling import Cooler, double_links, flow_steps, roughness
@@ -40,10 +39,6 @@ def _steps(depth: float) -> list[float]:
     return [depth / number for _ in range(number)]
 
 
-def _halved(lattice: Lattice) -> Lattice:
-    return Lattice(lattice.N // 2, lattice.precision, lattice.threads, lattice.vector_bytes)
-
-
 def _block(doubled: Field, links: Field) -> None:
     if doubled.lattice.split == links.lattice.split:
         links.packed[...] = doubled.packed[::2, ::2, ::2]
@@ -66,7 +61,7 @@ class Legs:
         }
         self.coarser = None
         if lattice.N % 2 == 0 and lattice.N >= SMALLEST_BLOCKED_AGAIN:
-            self.coarser = Legs(Cooler(_halved(lattice)))
+            self.coarser = Legs(Cooler(lattice.halved()))
 
     def __iter__(self) -> Iterator[tuple[float, float]]:
         """For each leg its charge, and the energy times N that is left."""
@@ -93,7 +88,7 @@ class Height:
         fine, rest = Cooler(U.lattice), max(depth - SHALLOWEST, 0)
         self.cooler, self.doubled = fine, None
         if blocked:
-            self.cooler, self.doubled = Cooler(_halved(U.lattice)), Field(U.lattice, 3, 4)
+            self.cooler, self.doubled = Cooler(U.lattice.halved()), Field(U.lattice, 3, 4)
             self.smooth = Program([*fine.cool(U, SMOOTHING), double_links(fine.goal, self.doubled)])
         self.legs = Legs(self.cooler)
         links = self.links = self.legs.links

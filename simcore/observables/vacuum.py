@@ -7,7 +7,6 @@ continues on a lattice of half the size, where it is 32 times cheaper.
 from functools import cached_property
 
 from simcore.lattice.field import Field
-from simcore.lattice.geometry import Lattice
 from simcore.lattice.kernel import Program
 from simcore.observables.cooling import FLOW_STEP, Cooler, cooling_steps, double_links, roughness
 
@@ -39,9 +38,7 @@ class Descent:
 
     @cached_property
     def coarse(self) -> "Descent":
-        fine = self.cooler.lattice
-        lattice = Lattice(self.N // 2, fine.precision, fine.threads, fine.vector_bytes)
-        return Descent(Cooler(lattice))
+        return Descent(Cooler(self.cooler.lattice.halved()))
 
     def run(self) -> float:
         """ΔN_CS from `links` to the vacuum.

@@ -76,6 +76,21 @@ def test_without_noise_a_sweep_is_its_own_inverse():
     assert_same(fields.arrays(), state, 1e-9)
 
 
+def test_sweeps_do_not_depend_on_the_layout():
+    state, moved = oracle.random_state(12), []
+    for chequered in (False, True):
+        fields = on_lattice(state, vector_bytes=64, chequered=chequered)
+        sweeper = Sweeper(fields, Model(8, 0.3), gauss=True)
+        sweeper.draw(np.random.default_rng(0))
+        sweeper.demon.packed[...] = 1
+        sweeper.move_scalars()
+        sweeper.move(7)
+        moved.append(fields)
+    assert moved[0].lattice.split != moved[1].lattice.split
+    assert np.abs(moved[0].U.get() - state["U"]).max() > 0.1
+    assert_same(*(fields.arrays() for fields in moved), 1e-12)
+
+
 @pytest.mark.parametrize("eta", [1, 10])
 def test_langevin_time_is_that_of_the_gradient_flow(eta):
     """At T ≈ 0 a long wave of the links decays as exp(−k²τ), and one of φ η times as fast."""

@@ -30,6 +30,15 @@ def test_lanes_fill_the_register_where_the_size_allows():
     assert Lattice(24, "float64", vector_bytes=32).lanes == 4
 
 
+@pytest.mark.parametrize("N", [8, 12, 16, 20, 28])
+def test_a_chequered_layout_has_one_colour_in_all_lanes_and_loses_none(N):
+    lattice = Lattice(N, vector_bytes=32, chequered=True)
+    colour = Field(lattice, 1)
+    colour.set(np.indices((N,) * 3).sum(axis=0)[..., None] % 2)
+    assert lattice.lanes == 8
+    assert not np.ptp(colour.packed, axis=(4, 5, 6)).any()
+
+
 def test_bad_sizes_and_shapes_are_refused():
     with pytest.raises(InputError, match="smallest"):
         Lattice(3)

@@ -95,7 +95,7 @@ class FreeChain:
         self.rung, self.index, self.done = rung, index, 0
         self.total = 1 + lifts.chain_blocks(rung, index)
         self._entropy = int(digest(rung.identity), 16)
-        lattice = Lattice(rung.N, rung.precision, threads)
+        lattice = Lattice(rung.N, rung.precision, threads, chequered=True)
         if can_melt(rung.model):
             self.fields = cold_fields(lattice, rung, self.stream(0))
         else:

@@ -23,7 +23,7 @@ class Trip:
         self.circuit, self.index, self.route, self.done = circuit, index, Route(circuit), 0
         self._entropy = int(digest(circuit.identity), 16)
         model = lattice_model(circuit.beta, circuit.x, circuit.y, circuit.improved)
-        lattice = Lattice(circuit.N, circuit.precision, threads)
+        lattice = Lattice(circuit.N, circuit.precision, threads, chequered=True)
         self.fields = initial_fields(lattice, model, self.stream(0), ordered=False)
         self.ramp = Ramp(self.fields, model)
         self.sums = np.zeros((len(self.route.couplings), 2))
