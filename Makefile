@@ -31,7 +31,8 @@ paper: install
 
 install: .venv/installed
 
-# A .venv that was never finished, or whose Python is too old or gone, is made afresh.
+# A .venv that was never finished, or whose Python is too old or gone, is made afresh. pip leaves an
+# editable package without bytecode, and where Python may write none every job would compile it.
 .venv/installed: envs/requirements.txt pyproject.toml
 	@if test -f .venv/unfinished || ! $(BIN)/python -c '$(CHECK_PYTHON)' 2> /dev/null; then \
 		$(PYTHON) -c '$(CHECK_PYTHON)' && rm -rf .venv && mkdir .venv && touch .venv/unfinished \
@@ -41,6 +42,7 @@ install: .venv/installed
 	@$(BIN)/python -m pip install -qq --only-binary $(COMPILED) --requirement envs/requirements.txt \
 		|| { echo "They did not install. docs/clusters.md lists the supported platforms." >&2; exit 1; }
 	@$(BIN)/python -m pip install -qq --no-deps --editable .
+	@$(BIN)/python -m compileall -q simcore snakemake_logger_plugin_simcore || true
 	@rm -f .venv/unfinished && touch $@
 
 test: install

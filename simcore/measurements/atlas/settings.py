@@ -14,9 +14,9 @@ from simcore.base.columns import Settings, column, digest, setting
 from simcore.measurements.barrier.settings import USUAL_LOG_TOP, Ladder
 from simcore.measurements.history.settings import (
     FEWEST_CHAINS,
-    TRANSITIONS_PER_CHAIN,
     VARIANCE_PER_TRANSITION,
-    WINDOWS_PER_CHAIN,
+    counted_length,
+    symmetric_rate,
 )
 from simcore.measurements.overdamped.settings import Counting, Walk
 from simcore.measurements.transition import Search, box_for
@@ -24,12 +24,7 @@ from simcore.measurements.washout.settings import CriticalLine
 from simcore.point.continuum import Continuum, rounded
 from simcore.theory.condensate import dividing_phi2, expected_jump, expected_y_c
 from simcore.theory.model import Model
-from simcore.theory.three_d import (
-    END_POINT_X,
-    SYMMETRIC,
-    SYMMETRIC_KAPPA_PRIME,
-    kappa_prime_per_rate,
-)
+from simcore.theory.three_d import END_POINT_X, SYMMETRIC
 
 LADDER, LIFTS, DIFFERENCES, COUNTS = "ladder", "lifts", "differences", "counts"
 CONDENSATES, TRANSITION, LINE = "condensates", "transition", "line"
@@ -119,8 +114,7 @@ class Patch(Settings):
             divide = rounded(dividing_phi2(self.beta, self.x))
             given |= {"phase": SYMMETRIC, "dividing_phi2": divide}
         window = Counting.suited_to(self.beta, given)
-        rate = SYMMETRIC_KAPPA_PRIME / kappa_prime_per_rate(self.N, self.beta)
-        length = round(max(TRANSITIONS_PER_CHAIN / rate, WINDOWS_PER_CHAIN * window.fit_max))
+        rate, length = symmetric_rate(self.N, self.beta), counted_length(self.N, self.beta, window)
         walk = Walk.suited_to(model, self.beta, {"t_walk": length, **given})
         needed = ceil(VARIANCE_PER_TRANSITION / (rate * length * self.target_error**2))
         return walk, window, max(FEWEST_CHAINS, needed)

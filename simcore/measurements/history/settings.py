@@ -29,6 +29,17 @@ FOR_COUNTS = (
 )
 
 
+def symmetric_rate(N: int, beta: float) -> float:
+    """Roughly the windings of the whole lattice in a unit of τ."""
+    return SYMMETRIC_KAPPA_PRIME / kappa_prime_per_rate(N, beta)
+
+
+def counted_length(N: int, beta: float, window: Counting) -> int:
+    """The τ of a chain that holds several windings, and many fit windows."""
+    for_windings = TRANSITIONS_PER_CHAIN / symmetric_rate(N, beta)
+    return round(max(for_windings, WINDOWS_PER_CHAIN * window.fit_max))
+
+
 @dataclass(frozen=True)
 class Course(Settings):
     N: int = column(MISSING, "The lattice is N³", minimum=8, maximum=256, also="L Ns size")
@@ -100,8 +111,7 @@ class Course(Settings):
         """The chains that count windings there, their window, and their number."""
         given = self._given(FOR_COUNTS)
         window = Counting.suited_to(self.beta, given)
-        rate = SYMMETRIC_KAPPA_PRIME / kappa_prime_per_rate(self.N, self.beta)
-        length = round(max(TRANSITIONS_PER_CHAIN / rate, WINDOWS_PER_CHAIN * window.fit_max))
+        length = counted_length(self.N, self.beta, window)
         walk = Walk.suited_to(self.model(epoch), self.beta, {"t_walk": length, **given})
         transitions = TRANSITIONS_PER_CHAIN * min(1, walk.t_walk / length)
         fewest = ROUGH_CHAINS if self.target_error >= ROUGH_TARGET else FEWEST_CHAINS
