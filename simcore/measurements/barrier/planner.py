@@ -80,11 +80,8 @@ class Round:
 
     @property
     def jobs(self) -> list[Job]:
-        return [
-            Job(self.ladder.rung(role, model), chain)
-            for (role, model), count in self.sources.items()
-            for chain in range(count)
-        ]
+        counts = {self.ladder.rung(*source): count for source, count in self.sources.items()}
+        return [Job(rung, chain) for rung, count in counts.items() for chain in range(count)]
 
 
 class Survey:
