@@ -108,7 +108,7 @@ def kernels(lattice: Lattice, model: Model) -> dict[str, Any]:
         "gauss": [gauss(*fields.parts, None)],
         "clover_charge": clover_sweeps(fields.U, fields.E, scratch),
         "improved_charge": improved_sweeps(fields.U, fields.E, scratch),
-        "flow": [flow(fields.U, Field(lattice, 3, 3), 1e-6)],
+        "flow": [flow(fields.U, Field(lattice, 3, 3), 1e-4)],
         "langevin": [stir(*fields.parts, stored, 1.0, 0.0, *[0.5] * 12)],
         "langevin_noise": [stir(*fields.parts, noise.seed(rng), 1.0, 0.0, *[0.5] * 12)],
     }
