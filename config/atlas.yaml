@@ -50,7 +50,6 @@ atlas:
     - {method: lifts, N: 24, beta: 8, x: [0.026], v: [2.1], target_error: 0.5}
     - {method: lifts, N: 24, beta: 8, x: [0.036], v: [1.8], target_error: 0.6}
     - {method: lifts, N: 24, beta: 10, x: [0.02], v: [2.7], target_error: 0.6}
-    - {method: lifts, N: 24, beta: 10, x: [0.03], v: [2.4], target_error: 0.6}
     - {method: lifts, N: 32, beta: 12, x: [0.022], v: [2.55], target_error: 0.9}
 
     # The condensate, also far below the rates.
