@@ -39,8 +39,7 @@ atlas:
     - {method: lifts, N: 16, beta: 10, x: [0.4], v: [1.45, 2.05], target_error: 0.45}
     - {method: lifts, N: 16, beta: 12, x: [0.15], v: [2.3, 2.8], target_error: 0.4}
     - {method: lifts, N: 16, beta: 12, x: [0.4], v: [2, 2.5], target_error: 0.35}
-    - {method: lifts, N: 16, beta: 14, x: [0.16, 0.3, 0.4], v: [2.5], target_error: 0.4}
-    - {method: lifts, N: 16, beta: 16, x: [0.15, 0.3], v: [2.8], target_error: 0.45}
+    - {method: lifts, N: 16, beta: 14, x: [0.16, 0.3], v: [2.5], target_error: 0.4}
     - {method: lifts, N: 24, beta: 12, x: [0.18], v: [1.6, 2.2], target_error: 0.42}
 
     # and below a first-order transition.
@@ -49,8 +48,6 @@ atlas:
     - {method: lifts, N: 16, beta: 12, x: [0.08], v: [2.3, 2.8], target_error: 0.4}
     - {method: lifts, N: 24, beta: 8, x: [0.026], v: [2.1], target_error: 0.5}
     - {method: lifts, N: 24, beta: 8, x: [0.036], v: [1.8], target_error: 0.6}
-    - {method: lifts, N: 24, beta: 10, x: [0.02], v: [2.7], target_error: 0.6}
-    - {method: lifts, N: 32, beta: 12, x: [0.022], v: [2.55], target_error: 0.9}
 
     # The condensate, also far below the rates.
     - {method: condensates, N: 20, beta: 10, x: [0.015, 0.02], v: [3.1, 3.5, 4, 4.6, 5.3]}
