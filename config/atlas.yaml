@@ -39,7 +39,8 @@ atlas:
     - {method: lifts, N: 16, beta: 10, x: [0.4], v: [1.45, 2.05], target_error: 0.45}
     - {method: lifts, N: 16, beta: 12, x: [0.15], v: [2.3, 2.8], target_error: 0.4}
     - {method: lifts, N: 16, beta: 12, x: [0.4], v: [2, 2.5], target_error: 0.35}
-    - {method: lifts, N: 16, beta: 14, x: [0.16, 0.3], v: [2.5], target_error: 0.4}
+    - {method: lifts, N: 16, beta: 14, x: [0.16], v: [2.5], target_error: 0.55}
+    - {method: lifts, N: 16, beta: 14, x: [0.3], v: [2.5], target_error: 0.4}
     - {method: lifts, N: 24, beta: 12, x: [0.18], v: [1.6, 2.2], target_error: 0.42}
 
     # and below a first-order transition.
