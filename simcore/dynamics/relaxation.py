@@ -33,11 +33,15 @@ def _choose(test: Lanes, yes: Lanes, no: Lanes) -> Lanes:
     return Lanes(test.builder, test.builder.select(positive, yes.value, no.value))
 
 
+def _either(test: Lanes, new: Moved, old: Moved) -> Moved:
+    return type(new)(*(_choose(test, a, b) for a, b in zip(new, old, strict=True)))
+
+
 def _pay(x: Site, demon: Numbers, allowed: Lanes, cost: Lanes, new: Moved, old: Moved) -> Moved:
     """`new` where the move is allowed and the demon can pay for it."""
     left = _choose(allowed, demon[x] - cost, cost.like(-1))
     demon[x] = _choose(left, left, demon[x])
-    return type(new)(*(_choose(left, a, b) for a, b in zip(new, old, strict=True)))
+    return _either(left, new, old)
 
 
 def on_colour(body: Callable[..., None]) -> Formula:
@@ -85,10 +89,11 @@ def _link_move(m: int) -> Formula:
         if A:
             guess = W.unit
             W -= twist(guess) * 2
-        inverse = W.norm2.inverse_sqrt()
-        bottom, cost = W * inverse, beta.like(0)
-        cosine = old.dot(bottom)
+        cost = beta.like(0)
         if noise:
+            inverse = W.norm2.inverse_sqrt()
+            bottom = W * inverse
+            cosine = old.dot(bottom)
             # With U = (1 − ρ²/2, ρ√(1 − ρ²/4)) about the bottom, the well is β|W|ρ²/2.
             rho = (old - bottom * cosine) * (0.5 + 0.5 * cosine).inverse_sqrt()
             spread = ((1 - c * c) * inverse * (1 / beta)).sqrt()
@@ -101,10 +106,10 @@ def _link_move(m: int) -> Formula:
             moves = _choose(moves, LARGEST_CHANGE**2 - z * z, moves)
             moves = _choose(moves, 1 + new_cosine, moves)
         else:
-            new = bottom * (cosine + cosine) - old
+            new = W * (old.dot(W) * (2 / (W.norm2 + 1e-30))) - old
         if A:
             cost += beta * (new - old).dot(twist(new + old - guess * 2))
-        U[x, m] = _pay(x, demon, moves, cost, new, old)
+        U[x, m] = _pay(x, demon, moves, cost, new, old) if A or noise else _either(moves, new, old)
 
     move.__name__ = f"move_links_{m}"
     return on_colour(move)
@@ -165,4 +170,4 @@ def move_adjoint(
     new = F * ((1 - c) * inverse) + old * c
     if noise:
         new += noise[x] * ((1 - c * c) * inverse * (1 / beta)).sqrt()
-    A[x] = Vector(*(_choose(moves, a, b) for a, b in zip(new, old, strict=True)))
+    A[x] = _either(moves, new, old)

@@ -65,9 +65,9 @@ class Formula:
 
 
 def formula(
-    sums: int = 0, then: Callable[..., None] | None = None, near: bool = False
+    sums: int = 0, then: Callable[..., None] | None = None, near: bool = False, masked: bool = False
 ) -> Callable[[Callable[..., Any]], Formula]:
-    return lambda body: Formula(body, sums, then, near)
+    return lambda body: Formula(body, sums, then, near, masked)
 
 
 class Sweep:

@@ -2,7 +2,13 @@
 
 from math import ceil, cos, pi, sqrt
 
-from simcore.dynamics.hamiltonian import drift, drift_fields, kick_gauge, magnetic_energy
+from simcore.dynamics.hamiltonian import (
+    drift,
+    drift_fields,
+    drift_gauge,
+    kick_gauge,
+    magnetic_energy,
+)
 from simcore.lattice.field import Field
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.kernel import Sweep, formula
@@ -53,6 +59,19 @@ def flow_into(x: Site, U: Quaternions, out: Quaternions, force: Vectors, step: L
 
 def flow(U: Field, force: Field, step: float) -> Sweep:
     return flow_into(U, U, force, step)
+
+
+def _coast(x: Site, U: Quaternions, momentum: Vectors, step: Lanes, kept: Lanes) -> None:
+    drift_gauge(x, U, momentum, step)
+    for m in AXES:
+        momentum[x, m] *= kept
+
+
+@formula(then=_coast, near=True)
+def roll(x: Site, U: Quaternions, momentum: Vectors, step: Lanes, kept: Lanes) -> None:
+    """A step of the flow that keeps a share of the last one (Polyak's heavy ball). Long modes fall
+    1/(1 − kept) times as fast, but not along the flow: this only finds the vacuum."""
+    kick_gauge(x, U, momentum, None)
 
 
 @formula()

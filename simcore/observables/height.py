@@ -2,10 +2,10 @@
 
 n is near 0 in a vacuum and jumps from about +½ to −½ across the barrier. The rate does not depend
 on its definition, as long as it is one fixed function of the links. So, unlike calibration, it
-blocks early, flows in long steps, and stops before the vacuum is exact.
+blocks early, rolls down with momentum, and stops before the vacuum is exact.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import ceil, copysign, cos, pi
 
 import numpy as np
@@ -13,22 +13,29 @@ from numpy.typing import NDArray
 
 from simcore.dynamics.hamiltonian import magnetic_energy
 from simcore.lattice.field import Field
-from simcore.lattice.kernel import Program, formula
+from simcore.lattice.kernel import Program, Sweep, formula
 from simcore.lattice.site import PLANES, Numbers, Quaternions, Site
-from simcore.observables.cooling import Cooler, double_links, flow_steps, roughness
+from simcore.observables.cooling import (
+    Cooler,
+    copy_links,
+    double_links,
+    flow_steps,
+    roll,
+    roughness,
+)
 from simcore.observables.vacuum import SMALLEST_BLOCKED
 
 # Euler steps whose zeros are spread over 2 < k² < 12, the modes that blocking would alias.
 SMOOTHING = [1 / (7 + 5 * cos(pi * (i + 0.5) / 4)) for i in range(4)]
-# A cycle of Euler steps that is stable as a whole, and twice as long as any of equal steps.
-CYCLE = [1 / 7 / (2 * cos(pi * (2 * i + 1) / 18) ** 2) for i in (0, 2, 1, 3)]
-LEG_CYCLES = (1, 2, 2, 4)  # between geodesic legs; the last one repeats
 SHALLOWEST = sum(SMOOTHING)
 LONGEST_STEP = 1 / 7
-VACUUM_ENERGY_TIMES_N = 1.5  # a twelfth of the least barrier's; about 0.01 of n is left
+# The way down to the vacuum. A step above (1 + KEPT)/6 would be unstable.
+ROLL_STEP, KEPT, STEPS_PER_LOOK = 0.26, 0.75, 5
+# The energy times N at which a leg ends; the least barrier has 18. About 0.01 of n is left.
+DECAYED_ENERGY_TIMES_N, VACUUM_ENERGY_TIMES_N = 8, 1.2
+LARGEST_FALL = 0.15  # of the peak energy density, in a leg: the charge of rough links is less exact
 # Once a sphaleron has decayed, the n that is still to come goes with the energy times N. These are
 # its usual size, and bounds on it along and against the sign of n so far.
-DECAYED_ENERGY_TIMES_N = 14
 USUAL_REST, MOST_REST, MOST_REVERSAL = 0.009, 0.02, 0.008
 # A large lattice is blocked once more, when its peak energy density is so low that n cannot tell.
 SMALLEST_BLOCKED_AGAIN, SMOOTH_DENSITY = 16, 0.012
@@ -39,40 +46,65 @@ def _steps(depth: float) -> list[float]:
     return [depth / number for _ in range(number)]
 
 
-def _block(doubled: Field, links: Field) -> None:
-    if doubled.lattice.split == links.lattice.split:
-        links.packed[...] = doubled.packed[::2, ::2, ::2]
-    else:
-        links.set(doubled.get(every=2))
+@formula(masked=True)
+def _double_at(x: Site, corners: Numbers, U: Quaternions, doubled: Quaternions) -> None:
+    double_links.body(x, U, doubled)
+
+
+class Blocker:
+    """Makes the links of a lattice of half the size from those of `U`, after the `sweeps`."""
+
+    def __init__(self, U: Field, links: Field, sweeps: Sequence[Sweep] = ()) -> None:
+        self.links, self.doubled = links, Field(U.lattice, 3, 4)
+        corners = Field(U.lattice, 1)
+        corners.set((np.indices((U.lattice.N,) * 3) % 2 == 0).all(axis=0)[..., None])
+        self.program = Program([*sweeps, _double_at(corners, U, self.doubled)])
+
+    def run(self) -> None:
+        self.program.run()
+        if self.doubled.lattice.split == self.links.lattice.split:
+            self.links.packed[...] = self.doubled.packed[::2, ::2, ::2]
+        else:
+            self.links.set(self.doubled.get(every=2))
+
+
+def _energy_and_peak(program: Program) -> tuple[float, float]:
+    """After a program that ends with `roughness`. The peak is a bound on the energy density."""
+    energy, fourth_powers = program.run()[0].tolist()
+    return energy, fourth_powers**0.25
 
 
 class Legs:
-    """The way of cooled links to their vacuum on one lattice: some flow, then the charge on the
-    geodesic to where it led, and so on."""
+    """The way of cooled links to their vacuum on one lattice. They roll down, and the charge is
+    taken on the geodesic to where they got: that of a closed path is zero."""
 
     def __init__(self, cooler: Cooler) -> None:
-        self.cooler, lattice = cooler, cooler.lattice
-        links = self.links = Field(lattice, 3, 4)
-        self.programs = {
-            cycles: Program(
-                [*cooler.cool(links, CYCLE * cycles), *cooler.travel(links), roughness(links)]
-            )
-            for cycles in set(LEG_CYCLES)
-        }
+        self.cooler, lattice, goal = cooler, cooler.lattice, cooler.goal
+        self.links, momentum = Field(lattice, 3, 4), Field(lattice, 3, 3)
+        self.start = Program([copy_links(self.links, goal, momentum), roughness(goal)])
+        steps = [roll(goal, momentum, ROLL_STEP, KEPT)] * STEPS_PER_LOOK
+        self.roll = Program([*steps, roughness(goal)])
+        self.travel = Program(cooler.travel(self.links))
         self.coarser = None
         if lattice.N % 2 == 0 and lattice.N >= SMALLEST_BLOCKED_AGAIN:
             self.coarser = Legs(Cooler(lattice.halved()))
+            self.blocker = Blocker(self.links, self.coarser.links)
 
     def __iter__(self) -> Iterator[tuple[float, float]]:
         """For each leg its charge, and the energy times N that is left."""
-        N = self.links.lattice.N
-        for leg in range(N * N):
-            program = self.programs[LEG_CYCLES[min(leg, len(LEG_CYCLES) - 1)]]
-            first, second, energy, fourth_powers = program.run()[0].tolist()
-            yield first + second, energy * N
-            if self.coarser and fourth_powers < SMOOTH_DENSITY**4:
-                double_links(self.links, self.cooler.goal).run()
-                _block(self.cooler.goal, self.coarser.links)
+        N, end = self.links.lattice.N, DECAYED_ENERGY_TIMES_N
+        _, first_peak = _energy_and_peak(self.start)
+        for looks_left in reversed(range(N * N)):
+            energy, peak = _energy_and_peak(self.roll)
+            smooth = self.coarser and peak < SMOOTH_DENSITY
+            goes_on = energy * N > end and first_peak - peak < LARGEST_FALL and looks_left
+            if smooth or not goes_on:
+                yield float(self.travel.run().sum()), energy * N
+                first_peak = peak
+                if energy * N <= end:
+                    end = VACUUM_ENERGY_TIMES_N
+            if self.coarser and smooth:
+                self.blocker.run()
                 yield from self.coarser
                 return
 
@@ -86,21 +118,18 @@ class Height:
     def __init__(self, U: Field, depth: float) -> None:
         blocked = U.lattice.N % 2 == 0 and U.lattice.N // 2 >= SMALLEST_BLOCKED
         fine, rest = Cooler(U.lattice), max(depth - SHALLOWEST, 0)
-        self.cooler, self.doubled = fine, None
-        if blocked:
-            self.cooler, self.doubled = Cooler(U.lattice.halved()), Field(U.lattice, 3, 4)
-            self.smooth = Program([*fine.cool(U, SMOOTHING), double_links(fine.goal, self.doubled)])
+        self.cooler = Cooler(U.lattice.halved()) if blocked else fine
         self.legs = Legs(self.cooler)
         links = self.links = self.legs.links
+        self.blocker = Blocker(fine.goal, links, fine.cool(U, SMOOTHING)) if blocked else None
         source, steps = (links, _steps(rest / 4)) if blocked else (U, SMOOTHING + _steps(rest))
         self.cool = Program([*self.cooler.cool(source, steps), self.cooler.take(links)])
 
     def __call__(self, top: float | None = None, precise_on_top: bool = True) -> float:
         """With `top`, it ends with a rough n as soon as |n| is sure to lie below that, or, unless
         `precise_on_top`, above it."""
-        if self.doubled:
-            self.smooth.run()
-            _block(self.doubled, self.links)
+        if self.blocker:
+            self.blocker.run()
         self.cool.run()
         n = 0.0
         for charge, energy in self.legs:

@@ -19,6 +19,7 @@ from simcore.theory.model import Model
 
 LEAST_ENTRIES = 15  # of the free chains into the top, for there to be a count
 VARIANCE_PER_ENTRY = 5.0  # of the logarithm of a count; it only weighs the counts
+SHARED_VARIANCE = 0.08  # of a trial's, with the others of its split; likewise
 COUNT_ITERATIONS = 4
 LARGEST_EXPONENT = 300
 
@@ -57,6 +58,17 @@ def _logarithms(values: NDArray, log_guess: float) -> NDArray:
     return log_guess + values * np.exp(min(-log_guess, LARGEST_EXPONENT)) - 1
 
 
+def _worth(free: Chains) -> NDArray:
+    """Of each block's count, in those of a chain that does not split."""
+    trials = np.array([record.attrs.get("trials", 1) for record in free.records])
+    blocks = [len(record["on_top"]) for record in free.records]
+    return np.repeat(trials / (1 + SHARED_VARIANCE * (trials - 1)), blocks)
+
+
+def _in_all(name: str, free: Sequence[Chains]) -> float:
+    return sum(_worth(rung) @ rung[name] for rung in free)
+
+
 def _count(
     free: Sequence[Chains], carried: NDArray, covariance: NDArray
 ) -> tuple[list[NDArray], NDArray]:
@@ -65,9 +77,8 @@ def _count(
     `carried` is ln P up to a constant. A count is weighed by the entries that the fit expects, not
     by those seen, which would favour the lucky ones.
     """
-    blocks = np.array([len(rung["on_top"]) for rung in free])
-    seen = sum(rung["on_top"].sum() for rung in free)
-    entries = sum(rung["entries"].sum() for rung in free)
+    blocks = np.array([_worth(rung).sum() for rung in free])
+    seen, entries = _in_all("on_top", free), _in_all("entries", free)
     log_top = carried - carried.max()
     log_top += np.log(seen / (blocks @ np.exp(log_top)))
     for _ in range(COUNT_ITERATIONS):
@@ -111,7 +122,7 @@ def estimate(
     anchored = True
     if first_log_top is not None:
         counts[0], anchoring[:, 0] = np.array([first_log_top]), 1
-    elif sum(rung["entries"].sum() for rung in free) >= LEAST_ENTRIES:
+    elif _in_all("entries", free) >= LEAST_ENTRIES:
         carried = np.sum([term.mean(axis=0) for term in terms], axis=0)
         rough = sum(map(block_covariance, terms)) + beyond.T @ beyond
         counts, anchoring = _count(free, carried, rough)

@@ -106,6 +106,15 @@ class FreeChain:
         self.height, self.n = Height(self.fields.U, rung.depth), 0.0
         self.rows: dict[str, list] = defaultdict(list)
         self.tuning: dict[str, float] = {}
+        self.saved = [(part.packed, np.empty_like(part.packed)) for part in self.sweeper.state]
+
+    def save(self) -> None:
+        for live, saved in self.saved:
+            saved[...] = live
+
+    def restore(self) -> None:
+        for live, saved in self.saved:
+            live[...] = saved
 
     def stream(self, number: int) -> np.random.Generator:
         seed = np.random.SeedSequence(self._entropy, spawn_key=(self.index, number))
@@ -180,7 +189,9 @@ class FreeChain:
 
     def resume(self, progress: Record) -> None:
         self.rows |= {name: list(progress[name]) for name in progress.variables if name != "A"}
-        self.tuning = {name: float(progress.attrs[name]) for name in self.tuning}
+        self.tuning = {
+            name: float(progress.attrs.get(name, usual)) for name, usual in self.tuning.items()
+        }
         if self.sweeper.A:
             self.sweeper.A.set(progress["A"])
         self.done = int(progress.attrs["done"])

@@ -18,6 +18,7 @@ from simcore.dynamics.overdamped import Overdamped
 from simcore.lattice.field import Fields
 from simcore.lattice.kernel import Program
 from simcore.measurements.barrier.path import condensate
+from simcore.measurements.barrier.phases import can_melt
 from simcore.measurements.barrier.settings import Rung
 from simcore.point.langevin_step import usual_dt
 from simcore.theory.model import Model
@@ -29,6 +30,8 @@ FAST_W_MASS, LOOK_RANGE = 0.45, (0.5, 3)  # a look goes as (this/m_W a)², withi
 LANGEVIN_WAIT, HAMILTON_WAIT = 3, 12.0  # how long n stays off the top before a visit has ended
 LARGEST_PHASE = 1.6  # ω dt of a Hamilton step
 NEAR_VACUUM = 0.1
+# From this m_W a β on, 1% at most of the paths that have fallen so far come back to the top.
+STEEP_W_MASS, FALLEN = 2.2, 0.15
 MOST_WAITS = 20  # the length at which half a shot is given up
 
 
@@ -91,6 +94,14 @@ def motion_of(rung: Rung, fields: Fields) -> Motion:
     return OverdampedMotion(fields, model, rung.dt, rung.eta)
 
 
+def is_steep(rung: Rung) -> bool:
+    """Whether the barrier is so high that a visit ends as soon as n has `FALLEN`."""
+    model = rung.model
+    if not model.higgs or can_melt(model):
+        return False
+    return model.beta * sqrt(2 * condensate(model, rung.gauss)) >= STEEP_W_MASS
+
+
 def ridge_weight(n: ArrayLike, top: float) -> NDArray:
     """g(n). It is soft, so that a jump which no look caught on the ridge itself still counts."""
     below = np.maximum(0.5 - np.abs(n), 0)
@@ -124,21 +135,23 @@ def shoot(
     restore: Callable[[], None],
     top: float,
     rng: np.random.Generator,
+    steep: bool = False,
 ) -> Shot:
     """One shot from the present configuration, to which `restore` goes back."""
     momenta, first, waits = rng.integers(2**63), height(), ceil(motion.wait / motion.interval)
+    least_away, vacuum = (1, FALLEN) if steep else (waits, NEAR_VACUUM)
     halves, finished = [], True
     for backward in (True, False):
         motion.start(np.random.default_rng(momenta), backward)
         n: list[float] = []
         away, settled = 0, False
-        while not (away >= waits and settled) and len(n) < MOST_WAITS * waits:
+        while not (away >= least_away and settled) and len(n) < MOST_WAITS * waits:
             motion.advance(rng)
             n.append(height())
             on_top = abs(n[-1]) > top
             away = 0 if on_top else away + 1
-            settled = not on_top and (settled or abs(n[-1]) < NEAR_VACUUM)
-        finished &= away >= waits and settled
+            settled = not on_top and (settled or abs(n[-1]) < vacuum)
+        finished &= away >= least_away and settled
         halves.append(n)
         restore()
     past, future = halves

@@ -1,14 +1,16 @@
 """The chains that are held on the top, and those that shoot from there."""
 
+from typing import SupportsFloat
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.dynamics.sphaleron import plant_sphaleron
 from simcore.dynamics.sweeper import STRIDES
 from simcore.errors import SimulationError
-from simcore.measurements.barrier.free_chain import FreeChain, Samples, relaxes_quickly
+from simcore.measurements.barrier.free_chain import N_BINS, FreeChain, Samples, relaxes_quickly
 from simcore.measurements.barrier.settings import Rung
-from simcore.measurements.barrier.shots import motion_of, ridge_weight, shoot
+from simcore.measurements.barrier.shots import is_steep, motion_of, ridge_weight, shoot
 from simcore.observables.height import energy_slice
 
 ACCEPTANCE = 0.5
@@ -27,15 +29,6 @@ class TopChain(FreeChain):
     def __init__(self, rung: Rung, index: int, threads: int = 1) -> None:
         super().__init__(rung, index, threads)
         self.tuning["stride"] = 0.0
-        self.saved = [(part.packed, part.packed.copy()) for part in self.sweeper.state]
-
-    def save(self) -> None:
-        for live, saved in self.saved:
-            saved[...] = live
-
-    def restore(self) -> None:
-        for live, saved in self.saved:
-            live[...] = saved
 
     def update(self, rng: np.random.Generator) -> bool:
         self.sweeper.stir(rng)
@@ -82,6 +75,10 @@ class TopChain(FreeChain):
         self.tuning["stride"] = float(round(np.mean(strides[len(strides) // 2 :])))
 
 
+def _spacing(mean_weight: SupportsFloat) -> float:
+    return UPDATES_PER_SHOT * max(float(mean_weight), LEAST_RIDGE_WEIGHT)
+
+
 class ShotChain(TopChain):
     """Adds up g(n), and shoots whenever the sum has grown by `spacing`."""
 
@@ -98,8 +95,15 @@ class ShotChain(TopChain):
         for _ in range(round(self.rung.block * SHOT_TUNING)):
             TopChain.update(self, rng)
             weights.append(ridge_weight(self.n, self.rung.barrier_top))
-        spacing = UPDATES_PER_SHOT * max(float(np.mean(weights)), LEAST_RIDGE_WEIGHT)
+        spacing = _spacing(np.mean(weights))
         self.tuning |= {"spacing": spacing, "credit": spacing * rng.random()}
+
+    def respace(self) -> None:
+        """By all the blocks so far, since the burn-in sees too little of n."""
+        middles, counts = (N_BINS[1:] + N_BINS[:-1]) / 2, np.sum(self.rows["histogram"], axis=0)
+        spacing = _spacing(np.average(ridge_weight(middles, self.rung.barrier_top), weights=counts))
+        self.tuning["credit"] *= spacing / self.tuning["spacing"]
+        self.tuning["spacing"] = spacing
 
     def update(self, rng: np.random.Generator) -> bool:
         accepted, top, rows = super().update(rng), self.rung.barrier_top, self.rows
@@ -107,7 +111,8 @@ class ShotChain(TopChain):
         if self.tuning["credit"] >= self.tuning["spacing"]:
             self.tuning["credit"] -= self.tuning["spacing"]
             self.save()
-            shot = shoot(self.motion, lambda: self.height(top), self.restore, top, rng)
+            steep = is_steep(self.rung)
+            shot = shoot(self.motion, lambda: self.height(top), self.restore, top, rng, steep)
             self.flux += self.tuning["spacing"] * shot.flux(top, self.motion.interval)
             if not rows["density"] or (shot.winding and not any(rows["winding"])):
                 rows["density"] = list(energy_slice(self.fields.U, self.rung.depth))
@@ -119,5 +124,7 @@ class ShotChain(TopChain):
         return accepted
 
     def block(self, rng: np.random.Generator) -> dict[str, ArrayLike]:
+        if self.rows.get("histogram"):
+            self.respace()
         self.flux = 0.0
         return super().block(rng) | {"flux": self.flux / self.rung.block}
