@@ -32,7 +32,7 @@ LONGEST_STEP = 1 / 7
 # The way down to the vacuum. A step above (1 + KEPT)/6 would be unstable.
 ROLL_STEP, KEPT, STEPS_PER_LOOK = 0.26, 0.75, 5
 # The energy times N at which a leg ends; the least barrier has 18. About 0.01 of n is left.
-DECAYED_ENERGY_TIMES_N, VACUUM_ENERGY_TIMES_N = 8, 1.2
+DECAYED_ENERGY_TIMES_N, VACUUM_ENERGY_TIMES_N = 8.0, 1.2
 LARGEST_FALL = 0.15  # of the peak energy density, in a leg: the charge of rough links is less exact
 # Once a sphaleron has decayed, the n that is still to come goes with the energy times N. These are
 # its usual size, and bounds on it along and against the sign of n so far.

@@ -6,8 +6,10 @@ from simcore.lattice.field import Fields
 from simcore.lattice.geometry import Lattice
 from simcore.measurements.barrier.settings import Rung
 from simcore.measurements.barrier.top_chains import TopChain
+from simcore.observables.cooling import Cooler
 from simcore.observables.height import Height, energy_slice
 from simcore.observables.topology import CooledPath
+from simcore.observables.vacuum import Descent
 from simcore.point.continuum import Continuum
 from tests import oracle
 from tests.support import on_lattice
@@ -66,7 +68,24 @@ def test_an_early_answer_is_on_the_right_side_of_the_top():
     np.testing.assert_allclose(early, full, atol=0.06)
 
 
-def test_blocking_a_large_lattice_again_leaves_n_as_it_is():
+@pytest.mark.parametrize(("beta", "y"), [(9, 0.0), (6, -0.8)], ids=["smooth", "rough"])
+def test_rolling_down_finds_the_n_that_the_flow_does(beta, y):
+    rung = Rung(12, "overdamped", role="top", **vars(Continuum(beta, 0.3, y).model))
+    descent, pairs = Descent(Cooler(Lattice(6))), []
+    for height in on_the_top(rung, 150):
+        height.blocker.run()
+        height.cool.run()
+        descent.links.set(height.links.get())
+        pairs.append((abs(height()), abs(descent.run())))
+    rolled, flowed = np.array(pairs).T
+    differences = (rolled - flowed)[np.abs(flowed - 0.35) < 0.05]
+    assert differences.size > 20
+    assert abs(differences.mean()) < 0.015 and differences.std() < 0.012
+
+
+def test_blocking_a_large_lattice_again_leaves_n_as_it_is(monkeypatch):
+    """Both ways go on to the vacuum, since where each would stop moves n by 0.01 too."""
+    monkeypatch.setattr("simcore.observables.height.VACUUM_ENERGY_TIMES_N", 0.05)
     rung, differences = Rung(32, role="top", beta=13, v2=0.26273), []
     for height in on_the_top(rung, 12):
         n, coarser, height.legs.coarser = height(), height.legs.coarser, None

@@ -6,7 +6,6 @@ from math import exp, log
 from typing import Any, ClassVar, Self
 
 from simcore.measurements.barrier.checks import size_notes
-from simcore.measurements.barrier.path import lay
 from simcore.measurements.barrier.planner import Round
 from simcore.measurements.barrier.settings import MOST_RUNGS, Ladder
 from simcore.measurements.barrier.stages import (
@@ -82,7 +81,7 @@ class Barrier(Measurement):
         return (*rates, *MEASURED, "rungs", "chains", "warnings", "method", "seed")
 
     def outline(self) -> dict[str, Any]:
-        return {"rungs": f"~{len(lay(self.ladder, [self.ensemble.model]))}"}
+        return {"rungs": f"~{len(Round.first(self.ladder, [self.ensemble.model]).path)}"}
 
     def row(self, read: Read, point: Point) -> dict[str, Any]:
         survey, ensemble = read(SURVEYED), self.ensemble

@@ -108,6 +108,18 @@ def _approach(ladder: Ladder, stop: Model, reach: int) -> list[Model]:
     return path + [between(corner, stop, (lam - detour) / (stop.lam - detour)) for lam in lams]
 
 
+def thinned(ladder: Ladder, path: Sequence[Model], first_stop: Model) -> list[Model]:
+    """Without two rungs that seldom repay their chains: the first, which is for a top too rare to
+    count further on, and one that is nearer to the stop than half its own interval."""
+    end = path.index(first_stop)
+    approach = list(path[1 if end > 1 else 0 : end])
+    if len(approach) > 1 and approach[-1].lam == first_stop.lam:
+        before, last, stop = (depth_in_phase(ladder, m) for m in (*approach[-2:], first_stop))
+        if stop - last < (last - before) / 2:
+            approach.pop()
+    return [*approach, *path[end:]]
+
+
 def lay(ladder: Ladder, stops: Sequence[Model], reach: int = 0) -> list[Model]:
     """The path through all the `stops`, in their order."""
     if not stops or len(set(stops)) < len(stops):

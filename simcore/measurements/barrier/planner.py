@@ -16,7 +16,7 @@ import numpy as np
 from simcore.base.record import Record
 from simcore.measurements.barrier import lifts
 from simcore.measurements.barrier.estimate import LadderEstimate, estimate
-from simcore.measurements.barrier.path import depth_in_phase, lay
+from simcore.measurements.barrier.path import depth_in_phase, lay, thinned
 from simcore.measurements.barrier.phases import unmelted
 from simcore.measurements.barrier.settings import LEAST_CHAINS, Job, Ladder
 from simcore.statistics.blocks import Chains
@@ -48,12 +48,16 @@ class Round:
     number: int = 1
 
     @classmethod
-    def first(cls, ladder: Ladder, stops: Sequence[Model]) -> "Round":
-        """Near the crossover, shots wait until the top is known to be rare."""
+    def first(cls, ladder: Ladder, stops: Sequence[Model], dense: bool = False) -> "Round":
+        """Near the crossover, shots wait until the top is known to be rare. Stored ladders may
+        have begun with a `dense` round, on every rung of the path."""
+        path = lay(ladder, stops)
+        if not dense:
+            path = thinned(ladder, path, stops[0])
         waiting = {
             ("shots", stop): 0 for stop in stops if depth_in_phase(ladder, stop) < SURELY_RARE
         }
-        return cls(ladder, tuple(stops), tuple(lay(ladder, stops)), waiting)
+        return cls(ladder, tuple(stops), tuple(path), waiting)
 
     def to_json(self) -> str:
         """All but the ladder."""

@@ -125,7 +125,7 @@ def inherited_round(ladder: Ladder, stops: Sequence[Model], decided: Decided) ->
 
     Its errors were estimated in another way, so today's rounds would ask for other chains.
     """
-    text, found = Round.first(ladder, stops).to_json(), None
+    text, found = Round.first(ladder, stops, dense=True).to_json(), None
     while earlier := if_stored(decided, _survey_task(FIRST_SURVEY, ladder, text)):
         if not earlier.attrs["next_round"]:
             return _survey_task(SURVEY, ladder, text, final=True)
@@ -134,10 +134,17 @@ def inherited_round(ladder: Ladder, stops: Sequence[Model], decided: Decided) ->
     return found
 
 
+def _first_survey(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Task:
+    """A ladder that began here with a dense round goes on from that."""
+    dense = _survey_task(SURVEY, ladder, Round.first(ladder, stops, dense=True).to_json())
+    if if_stored(decided, dense):
+        return dense
+    return _survey_task(SURVEY, ladder, Round.first(ladder, stops).to_json())
+
+
 def ladder_task(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Task:
     """The last survey of the ladder through `stops`. Its file, `SURVEYED`, holds their rates."""
-    task = inherited_round(ladder, stops, decided)
-    task = task or _survey_task(SURVEY, ladder, Round.first(ladder, stops).to_json())
+    task = inherited_round(ladder, stops, decided) or _first_survey(ladder, stops, decided)
     while text := decided(task).attrs["next_round"]:
         task = _survey_task(SURVEY, ladder, text)
     return task

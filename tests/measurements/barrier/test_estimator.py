@@ -4,11 +4,14 @@ import numpy as np
 import pytest
 from scipy.special import i0
 
+from simcore.base.record import Record
 from simcore.measurements.barrier.path import crossover, lay
-from simcore.measurements.barrier.planner import climb
+from simcore.measurements.barrier.planner import Round, climb
 from simcore.measurements.barrier.result import result
 from simcore.measurements.barrier.settings import Ladder
 from simcore.measurements.barrier.shots import ridge_weight, shoot
+from simcore.measurements.barrier.stages import SURVEY, Climb, ladder_task
+from simcore.tasks.measurement import Undecided
 from simcore.theory.model import Model
 from tests.measurements.barrier.toy import BETA, DEEP, FLUX, GRID, N, log_top, made_up
 
@@ -30,14 +33,14 @@ class Particle:
         return self.x - round(self.x)
 
 
-@pytest.mark.parametrize("top", [0.28, 0.4])
-def test_shots_give_the_exact_rate_of_a_particle(top):
+@pytest.mark.parametrize(("top", "steep"), [(0.28, False), (0.4, False), (0.35, True)])
+def test_shots_give_the_exact_rate_of_a_particle(top, steep):
     rng, particle, n = np.random.default_rng(1), Particle(), np.linspace(-0.5, 0.5, 20000)
     density = np.exp(particle.A * np.cos(2 * np.pi * n)) / i0(particle.A)
     weight, fluxes = density * ridge_weight(n, top), []
     for particle.x in rng.choice(n, 1500, p=weight / weight.sum()).tolist():
         restore = lambda start=particle.x: setattr(particle, "x", start)  # noqa: E731
-        shot = shoot(particle, particle.height, restore, top, rng)
+        shot = shoot(particle, particle.height, restore, top, rng, steep)
         fluxes.append(shot.flux(top, particle.interval))
     assert weight.mean() * np.mean(fluxes) == pytest.approx(2 / i0(particle.A) ** 2, rel=0.13)
 
@@ -76,3 +79,20 @@ def test_points_share_rungs_and_a_first_order_transition_is_passed_round():
     path = lay(Ladder(N), [Model(BETA, crossover(BETA, 0.2, True) + 0.03, 0.2)])
     assert path[0].lam == 0.5 > path[-1].lam
     assert all(m.v2 > crossover(BETA, m.lam, True) for m in path if m.lam < 0.5)
+
+
+def test_a_first_round_spares_rungs_but_a_stored_dense_one_goes_on():
+    ladder, stops = Ladder(N), [GRID.at(6.5)]
+    lean, dense = (Round.first(ladder, stops, dense) for dense in (False, True))
+    assert set(dense.path) - set(lean.path) == {GRID.at(-2), GRID.at(6)}
+
+    def followed(*stored):
+        def decided(task):
+            if task.optional and not (task.stage is SURVEY and task.find(Climb).round in stored):
+                raise Undecided(task)
+            return Record(attrs={"next_round": ""})
+
+        return ladder_task(ladder, stops, decided).find(Climb).round
+
+    assert followed() == lean.to_json()
+    assert followed(dense.to_json()) == dense.to_json()
