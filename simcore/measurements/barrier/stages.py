@@ -23,8 +23,8 @@ BLOCKS = File(
         "covariance": ("covariance of the sums within the block", "1"),
         "histogram": ("updates by |n|, in bins of 0.01", "1"),
         "acceptance": ("share of the moves that were accepted", "1"),
-        "on_top": ("share of the updates on the top", "1"),
-        "entries": ("arrivals on the top", "1"),
+        "on_top": ("share of the updates on the top; a mean over the trials of a split", "1"),
+        "entries": ("arrivals on the top; likewise", "1"),
         "flux": ("rate over the probability of the top", "1/a"),
         "work": ("of moving the wall of a lift", "1"),
         "wall": ("where that wall stands at the end of the block, in |n|", "1"),
@@ -39,7 +39,7 @@ BLOCKS = File(
 )
 SURVEYED = File("survey", "survey.nc", result.MEANINGS)
 # What an update of a block costs, in steps of the Hamilton evolution; with the Gauss law, more.
-UPDATE = {"free": 9, "top": 24, "shots": 80, "lift": 20}
+UPDATE = {"free": 9, "top": 19, "shots": 50, "lift": 17}
 PYTHON_SECONDS = {"free": 1e-4, "top": 2e-4, "shots": 8e-4, "lift": 2e-4}  # besides, at any N
 GAUSS_FACTOR, PURE_GAUGE_FACTOR = 1.4, 0.8
 BURN_IN, CHAIN_SECONDS = 1.0, 0.05  # in blocks; and to set a chain up and store it
