@@ -60,6 +60,7 @@ OLD_NAMES: dict[str, list[str]] = {
         ),
     ],
     "observables.distance": [f"{LYAPUNOV}.distance"],
+    "observables.height": ["compat.flow_cycles"],
     "pipeline": [],
     "pipeline.costs": ["tasks.costs"],
     "pipeline.local": ["tasks.local"],
