@@ -9,9 +9,7 @@ import numpy as np
 
 from simcore.errors import SimulationError
 from simcore.measurements.barrier import Barrier, chains
-from simcore.measurements.barrier.free_chain import (
-    FreeChain,
-)
+from simcore.measurements.barrier.free_chain import FreeChain
 from simcore.measurements.barrier.settings import Job, Ladder
 from simcore.measurements.barrier.stages import SURVEYED
 from simcore.measurements.barrier.top_chains import TopChain

@@ -30,7 +30,7 @@ FAST_W_MASS, LOOK_RANGE = 0.45, (0.5, 3)  # a look goes as (this/m_W a)², withi
 LANGEVIN_WAIT, HAMILTON_WAIT = 3, 12.0  # how long n stays off the top before a visit has ended
 LARGEST_PHASE = 1.6  # ω dt of a Hamilton step
 NEAR_VACUUM = 0.1
-# From this m_W a β on, 1% at most of the paths that have fallen so far come back to the top.
+# From this m_W a β on, at most about 1% of the paths that have fallen so far come back to the top.
 STEEP_W_MASS, FALLEN = 2.2, 0.15
 MOST_WAITS = 20  # the length at which half a shot is given up
 
