@@ -80,5 +80,5 @@ def test_splitting_finds_the_share_of_the_top_that_plain_chains_count():
         shares = Chains([chain.record() for chain in running])["on_top"]
         return np.log(shares.mean()), shares.var() / shares.size / shares.mean() ** 2
 
-    split, plain = counted(CountingChain, range(6, 14)), counted(FreeChain, range(14, 34))
+    split, plain = counted(CountingChain, range(6, 30)), counted(FreeChain, range(30, 80))
     assert abs(split[0] - plain[0]) < 3 * np.sqrt(split[1] + plain[1]) < 0.45
