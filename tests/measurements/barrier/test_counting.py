@@ -44,6 +44,22 @@ def test_splitting_counts_a_particle_exactly_and_with_less_scatter():
     assert split["on_top"].var() < 0.6 * plain["on_top"].var()
 
 
+def test_a_trial_and_the_chain_itself_go_the_same_way_with_the_same_random_numbers():
+    """So nothing but what `restore` puts back has a memory, and each trial is as likely."""
+    chain = CountingChain(RUNG, 0)
+    chain.advance()
+    chain.save()
+    rng = np.random.default_rng(1)
+    trial = [chain.step(rng) for _ in range(20)]
+    chain.restore()
+    rng, own = np.random.default_rng(1), []
+    for _ in trial:
+        own.append(chain.step(rng))
+        chain.sweeper.measure()
+        chain.height()
+    assert own == trial and len(set(own)) == 20
+
+
 @pytest.mark.parametrize("role", ["free", "shots"])
 def test_a_chain_that_adapts_resumes_with_the_same_bits(role):
     job = Job(Ladder(8).rung(role, Model(8, 0.27894)), 0)
