@@ -7,7 +7,13 @@ from simcore.lattice.geometry import Lattice
 from simcore.measurements.barrier.settings import Rung
 from simcore.measurements.barrier.top_chains import TopChain
 from simcore.observables.cooling import Cooler
-from simcore.observables.height import Height, energy_slice
+from simcore.observables.height import (
+    DECAYED_ENERGY_TIMES_N,
+    MOST_REVERSAL,
+    USUAL_REST,
+    Height,
+    energy_slice,
+)
 from simcore.observables.topology import CooledPath
 from simcore.observables.vacuum import Descent
 from simcore.point.continuum import Continuum
@@ -65,14 +71,16 @@ def test_an_early_answer_is_on_the_right_side_of_the_top():
     assert np.mean(early != full) > 0.3
     np.testing.assert_array_equal(early > 0.35, full > 0.35)
     np.testing.assert_array_equal(precise[full > 0.35], full[full > 0.35])
-    np.testing.assert_allclose(early, full, atol=0.06)
+    # Near a vacuum the sign of n, along which the rest is guessed, may be the wrong one.
+    widest = (USUAL_REST + MOST_REVERSAL) * DECAYED_ENERGY_TIMES_N
+    assert np.all(np.abs(early - full) <= np.where(full > 0.1, 0.06, widest))
 
 
 @pytest.mark.parametrize(("beta", "y"), [(9, 0.0), (6, -0.8)], ids=["smooth", "rough"])
 def test_rolling_down_finds_the_n_that_the_flow_does(beta, y):
     rung = Rung(12, "overdamped", role="top", **vars(Continuum(beta, 0.3, y).model))
     descent, pairs = Descent(Cooler(Lattice(6))), []
-    for height in on_the_top(rung, 150):
+    for height in on_the_top(rung, 300):
         height.blocker.run()
         height.cool.run()
         descent.links.set(height.links.get())
