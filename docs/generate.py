@@ -42,14 +42,15 @@ REFERENCE = {
 }
 # Warnings are grouped by the place that declares them. The first match counts.
 WARNING_GROUPS = {
-    "The input": ("config", "parsing", "point"),
+    "The input": ("config", "base.parsing", "point"),
+    "A table of couplings": ("theory.couplings",),
     "The box, the spacing and the phase": ("theory",),
-    "Chains of either dynamics": ("measurements.ensemble", "tasks", "statistics"),
+    "Chains of either dynamics": ("measurements.ensemble", "tasks", "base.statistics"),
     "Diffusion under Hamilton's equations": ("measurements.diffusion",),
     "Diffusion under overdamped dynamics": ("measurements.overdamped",),
     "The barrier": ("measurements.barrier",),
     "First-order transitions": ("measurements.transition", "measurements.washout"),
-    "Γ(T) and freeze-out": ("couplings", "freeze_out", "measurements.history"),
+    "Γ(T) and freeze-out": ("freeze_out", "measurements.history"),
     "The atlas": ("atlas", "measurements.atlas"),
     "The run": ("",),
 }

@@ -1,11 +1,9 @@
 """Chern-Simons diffusion in classical lattice SU(2)-Higgs theory."""
 
-import sys
 from importlib import import_module
 from typing import Any
 
 from simcore.base.version import __version__ as __version__
-from simcore.compat.finder import Finder
 
 # Loaded on first use, so that a job imports only what it needs.
 _EXPORTS = {
@@ -23,7 +21,6 @@ _EXPORTS = {
     "atlas": "atlas",
 }
 __all__ = list(_EXPORTS)
-sys.meta_path.insert(0, Finder())
 
 
 def __getattr__(name: str) -> Any:

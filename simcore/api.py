@@ -57,13 +57,13 @@ def measure(results: str | Path | None = None, threads: int = 1, **columns: Any)
 
     With `results`, it keeps its simulations in that folder, and takes up those that are there.
     """
+    from simcore.base.parsing.table import Row
     from simcore.config.critical import CriticalCouplings
     from simcore.config.points import make_point
     from simcore.config.schema import schema
-    from simcore.parsing.table import Row
-    from simcore.presentation.summary import tabulate_points
     from simcore.tasks.local import complete
     from simcore.tasks.store import Store
+    from simcore.workflow.presentation.summary import tabulate_points
 
     place = Row(Path("simcore.measure"), 1, {})
     seed = checked("seed", columns.pop("seed", 1), int)

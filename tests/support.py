@@ -12,10 +12,10 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from simcore.base.statistics.resampling import jackknife
+from simcore.base.statistics.stopping import next_chains, widening
 from simcore.lattice.field import Fields
 from simcore.lattice.geometry import Lattice
-from simcore.statistics.resampling import jackknife
-from simcore.statistics.stopping import next_chains, widening
 from simcore.theory.model import Model
 
 ROOT = Path(__file__).parents[1]

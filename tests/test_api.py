@@ -42,7 +42,7 @@ def test_a_bad_argument_is_named(call, message):
 def test_numpy_values_give_the_same_run_and_it_can_be_saved(tmp_path):
     ensemble = Ensemble(np.int32(4), np.float32(6), precision=np.float64, t_therm=4, t_gap=2)
     assert ensemble.identity == Ensemble(**TINY, precision=np.dtype("f8")).identity
-    assert ensemble.flags() == Ensemble(**TINY, precision="float64").flags()
+    assert ensemble == Ensemble(**TINY, precision="float64")
     fields = simcore.thermalise(ensemble, np.int64(1))
     run = simcore.evolve(fields, Model(np.float32(6)), Evolution(np.array(8), topology=np.True_))
     run.to_netcdf(tmp_path / "run.nc")

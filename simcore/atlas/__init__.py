@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from simcore.atlas.grid import Atlas, AtlasSource, Stencil, load
+from simcore.base.statistics.resampling import Estimate
 from simcore.errors import InputError
-from simcore.statistics.resampling import Estimate
 from simcore.theory.three_d import BROKEN, SYMMETRIC
 
 __all__ = ["OutsideTheMap", "condensate", "critical_y", "load", "log_kappa_prime", "upper_bound"]

@@ -181,9 +181,9 @@ class Answer:
             (profile.condensate.value, profile.condensate.error),
         ):
             slopes = np.zeros(T.size)
-            for sheet in (profile.broken, ~profile.broken):
-                if np.count_nonzero(sheet) > 1:
-                    slopes[sheet] = np.gradient(values[sheet], T[sheet])
+            for branch in (profile.broken, ~profile.broken):
+                if np.count_nonzero(branch) > 1:
+                    slopes[branch] = np.gradient(values[branch], T[branch])
             errors.append(np.hypot(own, slopes * profile.shift))
         columns = {"N": nan, "beta": nan, **self.track._asdict()}
         columns |= {

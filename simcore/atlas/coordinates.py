@@ -1,11 +1,11 @@
-"""The atlas's two sheets, below and above the line y_c(x), and a coordinate t on each.
+"""The atlas's two branches, below and above the line y_c(x), and a coordinate t on each.
 
     below:  t = √((y_c − y + margin)/x)        above:  t = ln(1 + (y − y_c)/width)
 
 At one loop v/g₃ is about 3/32πx + t, so the rate is nearly straight in the first. The second
 spreads the crossover out. Both reach a little past y_c, into a metastable phase. Beyond the end
-point the line goes on through the crossover, where the sheets join. Stored atlases depend on these
-formulas.
+point the line goes on through the crossover, where the branches join. Stored atlases depend on
+these formulas.
 """
 
 from math import pi
@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 MARGIN = 1 / (512 * pi**2)  # over x: twice the superheating that one loop allows
 WIDTH, WIDTH_PER_X = 1.2 / (128 * pi**2), 0.1  # over x and times x, in quadrature
-METASTABLE = 0.5  # the share of the margin, or of the width, to which a sheet is used past y_c
+METASTABLE = 0.5  # the share of the margin, or of the width, to which a branch is used past y_c
 
 
 def margin(x: NDArray) -> NDArray:
@@ -32,7 +32,7 @@ def one_loop_offset(x: NDArray) -> NDArray:
 
 
 def coordinate(x: NDArray, above: NDArray, broken: NDArray) -> NDArray:
-    """t for y = y_c + `above`. It is NaN where the sheet has ended."""
+    """t for y = y_c + `above`. It is NaN where the branch has ended."""
     with np.errstate(all="ignore"):
         return np.where(broken, np.sqrt((margin(x) - above) / x), np.log1p(above / width(x)))
 

@@ -1,6 +1,6 @@
 """A stored atlas: values on a grid in ln x and t, between which it is bilinear.
 
-Its columns are those of the broken sheet, and then those of the symmetric one.
+Its columns are those of the broken branch, and then those of the symmetric one.
 """
 
 import json
@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from simcore.atlas.coordinates import coordinate, is_reached
 from simcore.base.record import Record
 from simcore.base.resources import DATA
-from simcore.statistics.resampling import Estimate
+from simcore.base.statistics.resampling import Estimate
 from simcore.storage import netcdf
 from simcore.theory.condensate import CROSSOVER_CONDENSATE
 

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from simcore.atlas.coordinates import distance
 from simcore.atlas.grid import Atlas
-from simcore.drawing.style import COLOURS, GREY, Drawing, canvas, legend, save, styled
 from simcore.freeze_out.rate import Rate
+from simcore.storage.figures import COLOURS, GREY, Drawing, canvas, legend, save, styled
 from simcore.storage.tables import with_uncertainty
 from simcore.theory import standard_model
 from simcore.theory.epochs import Theory
@@ -40,8 +40,8 @@ def rate_figure(rate: Rate) -> Drawing:
     value, error = (table[name].to_numpy() for name in ("log_rate_T4", "log_rate_T4_err"))
     frozen, broken = table["upper_limit"].to_numpy(bool), (table["phase"] == BROKEN).to_numpy()
     hot = ~broken if np.isfinite(rate.T_n) else np.zeros(T.size, bool)
-    for sheet, label in ((~hot, "the atlas"), (hot, None)):
-        shown = np.where(sheet & ~frozen, value, np.nan)
+    for branch, label in ((~hot, "the atlas"), (hot, None)):
+        shown = np.where(branch & ~frozen, value, np.nan)
         ax.fill_between(T, shown - error, shown + error, color="0.8", linewidth=0)
         ax.plot(T, shown, color="black", label=label)
     if frozen.any():
@@ -63,9 +63,9 @@ def rate_figure(rate: Rate) -> Drawing:
     return figure, caption
 
 
-def _sheets(atlas: Atlas) -> list[tuple[NDArray, NDArray, NDArray, NDArray]]:
-    """x, y, ln κ′ and the condensate, on a mesh of the broken and one of the symmetric sheet."""
-    record, sheets = atlas.record, []
+def _branches(atlas: Atlas) -> list[tuple[NDArray, NDArray, NDArray, NDArray]]:
+    """x, y, ln κ′ and the condensate, on a mesh of the broken and one of the symmetric branch."""
+    record, branches = atlas.record, []
     x, y_c = record["x"][:, None], record["y_c"][:, None]
     deepest = distance(x, record["t_broken"][-1], np.array(True))
     for ends, is_broken in ((deepest, True), (atlas.y_max - y_c, False)):
@@ -74,8 +74,8 @@ def _sheets(atlas: Atlas) -> list[tuple[NDArray, NDArray, NDArray, NDArray]]:
         stencil = atlas.stencil(xs.ravel(), above.ravel(), np.full(above.size, is_broken))
         values = (stencil.of(record[name]) for name in ("log_kappa_prime", "condensate"))
         rate, condensate = (each.reshape(above.shape) for each in values)
-        sheets.append((xs, y_c + above, rate, condensate))
-    return sheets
+        branches.append((xs, y_c + above, rate, condensate))
+    return branches
 
 
 def _draw_bounds(
@@ -101,14 +101,14 @@ def plane_figure(atlas: Atlas, theories: pd.DataFrame | None = None) -> Drawing:
     """`theories` are rows of `simcore rate`."""
     figure = Figure(figsize=(6.6, 4.6), layout="constrained")
     ax = figure.add_subplot(xlabel=r"$x = \lambda_3/g_3^2$", ylabel=r"$y = m_3^2/g_3^4$")
-    sheets, levels = _sheets(atlas), np.linspace(atlas.floor, HIGHEST_RATE, LEVELS)
-    for x, y, rate, _ in sheets:
+    branches, levels = _branches(atlas), np.linspace(atlas.floor, HIGHEST_RATE, LEVELS)
+    for x, y, rate, _ in branches:
         filled = ax.contourf(x, y, rate, levels, cmap=COLOUR_MAP)
         filled.set_edgecolor("face")
     figure.colorbar(filled, label="ln κ′")
     x = np.geomspace(atlas.x_range[0], atlas.end_point)
     handles = ax.plot(x, atlas.along("y_c", x), "k-o", markevery=[-1], label="first order")
-    handles += _draw_bounds(ax, *sheets[0])
+    handles += _draw_bounds(ax, *branches[0])
     if theories is None:
         _, _, x, y, *_ = Theory.of_standard_model().between(*standard_model.FITTED).columns
         handles += ax.plot(x, y, "k:", linewidth=1.6, label="Standard Model, 170 to 130 GeV")

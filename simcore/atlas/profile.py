@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 from simcore.atlas.cautions import LEAVES_THE_MAP, NO_TRANSITION
 from simcore.atlas.grid import Atlas
 from simcore.base.cautions import Caution
+from simcore.base.statistics.curves import UNKNOWN
+from simcore.base.statistics.resampling import Estimate
 from simcore.errors import InputError
 from simcore.freeze_out.allowances import Y_C_DOUBT
 from simcore.freeze_out.rate import CROSSOVER, FIRST_ORDER, JUMP_WIDTH
-from simcore.statistics.curves import UNKNOWN
-from simcore.statistics.resampling import Estimate
 from simcore.theory import standard_model
 from simcore.theory.epochs import Theory
 from simcore.theory.three_d import log_rate_per_kappa_prime

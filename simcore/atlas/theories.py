@@ -12,12 +12,13 @@ from simcore.atlas.grid import Atlas, AtlasSource, load
 from simcore.atlas.profile import along_couplings
 from simcore.atlas.through_v import along_minima
 from simcore.base.columns import checked
-from simcore.couplings import CouplingsTable, checked_theory
-from simcore.couplings.minima import checked_minima
 from simcore.errors import InputError
 from simcore.freeze_out.allowances import COUPLINGS_ERROR
 from simcore.freeze_out.rate import Rate
 from simcore.theory.built_in import is_standard_model, standard_model_within
+from simcore.theory.couplings.checked import checked_theory
+from simcore.theory.couplings.minima import checked_minima
+from simcore.theory.couplings.table import CouplingsTable
 from simcore.theory.epochs import Theory
 
 

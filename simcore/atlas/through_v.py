@@ -15,11 +15,11 @@ from simcore.atlas.cautions import NO_TRANSITION, THEIR_T_C, THEIR_V
 from simcore.atlas.coordinates import coordinate, distance, one_loop_offset
 from simcore.atlas.grid import Atlas
 from simcore.atlas.profile import Profile, Track, check_nucleation, temperatures
-from simcore.couplings.minima import Minima
+from simcore.base.statistics.curves import UNKNOWN
+from simcore.base.statistics.resampling import Estimate
 from simcore.errors import InputError
 from simcore.freeze_out.rate import CROSSOVER, FIRST_ORDER
-from simcore.statistics.curves import UNKNOWN
-from simcore.statistics.resampling import Estimate
+from simcore.theory.couplings.minima import Minima
 
 V = np.linspace(0, 4, 161)  # v/g₃
 LEAST_JUMP = 0.35  # of v/g₃, for a first-order transition: one loop's at the end point is 0.41

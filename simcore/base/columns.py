@@ -1,5 +1,5 @@
 """A setting is declared once, as a field of a `Settings` class: its type, default, limits and
-meaning. The table's schema, the flags, the checks in Python and the stored keys follow."""
+meaning. The table's schema, the checks in Python and the stored keys follow."""
 
 import hashlib
 import json
@@ -111,8 +111,3 @@ class Settings:
     def significant(self) -> dict[str, Any]:
         """The part of `identity` that can change a result, and so addresses it."""
         return self.identity
-
-    def flags(self) -> list[str]:
-        """The command-line options that give these settings."""
-        given = {name: value for name, value in self.identity.items() if value is not None}
-        return [f"--{name.replace('_', '-')}={value}" for name, value in given.items()]

@@ -4,9 +4,9 @@ import json
 
 from tabulate import tabulate
 
-from simcore import benchmark
 from simcore.lattice import target
 from simcore.lattice.geometry import Lattice
+from simcore.measurements import benchmark
 from simcore.measurements.barrier import benchmark as ladder_benchmark
 from simcore.measurements.barrier.settings import SMALLEST_N
 from simcore.point.ensemble import Ensemble

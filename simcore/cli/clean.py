@@ -9,11 +9,11 @@ from simcore.config.load import load_plan
 from simcore.config.plan import Plan
 from simcore.errors import StorageError
 from simcore.measurements import STAGES
-from simcore.presentation.products import plan_folder
 from simcore.storage.atomic import PARTIAL
 from simcore.storage.lock import hold
 from simcore.tasks.store import Store
 from simcore.workflow import users
+from simcore.workflow.presentation.products import plan_folder
 
 
 def clean(

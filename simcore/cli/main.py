@@ -11,14 +11,17 @@ from typing import Any
 
 from simcore import __version__
 from simcore.base.collector import importing
-from simcore.cli.numbers import positive
 from simcore.errors import PREFIX, SimcoreError
 from simcore.storage.damage import explained
 
-WITHOUT_STAGES = {"rate", "export", "work", "summary", "figures", "report"}  # and so quick to start
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a positive whole number")
+    return int(text)
 
 
-def parser(stages: bool = True) -> argparse.ArgumentParser:
+def parser() -> argparse.ArgumentParser:
     """Its help lists the commands for people. Those of the workflow have their own help."""
     top = argparse.ArgumentParser(
         prog="simcore", description="Chern-Simons diffusion on the lattice."
@@ -106,16 +109,17 @@ def parser(stages: bool = True) -> argparse.ArgumentParser:
     work = internal("work", "workflow.work", "run the units of a job", "manifest")
     work.add_argument("--attempt", type=positive, default=1)
     work.add_argument("--threads", type=positive, default=1)
-    summary = internal("summary", "presentation.summary", "tabulate a stored plan's points", "plan")
+    summary = internal(
+        "summary", "workflow.presentation.summary", "tabulate a stored plan's points", "plan"
+    )
     summary.add_argument("--partial", action="store_true", help="leave unfinished points empty")
-    internal("figures", "presentation.figures", "draw a stored plan's figures and tables", "plan")
-    internal("report", "presentation.report", "write a stored plan's HTML report", "plan")
-    if stages:
-        from simcore.cli.stages import add_stage
-        from simcore.measurements import STAGES
-
-        for stage in STAGES.values():
-            add_stage(commands, stage)
+    internal(
+        "figures",
+        "workflow.presentation.figures",
+        "draw a stored plan's figures and tables",
+        "plan",
+    )
+    internal("report", "workflow.presentation.report", "write a stored plan's HTML report", "plan")
     return top
 
 
@@ -146,12 +150,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     if argv[:1] == ["run"]:
         options: dict[str, Any] = {"function": ("cli.project", "run"), "arguments": argv[1:]}
     else:
-        options = vars(parser(stages=not WITHOUT_STAGES.intersection(argv[:1])).parse_args(argv))
-    function = options.pop("function")
+        options = vars(parser().parse_args(argv))
+    module, name = options.pop("function")
     try:
-        if isinstance(function, tuple):
-            with importing():
-                function = getattr(import_module(f"simcore.{function[0]}"), function[1])
+        with importing():
+            function = getattr(import_module(f"simcore.{module}"), name)
         return function(**options) or 0
     except (SimcoreError, OSError) as error:
         print(f"{PREFIX}{explained(error)}", file=sys.stderr)

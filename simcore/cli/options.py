@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
+from simcore.base.parsing.text import notice
 from simcore.config.command_line import FILE_OPTIONS
 from simcore.config.document import read_yaml
 from simcore.config.sources import read_sources, snakemake_trouble, stand_in
-from simcore.parsing.text import notice
 
 ConfigFiles = Path | list[Path] | None
 

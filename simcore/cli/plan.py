@@ -34,7 +34,7 @@ def plan(table: Path | None, configfile: ConfigFiles, config: list[str], cost: b
     blank = {name: "" for row in rows for name in row}
     rows = [blank | row for row in rows]
     if cost:
-        from simcore.benchmark import vector_nanoseconds
+        from simcore.measurements.benchmark import vector_nanoseconds
 
         machine = costs.Machine(vector_nanoseconds(), vector_bytes=None)
         for row, point in zip(rows, current.points, strict=True):

@@ -7,9 +7,7 @@ from pathlib import Path
 
 from simcore.base.resources import PROJECT
 from simcore.cli.options import readable_by_snakemake
-from simcore.compat.copies import copied_release
 from simcore.errors import InputError
-from simcore.parsing.text import notice
 
 COPIED = ("Snakefile", "config", "envs", "profiles", "workflow")
 SETS_CORES = ("-c", "--cores", "-j", "--jobs", "--profile", "-e", "--executor")
@@ -31,19 +29,11 @@ def init(folder: Path) -> None:
     )
 
 
-def _has_own_rules() -> bool:
-    if not Path("Snakefile").exists():
-        return False
-    if release := copied_release(Path()):
-        notice(f"the rules here are unedited copies from release {release}; today's are used")
-    return not release
-
-
 def run(arguments: list[str]) -> None:
     """Becomes Snakemake, on the folder's Snakefile if it has one, and on all cores unless told."""
     extra, arguments = [], readable_by_snakemake(arguments)
     named = any(argument.partition("=")[0] in ("-s", "--snakefile") for argument in arguments)
-    if not (named or _has_own_rules()):
+    if not (named or Path("Snakefile").exists()):
         extra.append(f"--snakefile={PROJECT / 'Snakefile'}")
     if not any(argument.startswith(SETS_CORES) for argument in arguments):
         extra.append("--cores=all")

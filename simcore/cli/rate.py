@@ -11,12 +11,12 @@ from simcore.atlas.answer import COLUMNS
 from simcore.atlas.grid import load
 from simcore.atlas.theories import Question, scan, with_own_T_n
 from simcore.base.cautions import SEPARATOR
-from simcore.couplings import CouplingsTable
+from simcore.base.parsing.spelling import is_number, number
 from simcore.errors import InputError, StorageError
-from simcore.parsing.spelling import is_number, number
 from simcore.storage.atomic import write_text
 from simcore.storage.tables import as_text, write_csv
 from simcore.theory.built_in import is_standard_model
+from simcore.theory.couplings.table import CouplingsTable
 
 MOST_THEORIES, MOST_SHOWN = 200_000, 20
 PLOT_FORMATS = (".pdf", ".png", ".svg")

@@ -9,11 +9,11 @@ from typing import Any
 
 import yaml
 
+from simcore.base.parsing.spelling import is_number, number
+from simcore.base.parsing.table import Row
+from simcore.base.parsing.text import notice
 from simcore.config.document import read_yaml
 from simcore.config.schema import schema
-from simcore.parsing.spelling import is_number, number
-from simcore.parsing.table import Row
-from simcore.parsing.text import notice
 
 Misread = tuple[str, str, float, str]  # place, key, the value then, and the reading now
 

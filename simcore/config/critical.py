@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from simcore.base.parsing.cells import typed_rows
 from simcore.base.resources import DATA
 from simcore.config.schema import schema
 from simcore.errors import InputError
-from simcore.parsing.cells import typed_rows
 
 
 class CriticalCouplings:

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from ruamel.yaml import YAML, MappingNode, ScalarNode, YAMLError
 from ruamel.yaml.constructor import SafeConstructor
 
+from simcore.base.parsing.schema import Schema
+from simcore.base.parsing.text import GUESSED, read_lines
 from simcore.config.schema import schema
 from simcore.errors import InputError
-from simcore.parsing.schema import Schema
-from simcore.parsing.text import GUESSED, read_lines
 
 TEMPLATE = "__use_yte__"  # asks Snakemake to expand the file
 CAUSES = {

@@ -4,6 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from simcore.base.parsing.cells import typed_rows
+from simcore.base.parsing.schema import Schema
+from simcore.base.parsing.table import Row
+from simcore.base.parsing.text import notice
 from simcore.base.resources import PROJECT
 from simcore.config.corrections import report_corrections
 from simcore.config.critical import CriticalCouplings
@@ -15,10 +19,6 @@ from simcore.config.rows import Entry, finished, within_limits
 from simcore.config.schema import schema
 from simcore.errors import InputError
 from simcore.measurements import MEASUREMENTS
-from simcore.parsing.cells import typed_rows
-from simcore.parsing.schema import Schema
-from simcore.parsing.table import Row
-from simcore.parsing.text import notice
 from simcore.tasks.measurement import Cells, Point
 
 
@@ -117,7 +117,7 @@ def _points_in(path: Path, encoding: str | None) -> Iterator[tuple[Row, dict[str
     try:
         yield from typed_rows(path, schema("point"), encoding)
     except InputError:
-        from simcore.couplings.table import holds_couplings
+        from simcore.theory.couplings.table import holds_couplings
 
         if not holds_couplings(path, encoding):
             raise

@@ -7,9 +7,9 @@ from typing import Any
 
 from simcore.base.cautions import Caution
 from simcore.base.columns import digest
-from simcore.config.first_plans import upgraded
 from simcore.errors import StorageError
 from simcore.measurements import MEASUREMENTS
+from simcore.storage.migrations.plans import upgraded
 from simcore.tasks import measurement as base
 from simcore.tasks.measurement import Measurement
 
@@ -28,12 +28,6 @@ class Plan:
     def every_measurement(self) -> list[Measurement]:
         return [*(each for point in self.points for each in point.measurements), *self.measurements]
 
-    def __getattr__(self, name: str) -> tuple[Any, ...]:
-        """The settings of this name that its own measurements hold."""
-        if not any(name in kind.__annotations__ for kind in MEASUREMENTS.values() if kind.SCHEMA):
-            raise AttributeError(name)
-        return tuple(getattr(each, name) for each in self.measurements if hasattr(each, name))
-
     def to_json(self) -> str:
         plain = _plain(self)
         return json.dumps({**plain, "sha256": digest(plain)}, sort_keys=True)
@@ -43,11 +37,9 @@ class Plan:
         """A plan that the workflow stored as it started."""
         try:
             stored = json.loads(path.read_text(encoding="utf-8"))
-            if "measurements" not in stored:
-                return _built(cls, upgraded(stored))
-            if stored.pop("sha256") != digest(stored):
+            if "measurements" in stored and stored.pop("sha256") != digest(stored):
                 raise ValueError("it does not match its digest")
-            return _built(cls, stored)
+            return _built(cls, upgraded(stored))
         except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
             raise StorageError(f"{path} is not a stored plan ({error})") from None
 

@@ -4,14 +4,14 @@ import unicodedata
 from typing import Any
 
 from simcore.base.cautions import Kind
+from simcore.base.parsing.cells import no_numbers
+from simcore.base.parsing.table import Row
 from simcore.config.continuum import OTHER_COUPLINGS, continuum_of, settle_dynamics
 from simcore.config.critical import CriticalCouplings
 from simcore.config.phase import check_phase
 from simcore.config.schema import schema
 from simcore.errors import InputError
 from simcore.measurements import MEASUREMENTS
-from simcore.parsing.cells import no_numbers
-from simcore.parsing.table import Row
 from simcore.point.description import Description
 from simcore.point.ensemble import IDLE_STEP, Ensemble
 from simcore.tasks.measurement import Cells, Point

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from simcore.base.cautions import Kind
 from simcore.base.columns import Settings
+from simcore.base.parsing.table import Row
 from simcore.errors import InputError
-from simcore.parsing.table import Row
 from simcore.tasks.measurement import Point
 
 MOST_CHAINS = 200_000

@@ -5,10 +5,9 @@ from typing import Any
 
 import yaml
 
-from simcore import studies
+from simcore.base.parsing.schema import Schema
 from simcore.base.resources import PROJECT
-from simcore.measurements import MEASUREMENTS
-from simcore.parsing.schema import Schema
+from simcore.measurements import MEASUREMENTS, studies
 from simcore.point.continuum import Continuum
 from simcore.point.description import Description
 

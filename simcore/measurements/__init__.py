@@ -5,8 +5,7 @@ from pkgutil import iter_modules
 
 from simcore.tasks.measurement import Measurement
 
-# These come first among the summary's columns, and the others follow by their names. Add none: the
-# Snakefile that release 1.1 copied into projects includes a file of rules for each.
+# These come first among the summary's columns, and the others follow by their names.
 NAMES = ("diffusion", "overdamped", "barrier", "history", "lyapunov")
 
 _FOUND = sorted(module.name for module in iter_modules(__path__))

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 from simcore.base.cautions import Caution, Kind, joined
 from simcore.base.record import Record
+from simcore.base.statistics.stopping import FEWEST_TO_STOP, expected_chains
 from simcore.point.ensemble import count
 from simcore.point.sampling import DEFAULT_CAP, FEWEST_CHAINS, MOST_CONFIGS, Sampling, Target
-from simcore.statistics.stopping import FEWEST_TO_STOP, expected_chains
 from simcore.tasks.costs import Cost, Machine
 from simcore.tasks.measurement import Cells, Decided, Measurement
 from simcore.tasks.stage import File, Task, total_cost

@@ -42,18 +42,17 @@ SHEET = File("sheet", "sheet.png")
 @cache
 def presentation_digest() -> str:
     """Of the code that draws and tabulates: editing it redraws, and simulates nothing."""
-    packages = ("statistics", "atlas", "measurements", "drawing", "presentation", "studies")
+    packages = ("base/statistics", "freeze_out", "atlas", "measurements", "workflow/presentation")
     sources = [path for name in packages for path in (PACKAGE / name).rglob("*.py")]
     sources += [*PACKAGE.glob("data/*.tsv"), *PROJECT.glob("workflow/report/*.j2")]
-    return digest(
-        [s.read_text(encoding="utf-8") for s in sorted([*sources, PACKAGE / "base/version.py"])]
-    )
+    sources += [PACKAGE / "storage/figures.py", PACKAGE / "base/version.py"]
+    return digest([source.read_text(encoding="utf-8") for source in sorted(sources)])
 
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """The name, docstring and parameters of `run` make the subcommand. Its paths are those of
-    `reads` and then those of `writes`. Raise `version` when results change beyond rounding."""
+    """The name of `run` is that of its rule and of its folder in the store. Its paths are those
+    of `reads` and then those of `writes`. Raise `version` when results change beyond rounding."""
 
     run: Callable[..., None]
     reads: tuple[File, ...] = ()

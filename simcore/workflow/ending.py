@@ -7,7 +7,7 @@ from pathlib import Path
 from simcore.base.cautions import SEPARATOR
 from simcore.errors import SimcoreError
 from simcore.measurements import MEASUREMENTS
-from simcore.presentation import products
+from simcore.workflow.presentation import products
 from simcore.workflow.run import PlanStore
 
 MOST_ROWS, MOST_COLUMNS = 40, 9
@@ -32,8 +32,8 @@ def ending(store: PlanStore) -> str:
 
 def _rates(store: PlanStore) -> tuple[list[str], list[str]]:
     """The lines, and the warnings among them."""
-    from simcore.presentation.summary import tabulate_points
     from simcore.storage.tables import as_text
+    from simcore.workflow.presentation.summary import tabulate_points
 
     points = [point for point in store.plan.points if not point.extra]
     if not points:

@@ -21,7 +21,6 @@ from typing import Any
 from simcore.base.columns import digest
 from simcore.errors import PREFIX
 from simcore.measurements import STAGES
-from simcore.presentation import products
 from simcore.storage.atomic import write_text
 from simcore.workflow import run, slurm, users
 from simcore.workflow.dispatch import jobs_of
@@ -36,6 +35,7 @@ from simcore.workflow.manifest import (
 )
 from simcore.workflow.next_round import Planner, Round
 from simcore.workflow.packing import Sizes
+from simcore.workflow.presentation import products
 from simcore.workflow.progress import Progress
 from simcore.workflow.remote import STAGES_VARIABLE
 from simcore.workflow.request import read_request

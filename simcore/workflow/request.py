@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from simcore.measurements import STAGES
-from simcore.presentation import products
 from simcore.tasks.stage import with_ancestors
 from simcore.tasks.units import Unit, units_of
+from simcore.workflow.presentation import products
 from simcore.workflow.run import PlanStore
 
 

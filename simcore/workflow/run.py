@@ -13,16 +13,14 @@ from simcore.config.load import load_plan
 from simcore.config.plan import Plan
 from simcore.config.sources import read_again
 from simcore.errors import PREFIX, SimcoreError
-from simcore.presentation import products
-from simcore.presentation.ledger import Ledger
 from simcore.storage.atomic import write_text
 from simcore.storage.lock import hold
 from simcore.tasks.stage import Task
 from simcore.tasks.store import Store
 from simcore.workflow import upgrade, users
 from simcore.workflow.manifest import SCRATCH
-
-PLAN_VARIABLE = "SIMCORE_PLAN"  # the path of the plan that the run started with
+from simcore.workflow.presentation import products
+from simcore.workflow.presentation.ledger import Ledger
 
 
 class PlanStore(Store):
@@ -86,7 +84,6 @@ def start(store: PlanStore, record: Path | None = None, outdated: Iterable[str] 
             users.register(record, store.folder.name)
     except (SimcoreError, OSError) as error:
         sys.exit(f"{PREFIX}{error}")
-    os.environ[PLAN_VARIABLE] = os.path.abspath(store.plan_file)
     return [*filter(None, [told]), *upgrade.notes(store.plan)]
 
 

@@ -12,9 +12,9 @@ from simcore import atlas
 from simcore.atlas.coordinates import coordinate
 from simcore.config.load import load_plan
 from simcore.errors import InputError
-from simcore.measurements.atlas.chart import Chart
+from simcore.measurements.atlas.data import AtlasData
 from simcore.measurements.atlas.fit import Fit
-from simcore.measurements.atlas.settings import Patch
+from simcore.measurements.atlas.settings import AtlasRun
 from simcore.measurements.atlas.terms import Points
 from tests.support import ROOT, Project, blocks
 
@@ -27,8 +27,8 @@ def test_it_is_what_its_configuration_asks_for():
     plan = load_plan(yaml.safe_load((ROOT / "config/atlas.yaml").read_text(encoding="utf-8")))
     held = json.loads(record.attrs["patches"])
     assert len(held) == len(plan.measurements)
-    assert {Patch.taken_from(each): each["own_seed"] for each in held} == {
-        m.patch: m.patch.own_seed for m in plan.measurements
+    assert {AtlasRun.taken_from(each): each["own_seed"] for each in held} == {
+        m.run: m.run.own_seed for m in plan.measurements
     }
     assert len(record.attrs["commit"]) == 40
     assert (*atlas.load().x_range, record.attrs["y_max"], record.attrs["floor"]) == pytest.approx(
@@ -76,8 +76,8 @@ def test_the_manuals_example(capsys):
 
 @cache
 def refit():
-    (chart := Chart()).add(atlas.load().record)
-    return Fit(chart)
+    (measured := AtlasData()).add(atlas.load().record)
+    return Fit(measured)
 
 
 def on_a_lattice(N, beta, x, y):

@@ -1,12 +1,11 @@
 import json
 import re
-import shutil
 
 import pytest
 
 from simcore.cli.main import main
 from simcore.measurements import STAGES
-from tests.support import DATA, Project
+from tests.support import Project
 
 
 @pytest.fixture(autouse=True)
@@ -76,18 +75,11 @@ def test_init_overwrites_nothing(tmp_path, capsys):
         ("plan lost.tsv", "lost.tsv does not exist"),
         ("status --config seed", "not of the form KEY=VALUE"),
         ("bench --size 3", "the smallest lattice is 4"),
-        ("derive out.nc --N 8 --beta nan", "beta is nan"),
-        ("evolve fit.nc out.nc", "fit.nc holds 'fit', where 'fields' is needed"),
-        ("evolve fields-0.nc out.nc --dt 0.9", "dt = 0.9 is unstable"),
-        ("average . . out.nc --chains 2", "history-1.nc does not exist"),
-        ("fit average.nc out.nc", "does not fit data up to t = 32"),
     ],
 )
-def test_a_mistake_is_named_and_leaves_no_result(tmp_path, capsys, arguments, message):
-    shutil.copytree(DATA / "format-1", tmp_path, dirs_exist_ok=True)
+def test_a_mistake_is_named(capsys, arguments, message):
     assert main(arguments.split()) == 1
     assert message in capsys.readouterr().err
-    assert not (tmp_path / "out.nc").exists()
 
 
 def test_the_help_lists_only_the_commands_for_people(capsys):

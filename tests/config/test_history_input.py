@@ -11,18 +11,18 @@ from simcore.config.load import load_plan
 from simcore.config.sources import read_again
 from simcore.couplings import read_theory
 from simcore.errors import InputError
-from simcore.measurements.barrier.planner import Round
+from simcore.measurements.barrier.planner import LadderRound
 from simcore.theory.epochs import Theory
-from tests.couplings.samples import in_gev, ratios, second_rise
 from tests.support import ROOT, Project
+from tests.theory.couplings.samples import in_gev, ratios, second_rise
 
 LATTICES = [{"N": 16, "beta": 9}]
 HISTORY = "history: {couplings: t.csv, lattices: [{N: 12, beta: 7}, {N: 16, beta: 9}]}"
 
 
-def course(defaults=None, **history):
+def scan(defaults=None, **history):
     history = {"couplings": "standard_model", "lattices": LATTICES, **history}
-    return load_plan({"history": history, "defaults": defaults}).points[0].course
+    return load_plan({"history": history, "defaults": defaults}).points[0].scan
 
 
 def temperatures(theory, *ends):
@@ -66,11 +66,11 @@ def test_a_second_rise_is_traced(column):
 def test_a_ladder_does_not_retrace_couplings_that_turn_back(tmp_path):
     y = [-1.3, -1.1, -0.9, -1.1, -1.3, -0.9, -0.5, -0.1, 0.2]
     ratios(range(90, 171, 10), x=0.3, y=y).to_csv(tmp_path / "t.csv", index=False)
-    rising = course(couplings=str(tmp_path / "t.csv"))
+    rising = scan(couplings=str(tmp_path / "t.csv"))
     assert len(rising.on_ladder) < len(rising.stops)
     assert set(rising.on_ladder) == set(map(rising.model, rising.stops))
     assert np.all(
-        np.diff([rung.v2 for rung in Round.first(rising.ladder, rising.on_ladder).path]) > 0
+        np.diff([rung.v2 for rung in LadderRound.first(rising.ladder, rising.on_ladder).path]) > 0
     )
 
 
@@ -79,7 +79,7 @@ def test_defaults_reach_the_ladder_and_the_counts(capsys):
     ladder = {"barrier_depth": 3, "barrier_top": 0.3, "barrier_rho": 2, "target_error": 0.7}
     walk = {"t_therm": 500, "cool_interval": 0.5, "cool_depth": 2, "calibrate_interval": 10}
     lengths = {"t_run": 900, "chain_length": 3, "configs": 90, "fit_min": 30, "fit_max": 90}
-    made = course({**shared, **ladder, **walk, **lengths, "max_configs": 500, "improved": False})
+    made = scan({**shared, **ladder, **walk, **lengths, "max_configs": 500, "improved": False})
     chains, window, number = made.counting(made.stops[0])
     assert vars(made.ladder).items() >= {**shared, **ladder, "most_chains": 500}.items()
     assert vars(chains).items() >= {**shared, **walk, "t_walk": 2700, "beta": 9}.items()
@@ -89,11 +89,11 @@ def test_defaults_reach_the_ladder_and_the_counts(capsys):
 
 def test_defaults_without_effect_are_named_and_change_no_key(capsys):
     given = {"rho": 2, "N": 8, "chain_length": 3, "target_error": 0.1, "eta": 10}
-    made = course(given, target_error=1)
+    made = scan(given, target_error=1)
     assert (
         "no effect on the history: rho, N, chain_length, target_error\n" in capsys.readouterr().err
     )
-    assert made == course(target_error=1)
+    assert made == scan(target_error=1)
     assert made.identity.keys() == {"N", "beta", "epochs", "target_error"}
 
 
@@ -108,24 +108,24 @@ def test_defaults_without_effect_are_named_and_change_no_key(capsys):
 )
 def test_defaults_that_do_not_suit_are_refused(defaults, message):
     with pytest.raises(InputError, match=message):
-        course(defaults)
+        scan(defaults)
 
 
 def test_a_file_may_have_the_name_of_the_built_in_theory(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     ratios(x=0.2).to_csv("standard_model", index=False)
-    assert course(couplings="./standard_model").stops[0].x == 0.2
-    assert course().stops[0].x > 0.28
+    assert scan(couplings="./standard_model").stops[0].x == 0.2
+    assert scan().stops[0].x > 0.28
     assert "write ./standard_model" in capsys.readouterr().err
     with pytest.raises(InputError, match=r"history\.where: it needs a table"):
-        course(where={"id": 1})
+        scan(where={"id": 1})
 
 
 def test_the_scale_may_be_a_key(tmp_path):
     in_gev().drop(columns="mu3").to_csv(path := tmp_path / "t.csv", index=False)
-    assert course(couplings=str(path), mu3="T").stops[0].y == pytest.approx(ratios()["y"][8])
+    assert scan(couplings=str(path), mu3="T").stops[0].y == pytest.approx(ratios()["y"][8])
     with pytest.raises(InputError, match=r"key history\.mu3: .* no column 'Q'"):
-        course(couplings=str(path), mu3="Q")
+        scan(couplings=str(path), mu3="Q")
 
 
 @pytest.mark.parametrize("table", [ratios(), in_gev()])

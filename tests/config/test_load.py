@@ -2,12 +2,12 @@
 
 import pytest
 
+from simcore.base.statistics.counts import FEW_CHAINS
 from simcore.cli.options import configuration
 from simcore.config.load import load_plan
 from simcore.config.plan import Plan
-from simcore.drawing.results import published
 from simcore.errors import InputError
-from simcore.statistics.counts import FEW_CHAINS
+from simcore.measurements.results import published
 from tests.support import ROOT
 
 
@@ -56,7 +56,7 @@ def test_numbers_that_yaml_reads_as_text(load):
 
 def test_a_config_with_its_own_points_gets_none_of_the_papers_runs(load):
     plan = load()
-    assert (len(plan.points), plan.study, plan.twins) == (1, None, ())
+    assert (len(plan.points), plan.study, plan.measurements) == (1, None, ())
 
 
 @pytest.mark.parametrize(

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from tabulate import tabulate
 
+from simcore.base.parsing.cells import typed_rows
 from simcore.config.schema import Schema, schema
 from simcore.errors import InputError
-from simcore.parsing.cells import typed_rows
 
 POINTS = [
     {"name": "warm", "N": 16, "beta": 7.5, "configs": 12, "v2": 0.3, "topology": True},

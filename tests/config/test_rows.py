@@ -6,7 +6,7 @@ from simcore import Ensemble
 from simcore.config import rows
 from simcore.config.load import load_plan
 from simcore.errors import InputError
-from simcore.presentation import products
+from simcore.workflow.presentation import products
 
 
 @pytest.fixture

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from simcore.base.statistics.resampling import jackknife
 from simcore.dynamics.overdamped import Overdamped
 from simcore.dynamics.start import initial_fields
 from simcore.dynamics.sweeper import Sweeper, conjugates
 from simcore.lattice.field import Fields
 from simcore.lattice.geometry import Lattice
 from simcore.point.continuum import Continuum
-from simcore.statistics.resampling import jackknife
 from simcore.theory.model import Model
 from simcore.theory.reduction import beta_H_from_v2
 from tests import oracle

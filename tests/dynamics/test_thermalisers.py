@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from simcore.base.statistics.resampling import jackknife
 from simcore.errors import SimulationError
 from simcore.measurements.ensemble.chain import Chain
 from simcore.point.ensemble import Ensemble
-from simcore.statistics.resampling import jackknife
 from tests import oracle
 from tests.support import DATA
 

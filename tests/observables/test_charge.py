@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from simcore.observables.distance import distances
 
+from simcore.measurements.lyapunov.distance import distances
 from simcore.observables.charge import charge
 from tests import oracle
 from tests.support import known_answer, on_lattice

@@ -11,10 +11,10 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from simcore.config.plan import Plan
-from simcore.drawing.style import save
 from simcore.errors import StorageError
-from simcore.presentation.figures import _whole_png
 from simcore.storage import lock, netcdf, seal
+from simcore.storage.figures import save
+from simcore.workflow.presentation.figures import _whole_png
 from tests.support import DATA, ROOT
 
 OLD = DATA / "format-1"

@@ -7,11 +7,11 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray as xr
-from simcore.storage.layout import slug
 
 from simcore.base.record import Record
 from simcore.errors import StorageError
 from simcore.storage import netcdf
+from simcore.workflow.presentation.products import slug
 from tests.support import ROOT
 
 
@@ -58,11 +58,11 @@ def test_another_kind_or_a_later_format_is_refused_and_not_called_damaged(stored
 
 def test_a_write_that_runs_out_of_room_leaves_the_old_file(stored):
     before = stored.read_bytes()
-    command = ["prlimit", "--fsize=2000", sys.executable, "-m", "simcore", "derive", stored]
-    done = subprocess.run([*command, "--N=4", "--beta=8"], capture_output=True, text=True, cwd=ROOT)
+    write = f"from simcore.storage.netcdf import *; write(Path({str(stored)!r}), 'fit', Record())"
+    command = ["prlimit", "--fsize=200", sys.executable, "-c", write]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT)
     assert done.returncode == 1
-    assert f"cannot write {stored}" in done.stderr
-    assert "Traceback" not in done.stderr
+    assert f"StorageError: cannot write {stored}" in done.stderr
     assert list(stored.parent.iterdir()) == [stored]
     assert stored.read_bytes() == before
 

@@ -6,18 +6,19 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from simcore.storage.layout import Keys, Layout
 
 from simcore.config.plan import Plan
 from simcore.measurements.diffusion.analyse import average, fit
 from simcore.measurements.diffusion.evolve import evolve
 from simcore.measurements.ensemble.derive import ensemble_from
-from simcore.presentation.summary import summary
 from simcore.storage import netcdf
+from simcore.tasks.store import Store
+from simcore.workflow.presentation.summary import summary
 from tests.support import DATA
 
 OLD = DATA / "format-1"
 (POINT,) = Plan.read(OLD / "plan.json").points
+TASKS = {task.stage.name: task for task in Store("results").known_tasks(*POINT.measurements)}
 
 
 def assert_holds(path, old):
@@ -39,9 +40,8 @@ def test_every_kind_opens_whole(path):
 
 
 def test_stored_results_keep_their_addresses():
-    keys = Keys(POINT)
-    assert keys.equilibrate == "N4-beta8-b815744e5a2f3d53"
-    assert keys.evolve == "N4-beta8-20cf8f5529959fd8"
+    assert TASKS["equilibrate"].key == "N4-beta8-b815744e5a2f3d53"
+    assert TASKS["evolve"].key == "N4-beta8-20cf8f5529959fd8"
     assert ensemble_from(netcdf.read(OLD / "parameters.nc", "parameters").attrs) == POINT.ensemble
 
 
@@ -64,7 +64,7 @@ def test_stored_chains_give_the_stored_summary(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     average(OLD, OLD, 1, tmp_path / "average.nc", POINT.origins)
     assert_holds("average.nc", "average.nc")
-    fitted = Path(Layout("results").fit(Keys(POINT).fit))
+    fitted = Path(Store("results").outputs(TASKS["fit"])[0])
     fit(OLD / "average.nc", fitted, POINT.window)
     assert_holds(fitted, "fit.nc")
     summary(OLD / "plan.json")

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from simcore.statistics.free_energy import weights
+from simcore.measurements.barrier.free_energy import weights
 from simcore.theory.condensate import condensate, condensate_slope, v_over_T
 from simcore.theory.three_d import lattice_model
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from simcore.drawing.results import published
+from simcore.measurements.results import published
 from simcore.theory import reduction, sphaleron
 from simcore.theory.model import kappa_per_rate, log_rate
 from simcore.theory.splitting import forces_per_step, stability_limit

@@ -40,8 +40,8 @@ def test_an_atlas_of_ones_own_agrees_with_the_shipped_one(tmp_path):
     """Its lattices are too coarse for a rate of the broken phase."""
     line = "{method: line, N: 8, beta: 4.5, N_large: 16, x: [0.03, 0.033], target_error: 3}"
     washout = "{x: [0.03, 0.033], lattices: [{N: 8, beta: 4.5, N_large: 16}], target_error: 3}"
-    patches = ", ".join([line, *SMALL_ATLAS])
-    project = Project(tmp_path, config=f"atlas: {{patches: [{patches}]}}")
+    runs = ", ".join([line, *SMALL_ATLAS])
+    project = Project(tmp_path, config=f"atlas: {{patches: [{runs}]}}")
     project.write("name\tbeta", "a\t6")
     project.run()
     own = simcore.atlas.load(project.path(""))

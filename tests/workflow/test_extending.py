@@ -42,7 +42,7 @@ def test_a_task_without_a_lattice_is_told_what_it_lacks():
 
 
 def test_one_line_outside_its_own_modules_names_the_lyapunov_measurement():
-    own = ("lyapunov", "compat")
+    own = ("lyapunov", "migrations")
     files = [*ROOT.glob("simcore/**/*.py"), *ROOT.glob("workflow/*/*"), ROOT / "Snakefile"]
     files = [path for path in files if not any(word in str(path.relative_to(ROOT)) for word in own)]
     lines = [line for path in files for line in path.read_text(encoding="utf-8").splitlines()]

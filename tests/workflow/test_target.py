@@ -5,8 +5,8 @@ import pytest
 import xarray as xr
 
 import simcore
-from simcore.statistics.displacement import kept_lags, mean_square
-from simcore.statistics.lines import line
+from simcore.base.statistics.displacement import kept_lags, mean_square
+from simcore.base.statistics.lines import line
 from tests.support import stopped_runs
 
 POINT = {"N": 4, "v2": 0.28, "chain_length": 1, "t_therm": 20, "t_gap": 4, "t_run": 100}

@@ -17,7 +17,7 @@ if REMOTE:
     RUN = RemoteRun(workflow)
 else:
     with importing():
-        from simcore.presentation import products
+        from simcore.workflow.presentation import products
         from simcore.workflow.main import MainRun
 
         RUN = MainRun(workflow, config, logger)

@@ -9,24 +9,24 @@ from simcore.measurements.atlas import settings
 from simcore.measurements.atlas.settings import (
     PLACES,
     USUAL_TARGETS,
+    AtlasRun,
     Earlier,
-    Patch,
     depth_for,
     usual_N,
 )
 from simcore.measurements.atlas.stages import (
-    CHART,
-    CHART_ATLAS,
-    CHART_CHAINS,
-    patch_cost,
-    patch_task,
+    COLLECT,
+    COLLECT_ATLAS,
+    COLLECT_CHAINS,
+    run_cost,
+    run_task,
 )
 from simcore.tasks.costs import Cost, Machine
 from simcore.tasks.measurement import Cells, Decided, Measurement
 from simcore.tasks.stage import Task
 from simcore.theory.three_d import END_POINT_X
 
-_COLUMNS = Patch.schema()["properties"]
+_COLUMNS = AtlasRun.schema()["properties"]
 
 
 def _numbers(**limits: float) -> dict[str, Any]:
@@ -34,7 +34,7 @@ def _numbers(**limits: float) -> dict[str, Any]:
     return {"type": "array", "minItems": 1, "uniqueItems": True, "items": items}
 
 
-_PATCH = {
+_RUN = {
     "type": "object",
     "properties": {
         **{
@@ -50,19 +50,19 @@ _PATCH = {
 
 
 @dataclass(frozen=True)
-class AtlasPatch(Measurement):
-    """One patch, or else all that an earlier atlas holds. Its study fits the atlas to them all."""
+class AtlasMeasurement(Measurement):
+    """One run, or else all that an earlier atlas holds. Its study fits the atlas to them all."""
 
-    patch: Patch | None
+    run: AtlasRun | None
     earlier: Earlier | None = None
 
-    STAGES: ClassVar = (CHART, CHART_CHAINS, CHART_ATLAS)
+    STAGES: ClassVar = (COLLECT, COLLECT_CHAINS, COLLECT_ATLAS)
     STUDY: ClassVar = f"{__name__}.study"
     ENDING: ClassVar = ("atlas_fit",)
     ALONE: ClassVar = True
     SCHEMA: ClassVar = {
         "properties": {
-            "patches": {"type": "array", "minItems": 1, "items": _PATCH},
+            "patches": {"type": "array", "minItems": 1, "items": _RUN},
             "builds_on": {"type": "string"},
         },
     }
@@ -71,35 +71,35 @@ class AtlasPatch(Measurement):
     def from_config(cls, cells: Cells) -> list[Measurement]:
         given = cells.values.keys() & {"patches", "builds_on"}
         cells.require(bool(given), "patches", "an atlas needs patches, or builds_on")
-        patches: dict[str, Patch] = {}
+        runs: dict[str, AtlasRun] = {}
         for number, entry in enumerate(cells.values.get("patches", []), 1):
-            for patch in _patches(cells, entry, f"entry {number}"):
-                cause = f"entry {number}: the {patch.name} is listed twice"
-                cells.require(patch.name not in patches, "patches", cause)
-                patches[patch.name] = patch
+            for run in _runs(cells, entry, f"entry {number}"):
+                cause = f"entry {number}: the {run.name} is listed twice"
+                cells.require(run.name not in runs, "patches", cause)
+                runs[run.name] = run
         if "builds_on" not in cells.values:
-            return list(map(cls, patches.values()))
+            return list(map(cls, runs.values()))
         earlier, held = _earlier(cells)
-        for patch in held:
+        for run in held:
             cause = (
-                f"it holds the {patch.name} with other settings, and the two would share chains; "
+                f"it holds the {run.name} with other settings, and the two would share chains; "
                 "change the seed, N or x to measure afresh"
             )
-            listed = patches.get(patch.name)
-            if listed and listed.seed == patch.seed:
-                cells.require(patches.pop(patch.name) == patch, "builds_on", cause)
-        return [cls(None, earlier), *map(cls, patches.values())]
+            listed = runs.get(run.name)
+            if listed and listed.seed == run.seed:
+                cells.require(runs.pop(run.name) == run, "builds_on", cause)
+        return [cls(None, earlier), *map(cls, runs.values())]
 
     @property
-    def source(self) -> Patch | Earlier:
-        source = self.patch or self.earlier
+    def source(self) -> AtlasRun | Earlier:
+        source = self.run or self.earlier
         assert source
         return source
 
     def tasks(self, decided: Decided) -> list[Task]:
         if isinstance(source := self.source, Earlier):
-            return [Task(CHART_ATLAS, source)]
-        return [patch_task(source, decided)]
+            return [Task(COLLECT_ATLAS, source)]
+        return [run_task(source, decided)]
 
     def outline(self) -> dict[str, Any]:
         if isinstance(source := self.source, Earlier):
@@ -107,18 +107,18 @@ class AtlasPatch(Measurement):
         return {"patch": source.name, "y": ", ".join(f"{y:g}" for y in source.ys)}
 
     def cost(self, machine: Machine) -> Cost:
-        return patch_cost(self.patch, machine) if self.patch else super().cost(machine)
+        return run_cost(self.run, machine) if self.run else super().cost(machine)
 
 
-def _earlier(cells: Cells) -> tuple[Earlier, list[Patch]]:
+def _earlier(cells: Cells) -> tuple[Earlier, list[AtlasRun]]:
     from simcore.atlas.grid import load, path_of
 
     path = path_of(cells.file("builds_on"))
     held = json.loads(load(path).record.attrs["patches"])
-    return Earlier.at(path), list(map(Patch.taken_from, held))
+    return Earlier.at(path), list(map(AtlasRun.taken_from, held))
 
 
-def _patches(cells: Cells, entry: dict[str, Any], name: str) -> Iterator[Patch]:
+def _runs(cells: Cells, entry: dict[str, Any], name: str) -> Iterator[AtlasRun]:
     """One for each x, but for a line."""
 
     def require(condition: bool, cause: str) -> None:
@@ -140,11 +140,11 @@ def _patches(cells: Cells, entry: dict[str, Any], name: str) -> Iterator[Patch]:
         if key == "v" and own[0] < END_POINT_X:
             cause = f"at x = {own[0]:g} the broken phase does not reach down to v = {places[0]:g}"
             require(depth_for(own[0], places[0]) >= 0, cause)
-        target = entry.get("target_error", USUAL_TARGETS.get(method, Patch.target_error))
+        target = entry.get("target_error", USUAL_TARGETS.get(method, AtlasRun.target_error))
         lists = {"xs": json.dumps(own), "places": json.dumps(places)}
-        patch = cells.build(Patch, **{**entry, **lists, "N": N, "target_error": target})
-        require(len(set(patch.ys)) == len(places), f"at x = {own[0]:g} two of its points coincide")
-        yield patch
+        run = cells.build(AtlasRun, **{**entry, **lists, "N": N, "target_error": target})
+        require(len(set(run.ys)) == len(places), f"at x = {own[0]:g} two of its points coincide")
+        yield run
 
 
-MEASUREMENT = AtlasPatch
+MEASUREMENT = AtlasMeasurement

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from simcore.atlas.coordinates import coordinate, distance
 from simcore.base.record import Record
+from simcore.base.statistics.smooth import leading_modes
 from simcore.measurements.atlas import terms
 from simcore.measurements.atlas.fit import Fit
 from simcore.measurements.atlas.terms import Points
-from simcore.statistics.smooth import leading_modes
 from simcore.theory.three_d import END_POINT_X
 
 ROWS_PER_E_FOLD = 12  # in x
@@ -30,7 +30,7 @@ MEANINGS = {
     "x": ("lambda_3 / g_3^2", "1"),
     "t_broken": ("coordinate of the first columns, which are of the broken phase", "1"),
     "t_symmetric": ("coordinate of the other columns", "1"),
-    "y_c": ("the critical y; beyond the end point, where the sheets join", "1"),
+    "y_c": ("the critical y; beyond the end point, where the branches join", "1"),
     "shift": ("the part of y_c that moves the map", "1"),
     "peak": ("y - y_c at which the susceptibility of a crossover peaks", "1"),
     "log_kappa_prime": ("ln kappa_prime in the continuum; it has no meaning below floor", "1"),
@@ -47,9 +47,11 @@ def _nodes(x: NDArray) -> Points:
 
 
 def _slope_in_y(values: NDArray, above: NDArray) -> NDArray:
-    """Of values on the grid, on each sheet."""
-    sheets = (np.split(each, [T_BROKEN.size], axis=1) for each in (values, above))
-    slopes = [np.gradient(f, axis=1) / np.gradient(y, axis=1) for f, y in zip(*sheets, strict=True)]
+    """Of values on the grid, on each branch."""
+    branches = (np.split(each, [T_BROKEN.size], axis=1) for each in (values, above))
+    slopes = [
+        np.gradient(f, axis=1) / np.gradient(y, axis=1) for f, y in zip(*branches, strict=True)
+    ]
     return np.hstack(slopes)
 
 
@@ -71,11 +73,11 @@ def _peak(fit: Fit, x: float) -> tuple[float, float]:
 
 def _extent(fit: Fit) -> tuple[NDArray, float, float]:
     """The rows' x, the floor and the highest y: as far as the measurements reach."""
-    x, rated = fit.sites.x, np.array(fit.chart.rated, int)
+    x, rated = fit.sites.x, np.array(fit.measured.rated, int)
     low, high = (float(f"{end:.6g}") for end in (x.min(), x.max()))
     rows = np.geomspace(low, high, 2 + round(ROWS_PER_E_FOLD * np.log(high / low)))
     deepest = fit.log_kappa_prime(Points.of(x[rated], w=fit.sites.w[rated])).min()
-    highest = max(fit.chart.sites[site].y for site in rated)
+    highest = max(fit.measured.sites[site].y for site in rated)
     return rows, max(LOWEST_FLOOR, np.floor(deepest) - 1), min(HIGHEST_Y, highest + BEYOND_DATA)
 
 

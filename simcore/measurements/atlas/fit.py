@@ -1,4 +1,4 @@
-"""The atlas's three functions, fitted to all that its patches measured. `terms` has their forms.
+"""The atlas's three functions, fitted to all that its runs measured. `terms` has their forms.
 
 Each lattice is compared at the same distance from its own y_c, and each rate at the condensate that
 was measured with it.
@@ -10,21 +10,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.atlas.coordinates import coordinate, is_reached
+from simcore.base.statistics.smooth import Smooth
 from simcore.measurements.atlas import terms
-from simcore.measurements.atlas.chart import ABSOLUTE, Chart
+from simcore.measurements.atlas.data import ABSOLUTE, AtlasData
 from simcore.measurements.atlas.terms import Points
-from simcore.statistics.smooth import Smooth
 from simcore.theory.condensate import dividing_condensate
 from simcore.theory.three_d import END_POINT_X
 
 UNKNOWN_OFFSET = 100  # the error of the constant that a run of differences lacks
-SEAM = np.geomspace(1.15 * END_POINT_X, 0.45, 9)  # the x at which the sheets are joined
+SEAM = np.geomspace(1.15 * END_POINT_X, 0.45, 9)  # the x at which the branches are joined
 SEAM_ERROR = 0.003  # in w
 
 
 class Fit:
-    def __init__(self, chart: Chart) -> None:
-        self.chart = chart
+    def __init__(self, measured: AtlasData) -> None:
+        self.measured = measured
         self.line = self._fit_line()
         self.sites, self.w_errors, self.used = self._place_sites()
         self.condensate = self._fit_condensate()
@@ -40,13 +40,13 @@ class Fit:
         return terms.rough_rate(points) + self.rate.mean(points)
 
     def _fit_line(self) -> Smooth:
-        beta, x, y, error = np.array(self.chart.criticals, float).reshape(-1, 4).T
+        beta, x, y, error = np.array(self.measured.criticals, float).reshape(-1, 4).T
         points = Points.of(x, a=4 / beta)
         return Smooth(terms.LINE_TERMS, points, y - terms.rough_line(points), np.diag(error**2))
 
     def _place_sites(self) -> tuple[Points, NDArray, NDArray]:
-        """On the sheets; with the errors of w, and whether a sheet reaches each."""
-        N, beta, x, y, condensate, error = np.array(self.chart.sites, float).reshape(-1, 6).T
+        """On the branches; with the errors of w, and whether a branch reaches each."""
+        N, beta, x, y, condensate, error = np.array(self.measured.sites, float).reshape(-1, 6).T
         w = terms.w_of(condensate)
         points = Points.of(x, a=4 / beta, L=4 * N / beta, w=w, on_line=np.isnan(y))
         above = np.nan_to_num(y - self.y_c(points))
@@ -68,14 +68,14 @@ class Fit:
         return Smooth(terms.CONDENSATE_TERMS, points, data, np.diag(errors**2), mixing)
 
     def _fit_rate(self) -> Smooth:
-        rated, runs = np.array(self.chart.rated, int), np.array(self.chart.runs, int)
+        rated, runs = np.array(self.measured.rated, int), np.array(self.measured.runs, int)
         points = self.sites.only(rated)
         nudged = replace(points, w=points.w + self.w_errors[rated])
-        noise = self.chart.covariance + np.diag(
+        noise = self.measured.covariance + np.diag(
             (terms.rough_rate(nudged) - terms.rough_rate(points)) ** 2
         )
         noise += UNKNOWN_OFFSET**2 * (np.equal.outer(runs, runs) & (runs != ABSOLUTE))
-        data = np.array(self.chart.rates) - terms.rough_rate(points)
+        data = np.array(self.measured.rates) - terms.rough_rate(points)
         for run in set(runs.tolist()) - {ABSOLUTE}:
             data[runs == run] -= data[runs == run].mean()
         return Smooth(terms.RATE_TERMS, points, data, noise)

@@ -1,4 +1,4 @@
-"""A patch is one run of the atlas: what is measured, on which lattice, and where in the plane."""
+"""One run of the atlas: what is measured, on which lattice, and where in the plane."""
 
 import hashlib
 import json
@@ -26,10 +26,10 @@ from simcore.theory.condensate import dividing_phi2, expected_jump, expected_y_c
 from simcore.theory.model import Model
 from simcore.theory.three_d import END_POINT_X, SYMMETRIC
 
-LADDER, LIFTS, DIFFERENCES, COUNTS = "ladder", "lifts", "differences", "counts"
+LADDER, WORK, DIFFERENCES, COUNTS = "ladder", "lifts", "differences", "counts"
 CONDENSATES, TRANSITION, LINE = "condensates", "transition", "line"
-# The key that says where in y a patch of each method is measured, and its usual target_error.
-CLIMBS = (LADDER, LIFTS, DIFFERENCES)
+# The key that says where in y a run of each method is measured, and its usual target_error.
+CLIMBS = (LADDER, WORK, DIFFERENCES)
 PLACES = dict.fromkeys((*CLIMBS, CONDENSATES), "v") | {COUNTS: "above"}
 USUAL_TARGETS = dict.fromkeys((*CLIMBS, LINE), 0.7) | {COUNTS: 0.2, TRANSITION: 0.0005}
 METHODS = (*CLIMBS, COUNTS, CONDENSATES, TRANSITION, LINE)
@@ -48,7 +48,7 @@ def depth_for(x: float, v: float) -> float:
 
 
 @dataclass(frozen=True)
-class Patch(Settings):
+class AtlasRun(Settings):
     method: str = column(MISSING, "What is measured", enum=list(METHODS))
     N: int = column(MISSING, "The lattice is N³", minimum=8, maximum=256)
     beta: float = column(MISSING, "4/(g₃²a)", minimum=2, maximum=1000)
@@ -94,7 +94,7 @@ class Patch(Settings):
             self.own_seed,
             barrier_depth=self.barrier_depth,
             target_error=self.target_error,
-            barrier_lift=self.method == LIFTS,
+            barrier_lift=self.method == WORK,
         )
         return replace(ladder, anchor=USUAL_LOG_TOP) if self.method == DIFFERENCES else ladder
 

@@ -1,4 +1,4 @@
-"""The jobs that collect a patch or an earlier atlas, and the tasks that lead to them."""
+"""The stages that collect a run or an earlier atlas, and the tasks that lead to them."""
 
 import json
 from collections import defaultdict
@@ -9,9 +9,9 @@ from typing import Any
 from simcore.base.record import Record
 from simcore.errors import InputError
 from simcore.measurements.atlas import settings
-from simcore.measurements.atlas.settings import Earlier, Patch
+from simcore.measurements.atlas.settings import AtlasRun, Earlier
 from simcore.measurements.barrier.settings import LEAST_CHAINS
-from simcore.measurements.barrier.stages import BLOCKS, RUNG, SURVEYED, ladder_cost, ladder_task
+from simcore.measurements.barrier.stages import ANALYSED, BLOCKS, RUNG, ladder_cost, ladder_task
 from simcore.measurements.overdamped.stages import COUNTED, counted
 from simcore.measurements.transition import LOCATED, critical_cost, critical_task
 from simcore.measurements.washout.stages import line_cost, line_task
@@ -19,83 +19,83 @@ from simcore.tasks.costs import Cost, Machine
 from simcore.tasks.measurement import Decided, nothing_decided
 from simcore.tasks.stage import File, Stage, Task, total_cost
 
-CHARTED = File("chart", "chart.nc")
+COLLECTED = File("chart", "chart.nc")
 
 
 def _write(output: Path, record: Record, origin: dict[str, Any]) -> None:
     record.attrs |= origin
-    replace(CHARTED, variables=record.meanings).write(output, record)
+    replace(COLLECTED, variables=record.meanings).write(output, record)
 
 
 def chart(
-    transitions: list[Path], surveys: list[Path], counts: list[Path], output: Path, patch: Patch
+    transitions: list[Path], analyses: list[Path], counts: list[Path], output: Path, run: AtlasRun
 ) -> None:
-    """Collect the rates, condensates and critical y of a patch of the atlas."""
-    from simcore.measurements.atlas.chart import Chart
+    """Collect the rates, condensates and critical y of a run of the atlas."""
+    from simcore.measurements.atlas.data import AtlasData
 
-    found = Chart()
+    found = AtlasData()
     for path in transitions:
         found.add_transition(LOCATED.read(path))
-    for path in surveys:
-        found.add_survey(patch.beta, SURVEYED.read(path))
+    for path in analyses:
+        found.add_ladder(run.beta, ANALYSED.read(path))
     for path in counts:
         found.add_count(COUNTED.read(path))
-    _write(output, found.record(), asdict(patch))
+    _write(output, found.record(), asdict(run))
 
 
-def chart_chains(rungs: list[Path], output: Path, patch: Patch) -> None:
-    """Collect the condensates of a patch of the atlas that has no rates."""
-    from simcore.measurements.atlas.chart import Chart
+def chart_chains(rungs: list[Path], output: Path, run: AtlasRun) -> None:
+    """Collect the condensates of a run of the atlas that has no rates."""
+    from simcore.measurements.atlas.data import AtlasData
 
-    found, points = Chart(), defaultdict(list)
+    found, points = AtlasData(), defaultdict(list)
     for record in map(BLOCKS.read, rungs):
         points[record.attrs["v2"]].append(record)
     for records in points.values():
-        found.add_chains(patch.beta, records)
-    _write(output, found.record(), asdict(patch))
+        found.add_chains(run.beta, records)
+    _write(output, found.record(), asdict(run))
 
 
 def chart_atlas(output: Path, earlier: Earlier) -> None:
     """Collect what an earlier atlas measured."""
     from simcore.atlas.grid import load
-    from simcore.measurements.atlas.chart import Chart
+    from simcore.measurements.atlas.data import AtlasData
 
     if Earlier.at(Path(earlier.path)) != earlier:
         raise InputError(f"{earlier.path} has changed since this run was planned")
-    found, record = Chart(), load(earlier.path).record
+    found, record = AtlasData(), load(earlier.path).record
     found.add(record)
-    patches = [{"commit": record.attrs["commit"]} | p for p in json.loads(record.attrs["patches"])]
-    _write(output, found.record(), {"patches": json.dumps(patches)})
+    runs = [{"commit": record.attrs["commit"]} | p for p in json.loads(record.attrs["patches"])]
+    _write(output, found.record(), {"patches": json.dumps(runs)})
 
 
-CHART = Stage(chart, (LOCATED, SURVEYED, COUNTED), (CHARTED,), version=1, local=True)
-CHART_CHAINS = Stage(chart_chains, (BLOCKS,), (CHARTED,), version=1, local=True)
-CHART_ATLAS = Stage(chart_atlas, writes=(CHARTED,), version=1, local=True)
+COLLECT = Stage(chart, (LOCATED, ANALYSED, COUNTED), (COLLECTED,), version=1, local=True)
+COLLECT_CHAINS = Stage(chart_chains, (BLOCKS,), (COLLECTED,), version=1, local=True)
+COLLECT_ATLAS = Stage(chart_atlas, writes=(COLLECTED,), version=1, local=True)
 
 
-def patch_task(patch: Patch, decided: Decided) -> Task:
-    match patch.method:
+def run_task(run: AtlasRun, decided: Decided) -> Task:
+    match run.method:
         case settings.CONDENSATES:
-            rungs = [patch.ladder.rung("free", model) for model in patch.models]
+            rungs = [run.ladder.rung("free", model) for model in run.models]
             chains = tuple(Task(RUNG, rung, chains=LEAST_CHAINS) for rung in rungs)
-            return Task(CHART_CHAINS, patch, chains)
+            return Task(COLLECT_CHAINS, run, chains)
         case settings.COUNTS:
-            parents = tuple(counted(*patch.counting(model)) for model in patch.models)
+            parents = tuple(counted(*run.counting(model)) for model in run.models)
         case settings.TRANSITION:
-            parents = (critical_task(patch.search, decided),)
+            parents = (critical_task(run.search, decided),)
         case settings.LINE:
-            parents = line_task(patch.line, decided).parents
+            parents = line_task(run.line, decided).parents
         case _:
-            parents = (ladder_task(patch.ladder, patch.models, decided),)
-    return Task(CHART, patch, parents)
+            parents = (ladder_task(run.ladder, run.models, decided),)
+    return Task(COLLECT, run, parents)
 
 
-def patch_cost(patch: Patch, machine: Machine) -> Cost:
-    match patch.method:
+def run_cost(run: AtlasRun, machine: Machine) -> Cost:
+    match run.method:
         case settings.CONDENSATES | settings.COUNTS:
-            return total_cost([patch_task(patch, nothing_decided)], machine)
+            return total_cost([run_task(run, nothing_decided)], machine)
         case settings.TRANSITION:
-            return critical_cost(patch.search, machine)
+            return critical_cost(run.search, machine)
         case settings.LINE:
-            return line_cost(patch.line, machine)
-    return ladder_cost(patch.ladder, patch.models, machine)
+            return line_cost(run.line, machine)
+    return ladder_cost(run.ladder, run.models, machine)

@@ -1,4 +1,4 @@
-"""The atlas that the patches give, as `atlas.nc`, with how well it fits them, and its picture."""
+"""The atlas that the runs give, as `atlas.nc`, with how well it fits them, and its picture."""
 
 import json
 import subprocess
@@ -13,14 +13,14 @@ from simcore.atlas.plots import plane_figure
 from simcore.base.cautions import joined
 from simcore.base.record import Record
 from simcore.base.resources import PROJECT
-from simcore.drawing.results import Results, Table
-from simcore.drawing.style import Drawing
 from simcore.errors import InputError
 from simcore.measurements.atlas.build import built
-from simcore.measurements.atlas.chart import ABSOLUTE, Chart
+from simcore.measurements.atlas.data import ABSOLUTE, AtlasData
 from simcore.measurements.atlas.fit import Fit
-from simcore.measurements.atlas.settings import Patch
-from simcore.measurements.atlas.stages import CHARTED
+from simcore.measurements.atlas.settings import AtlasRun
+from simcore.measurements.atlas.stages import COLLECTED
+from simcore.measurements.results import Results, Table
+from simcore.storage.figures import Drawing
 
 
 class Made(NamedTuple):
@@ -33,41 +33,41 @@ _MADE: dict[int, tuple[Results, Made]] = {}  # the table, the figure and the fil
 
 def _made(results: Results) -> Made:
     if id(results) not in _MADE:
-        charts = list(map(Record.from_xarray, results.of_kind(CHARTED.kind)))
+        collected = list(map(Record.from_xarray, results.of_kind(COLLECTED.kind)))
         _MADE.clear()
-        _MADE[id(results)] = results, atlas_of(charts)
+        _MADE[id(results)] = results, atlas_of(collected)
     return _MADE[id(results)][1]
 
 
-def atlas_of(charts: list[Record]) -> Made:
-    chart, commit = Chart(), _commit()
-    for each in charts:
-        chart.add(each)
-    if ABSOLUTE not in chart.runs or len({round(site.x, 6) for site in chart.sites}) < 2:
+def atlas_of(collected: list[Record]) -> Made:
+    measured, commit = AtlasData(), _commit()
+    for each in collected:
+        measured.add(each)
+    if ABSOLUTE not in measured.runs or len({round(site.x, 6) for site in measured.sites}) < 2:
         raise InputError("an atlas needs two values of x, and a ladder or counts that gave a rate")
-    fit = Fit(chart)
-    record, measured = built(fit), chart.record()
-    record.variables |= measured.variables
-    record.meanings = record.meanings | measured.meanings
+    fit = Fit(measured)
+    record, stored = built(fit), measured.record()
+    record.variables |= stored.variables
+    record.meanings = record.meanings | stored.meanings
     tuned = {
         name: {term.name: [term.amplitude, *term.lengths] for term in getattr(fit, name).terms}
         for name in ("line", "condensate", "rate")
     }
-    record.attrs |= measured.attrs | {
-        "warnings": joined(doubt.text for doubt in chart.doubts),
+    record.attrs |= stored.attrs | {
+        "warnings": joined(doubt.text for doubt in measured.doubts),
         "commit": commit,
-        "patches": json.dumps([patch for each in charts for patch in _patches(each, commit)]),
+        "patches": json.dumps([run for each in collected for run in _runs(each, commit)]),
         "terms": json.dumps(tuned),
     }
     return Made(fit, record)
 
 
-def _patches(chart: Record, commit: str) -> list[dict[str, Any]]:
+def _runs(measured: Record, commit: str) -> list[dict[str, Any]]:
     """Those of an earlier atlas keep its commit."""
-    if "patches" in chart.attrs:
-        return json.loads(chart.attrs["patches"])
-    patch = Patch.taken_from(chart.attrs)
-    return [vars(patch) | {"own_seed": patch.own_seed, "commit": commit}]
+    if "patches" in measured.attrs:
+        return json.loads(measured.attrs["patches"])
+    run = AtlasRun.taken_from(measured.attrs)
+    return [vars(run) | {"own_seed": run.own_seed, "commit": commit}]
 
 
 def _commit() -> str:

@@ -16,14 +16,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.atlas.coordinates import one_loop_offset
-from simcore.statistics.smooth import Term
+from simcore.base.statistics.smooth import Term
 from simcore.theory.condensate import expected_y_c
 from simcore.theory.sphaleron import artefact, artefact_coefficient, image_terms
 from simcore.theory.three_d import END_POINT_X, SYMMETRIC_KAPPA_PRIME
 
 W_OFFSET = 0.4  # keeps w real in the symmetric phase
 KNEE, KNEE_WIDTH, BARRIER_PER_W = 0.9, 0.1, 20  # where the rate starts to fall, and how fast
-SHEETS_APART = 100  # in lengths, so that the sheets are independent
+BRANCHES_APART = 100  # in lengths, so that the branches are independent
 TAPER = 0.25  # in ln x: beyond the end point the line becomes a mere convention
 
 
@@ -110,8 +110,8 @@ def rough_w(p: Points) -> NDArray:
     return np.where(p.broken, broken, 0.65 - 0.045 * p.t + at_line * np.exp(-1.2 * p.t))
 
 
-def _on_sheet(p: Points) -> list[NDArray]:
-    return [p.log_x, p.t + SHEETS_APART * ~p.broken]
+def _on_branch(p: Points) -> list[NDArray]:
+    return [p.log_x, p.t + BRANCHES_APART * ~p.broken]
 
 
 def _steepness(p: Points) -> NDArray:
@@ -156,14 +156,14 @@ def _higgs_mass(p: Points) -> NDArray:
 
 
 CONDENSATE_TERMS = (
-    Term("broken", 0.15, lambda p: 1.0 * p.broken, _on_sheet, (1.5, 1.5)),
-    Term("symmetric", 0.02, lambda p: 1.0 * ~p.broken, _on_sheet, (1.5, 1.5)),
-    Term("near the line", 0.08, _near_line, _on_sheet, (0.6, 0.5)),
-    Term("a", 0.01, lambda p: p.a * rough_w(p), _on_sheet, (2.0, 2.0)),
-    Term("(m_W a)^2", 0.03, _heavy_w, _on_sheet, (2.0, 2.0)),
+    Term("broken", 0.15, lambda p: 1.0 * p.broken, _on_branch, (1.5, 1.5)),
+    Term("symmetric", 0.02, lambda p: 1.0 * ~p.broken, _on_branch, (1.5, 1.5)),
+    Term("near the line", 0.08, _near_line, _on_branch, (0.6, 0.5)),
+    Term("a", 0.01, lambda p: p.a * rough_w(p), _on_branch, (2.0, 2.0)),
+    Term("(m_W a)^2", 0.03, _heavy_w, _on_branch, (2.0, 2.0)),
     Term("shift of a crossover", 0.003, _crossover_shift, _along_x, (1.5,), fixed=True),
     Term("a lattice's y_c", 0.0003, _lattice_line, lambda p: [p.log_x, p.a], (0.7, 0.03)),
-    Term("box", 1.0, _small_box, _on_sheet, (1.5, 1.0)),
+    Term("box", 1.0, _small_box, _on_branch, (1.5, 1.0)),
     Term("scatter in a small box", 0.2, _small_box),
     Term("scatter", 0.002, _one),
     Term("end point", 1.0, lambda p: np.where(p.a > 0, end_point_doubt(p), 0), fixed=True),

@@ -6,13 +6,13 @@ from math import exp, log
 from typing import Any, ClassVar, Self
 
 from simcore.measurements.barrier.checks import size_notes
-from simcore.measurements.barrier.planner import Round
+from simcore.measurements.barrier.planner import LadderRound
 from simcore.measurements.barrier.settings import MOST_RUNGS, Ladder
 from simcore.measurements.barrier.stages import (
-    LADDER_SHEET,
+    ANALYSE,
+    ANALYSED,
+    LADDER_DIAGNOSTICS,
     RUNG,
-    SURVEY,
-    SURVEYED,
     ladder_cost,
     ladder_task,
 )
@@ -37,7 +37,7 @@ class Barrier(Measurement):
     ensemble: Ensemble
     ladder: Ladder
 
-    STAGES: ClassVar = (RUNG, SURVEY, LADDER_SHEET)
+    STAGES: ClassVar = (RUNG, ANALYSE, LADDER_DIAGNOSTICS)
     HEADLINE: ClassVar = ("log_kappa_top", "log_kappa_prime")
 
     @classmethod
@@ -59,16 +59,16 @@ class Barrier(Measurement):
         cells.require(not (ladder.barrier_rho and ladder.barrier_lift), "barrier_lift", cause)
         cause = f"the ladder to this point would have over {MOST_RUNGS} rungs; use a warmer point"
         with cells.blaming("method"):
-            plan = Round.first(ladder, [model])
+            plan = LadderRound.first(ladder, [model])
         cells.require(len(plan.path) <= MOST_RUNGS, "method", cause)
-        cause = f"{cap} is below the {len(plan.jobs)} chains that the ladder starts with"
-        cells.require(cap >= len(plan.jobs), "max_configs", cause)
+        cause = f"{cap} is below the {len(plan.chain_ids)} chains that the ladder starts with"
+        cells.require(cap >= len(plan.chain_ids), "max_configs", cause)
         cells.notes += size_notes(ladder, model)
         return cls(ensemble, ladder)
 
     def tasks(self, decided: Decided) -> list[Task]:
-        survey = ladder_task(self.ladder, [self.ensemble.model], decided)
-        return [survey, Task(LADDER_SHEET, None, (survey,))]
+        analysis = ladder_task(self.ladder, [self.ensemble.model], decided)
+        return [analysis, Task(LADDER_DIAGNOSTICS, None, (analysis,))]
 
     def cost(self, machine: Machine) -> Cost:
         return ladder_cost(self.ladder, [self.ensemble.model], machine)
@@ -81,14 +81,14 @@ class Barrier(Measurement):
         return (*rates, *MEASURED, "rungs", "chains", "warnings", "method", "seed")
 
     def outline(self) -> dict[str, Any]:
-        return {"rungs": f"~{len(Round.first(self.ladder, [self.ensemble.model]).path)}"}
+        return {"rungs": f"~{len(LadderRound.first(self.ladder, [self.ensemble.model]).path)}"}
 
     def row(self, read: Read, point: Point) -> dict[str, Any]:
-        survey, ensemble = read(SURVEYED), self.ensemble
-        row = {name: survey[name].item() for name in MEASURED if name in survey.variables}
-        row |= {name: survey.attrs[name] for name in ("chains", "warnings")}
-        row |= {"rungs": survey["rung_beta"].size, "method": "barrier"}
-        value, error = survey["log_Gamma"].item(), survey["log_Gamma_err"].item()
+        analysis, ensemble = read(ANALYSED), self.ensemble
+        row = {name: analysis[name].item() for name in MEASURED if name in analysis.variables}
+        row |= {name: analysis.attrs[name] for name in ("chains", "warnings")}
+        row |= {"rungs": analysis["rung_beta"].size, "method": "barrier"}
+        value, error = analysis["log_Gamma"].item(), analysis["log_Gamma_err"].item()
         if point.continuum:
             model, beta = ensemble.model, point.continuum.beta
             dt = self.ladder.dt or usual_dt(model)

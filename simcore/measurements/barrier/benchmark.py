@@ -10,8 +10,8 @@ import numpy as np
 from simcore.errors import SimulationError
 from simcore.measurements.barrier import Barrier, chains
 from simcore.measurements.barrier.free_chain import FreeChain
-from simcore.measurements.barrier.settings import Job, Ladder
-from simcore.measurements.barrier.stages import SURVEYED
+from simcore.measurements.barrier.settings import ChainId, Ladder
+from simcore.measurements.barrier.stages import ANALYSED
 from simcore.measurements.barrier.top_chains import TopChain
 from simcore.point.ensemble import Ensemble
 from simcore.tasks.local import complete
@@ -36,7 +36,7 @@ def _nanoseconds(chain: FreeChain, rng: np.random.Generator) -> float:
 def updates(N: int, precision: str, threads: int) -> dict[str, Any]:
     """An update of a free chain, and one on the top with its n, at one fixed stride."""
     ladder, rng = Ladder(N, precision=precision), np.random.default_rng(0)
-    free = chains.start(Job(ladder.rung("free", POINT), 0), threads)
+    free = chains.start(ChainId(ladder.rung("free", POINT), 0), threads)
     top = TopChain(ladder.rung("top", POINT), 0, threads)
     top.tuning["stride"] = STRIDE
     times = {"ladder_free_ns_per_site_update": _nanoseconds(free, rng)}
@@ -54,7 +54,7 @@ def figure_of_merit(N: int, precision: str, seed: int = 1) -> dict[str, Any]:
         start = time.process_time()
         complete(measurement, store := Store(folder))
         seconds = time.process_time() - start
-        error = store.read(measurement, SURVEYED)["log_Gamma_err"].item()
+        error = store.read(measurement, ANALYSED)["log_Gamma_err"].item()
     return {
         "ladder_cpu_seconds": round(seconds, 1),
         "ladder_error": round(error, 3),

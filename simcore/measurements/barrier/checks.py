@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.base.cautions import Caution, Kind
+from simcore.base.statistics.blocks import Chains, chance_of_scatter
 from simcore.measurements.barrier.estimate import VARIANCE_PER_ENTRY, with_shots
 from simcore.measurements.barrier.free_chain import N_BINS
-from simcore.measurements.barrier.lifts import LEAST_OVERLAP
+from simcore.measurements.barrier.free_energy import MAGNETIC, QUADRATIC
 from simcore.measurements.barrier.path import condensate, depth_in_phase
-from simcore.measurements.barrier.planner import COMMON_TOP, LEAST_WINDINGS, Survey
+from simcore.measurements.barrier.planner import COMMON_TOP, LEAST_WINDINGS, LadderAnalysis
 from simcore.measurements.barrier.settings import Ladder
-from simcore.statistics.blocks import Chains, chance_of_scatter
-from simcore.statistics.free_energy import MAGNETIC, QUADRATIC
+from simcore.measurements.barrier.work_method import LEAST_OVERLAP
 from simcore.theory.model import Model
 from simcore.theory.sphaleron import artefact, artefact_coefficient
 
@@ -116,7 +116,7 @@ UNSETTLED_SHOTS = Kind(
     "use method diffusion",
     f"Over {MOST_UNFINISHED:.0%} of the shots were given up.",
 )
-HASTY_LIFTS = Kind(
+POOR_WORK_OVERLAP = Kind(
     "hasty_lifts",
     "the lifts spend far more work than they regain, so their error may not hold",
     "lower barrier_depth, or do without barrier_lift",
@@ -174,45 +174,45 @@ def _faults(model: Model, chains: Chains) -> Iterator[Kind]:
         yield STUCK
 
 
-def _miscounted(survey: Survey) -> Iterator[int]:
+def _miscounted(analysis: LadderAnalysis) -> Iterator[int]:
     """The rungs on which the free chain met the top far more or less often than the ladder says."""
-    held = survey.free[: survey.holds]
+    held = analysis.free[: analysis.holds]
     seen = sum(free["on_top"].sum() for free in held)
     entries = sum(free["entries"].sum() for free in held)
     for rung, free in enumerate(held if entries else []):
-        expected, found = exp(survey.log_top[rung]) * len(free["on_top"]), free["on_top"].sum()
+        expected, found = exp(analysis.log_top[rung]) * len(free["on_top"]), free["on_top"].sum()
         noise = VARIANCE_PER_ENTRY * max(expected, found) * seen / entries
-        noise += (survey.log_top_err[rung] * expected) ** 2
+        noise += (analysis.log_top_err[rung] * expected) ** 2
         if abs(found - expected) > MISCOUNT_SIGMAS * sqrt(noise):
             yield rung
 
 
-def _melting(survey: Survey) -> Iterator[Finding]:
-    for (role, model), melted in survey.melted.items():
-        rung, chains = survey.path.index(model), survey.plan.sources[role, model]
-        if rung < survey.holds and role != "free":  # a free one did so from a hot start
+def _melting(analysis: LadderAnalysis) -> Iterator[Finding]:
+    for (role, model), melted in analysis.melted.items():
+        rung, chains = analysis.path.index(model), analysis.plan.sources[role, model]
+        if rung < analysis.holds and role != "free":  # a free one did so from a hot start
             yield Finding(SOME_MELTED(melted=melted, chains=chains), rung)
-    if survey.holds < len(survey.path):
-        free = "free", survey.path[survey.holds]
-        ended = 2 * survey.melted.get(free, 0) >= survey.plan.sources[free]
-        yield Finding(PHASE_ENDS() if ended else TOP_MELTS(), survey.holds)
+    if analysis.holds < len(analysis.path):
+        free = "free", analysis.path[analysis.holds]
+        ended = 2 * analysis.melted.get(free, 0) >= analysis.plan.sources[free]
+        yield Finding(PHASE_ENDS() if ended else TOP_MELTS(), analysis.holds)
 
 
-def _about_rungs(survey: Survey) -> Iterator[Finding]:
-    yield from _melting(survey)
-    lifted = survey.lifted
-    if survey.holds and lifted and (lifted.overlap < LEAST_OVERLAP or np.isnan(lifted.value)):
-        yield Finding(HASTY_LIFTS())
-    if np.isnan(survey.log_top).all():
-        if survey.holds and not lifted:
+def _about_rungs(analysis: LadderAnalysis) -> Iterator[Finding]:
+    yield from _melting(analysis)
+    by_work = analysis.by_work
+    if analysis.holds and by_work and (by_work.overlap < LEAST_OVERLAP or np.isnan(by_work.value)):
+        yield Finding(POOR_WORK_OVERLAP())
+    if np.isnan(analysis.log_top).all():
+        if analysis.holds and not by_work:
             yield Finding(NO_COUNT())
         return
-    found: dict[Kind, list[int]] = {STUCK: [], HYSTERESIS: list(_miscounted(survey))}
-    top = with_shots(survey.top, survey.shots, survey.places)
-    for rung, model in enumerate(survey.path[: survey.holds]):
-        for kind in (*_faults(model, survey.free[rung]), *_faults(model, top[rung])):
+    found: dict[Kind, list[int]] = {STUCK: [], HYSTERESIS: list(_miscounted(analysis))}
+    top = with_shots(analysis.top, analysis.shots, analysis.places)
+    for rung, model in enumerate(analysis.path[: analysis.holds]):
+        for kind in (*_faults(model, analysis.free[rung]), *_faults(model, top[rung])):
             found[kind].append(rung)
-    jumps = survey.estimate.quadrature > max(survey.ladder.target_error, SMALLEST_JUMP)
+    jumps = analysis.estimate.quadrature > max(analysis.ladder.target_error, SMALLEST_JUMP)
     found[HYSTERESIS] += [int(interval) + 1 for interval in np.flatnonzero(jumps)]
     yield from (Finding(kind(), rungs[0]) for kind, rungs in found.items() if rungs)
 
@@ -223,16 +223,16 @@ def noise_in_n(free: Chains) -> float:
     return float(np.interp(below[-1] / 2, below, N_BINS) / MEDIAN_OF_GAUSSIAN)
 
 
-def stop_warnings(survey: Survey, stop: int) -> Iterator[Caution]:
-    rung, shots, ladder = survey.places[stop], survey.shots[stop], survey.ladder
-    log_top, error = survey.log_top[rung], survey.log_rate_err[stop]
+def stop_warnings(analysis: LadderAnalysis, stop: int) -> Iterator[Caution]:
+    rung, shots, ladder = analysis.places[stop], analysis.shots[stop], analysis.ladder
+    log_top, error = analysis.log_top[rung], analysis.log_rate_err[stop]
     if log_top >= log(COMMON_TOP):
         yield TOP_IS_COMMON(share=exp(log_top))
     if np.isnan(log_top) or not shots.records:
         return
-    size = survey.top[rung]["histogram"].sum(axis=0) + shots["histogram"].sum(axis=0)
+    size = analysis.top[rung]["histogram"].sum(axis=0) + shots["histogram"].sum(axis=0)
     ridge, top = (size[N_BINS[1:] > bound + 1e-9].sum() for bound in (RIDGE, SLOPE))
-    by_noise = erfc(ladder.barrier_top / (sqrt(2) * noise_in_n(survey.free[rung])))
+    by_noise = erfc(ladder.barrier_top / (sqrt(2) * noise_in_n(analysis.free[rung])))
     if ridge < LEAST_RIDGE * top or by_noise > exp(log_top) / 2:
         yield NOISY_TOP()
     fluxes = shots.split(shots["flux"])
@@ -246,19 +246,15 @@ def stop_warnings(survey: Survey, stop: int) -> Iterator[Caution]:
     if shots["winding"].size and np.mean(shots["finished"]) < 1 - MOST_UNFINISHED:
         yield UNSETTLED_SHOTS()
     if error > ladder.target_error:
-        yield LADDER_STOPPED(chains=len(survey.plan.jobs), error=error, target=ladder.target_error)
+        yield LADDER_STOPPED(
+            chains=len(analysis.plan.chain_ids), error=error, target=ladder.target_error
+        )
 
 
-def ladder_warnings(survey: Survey) -> Iterator[Caution]:
-    for finding in _about_rungs(survey):
-        rung = finding.rung
-        yield finding.caution if rung is None else finding.caution.at(place(survey.path[rung]))
-
-
-def findings(survey: Survey) -> list[Finding]:
+def findings(analysis: LadderAnalysis) -> list[Finding]:
     at_stops = [
         Finding(caution, rung, stop)
-        for stop, rung in enumerate(survey.places)
-        for caution in stop_warnings(survey, stop)
+        for stop, rung in enumerate(analysis.places)
+        for caution in stop_warnings(analysis, stop)
     ]
-    return [*_about_rungs(survey), *at_stops]
+    return [*_about_rungs(analysis), *at_stops]

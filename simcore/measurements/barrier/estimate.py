@@ -13,8 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.statistics.blocks import Chains, block_covariance, covariances_along
-from simcore.statistics.free_energy import integrate
+from simcore.base.statistics.blocks import Chains, block_covariance, covariances_along
+from simcore.measurements.barrier.free_energy import integrate
 from simcore.theory.model import Model
 
 LEAST_ENTRIES = 15  # of the free chains into the top, for there to be a count

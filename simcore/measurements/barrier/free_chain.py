@@ -19,7 +19,7 @@ from simcore.errors import SimulationError
 from simcore.lattice.field import Fields
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.philox import GENERATOR
-from simcore.measurements.barrier import lifts
+from simcore.measurements.barrier import work_method
 from simcore.measurements.barrier.path import condensate, depth_in_phase
 from simcore.measurements.barrier.phases import can_melt
 from simcore.measurements.barrier.settings import Rung
@@ -93,7 +93,7 @@ class FreeChain:
 
     def __init__(self, rung: Rung, index: int, threads: int = 1) -> None:
         self.rung, self.index, self.done = rung, index, 0
-        self.total = 1 + lifts.chain_blocks(rung, index)
+        self.total = 1 + work_method.chain_blocks(rung, index)
         self._entropy = int(digest(rung.identity), 16)
         lattice = Lattice(rung.N, rung.precision, threads, chequered=True)
         if can_melt(rung.model):

@@ -14,8 +14,8 @@ from math import ceil, exp, log, log2, pi, sqrt
 import numpy as np
 
 from simcore.errors import InputError
+from simcore.measurements.barrier.free_energy import between
 from simcore.measurements.barrier.settings import Ladder, Lattices
-from simcore.statistics.free_energy import between
 from simcore.theory.model import Model
 from simcore.theory.three_d import counterterm, critical_y, w_mass
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.base.record import Record
+from simcore.measurements.barrier.free_energy import QUADRATIC
 from simcore.measurements.barrier.path import FIRST_ORDER_LAMBDA
-from simcore.statistics.free_energy import QUADRATIC
 from simcore.theory.condensate import condensate
 from simcore.theory.model import Model
 

@@ -1,4 +1,4 @@
-"""From the jobs done so far to those to do next: a pure function, so that every run agrees.
+"""From the chains run so far to those to run next: a pure function, so that every run agrees.
 
 Each round replaces the chains that melted, goes further into the symmetric phase if the top is too
 rare to count, halves the intervals in which the integrand bends, and adds the chains that lower the
@@ -14,13 +14,13 @@ from functools import partial
 import numpy as np
 
 from simcore.base.record import Record
-from simcore.measurements.barrier import lifts
+from simcore.base.statistics.blocks import Chains
+from simcore.measurements.barrier import work_method
 from simcore.measurements.barrier.estimate import LadderEstimate, estimate
+from simcore.measurements.barrier.free_energy import between
 from simcore.measurements.barrier.path import depth_in_phase, lay, thinned
 from simcore.measurements.barrier.phases import unmelted
-from simcore.measurements.barrier.settings import LEAST_CHAINS, Job, Ladder
-from simcore.statistics.blocks import Chains
-from simcore.statistics.free_energy import between
+from simcore.measurements.barrier.settings import LEAST_CHAINS, ChainId, Ladder
 from simcore.theory.model import Model
 
 MOST_ROUNDS, MOST_REACH = 12, 2
@@ -31,14 +31,14 @@ BEND_SHARE = 0.25  # of that aim, which the quadrature of one interval may have
 LEAST_WINDINGS = 10
 COSTS = {"free": 1.2, "top": 2.2, "shots": 4.5, "lift": 2.2}  # of a block
 MOST_BLIND_CHAINS = 8  # that are spent on looking for a first count or a first winding
-MOST_BLIND_LIFTS = 30
+MOST_BLIND_WORK_CHAINS = 30
 MOST_MELTED = 3  # chains of one source, after which its rung is given up
 
 Source = tuple[str, Model]  # the role of a chain, and where it runs
 
 
 @dataclass(frozen=True)
-class Round:
+class LadderRound:
     """The rungs so far, and the number of chains of each source that has not the usual one."""
 
     ladder: Ladder
@@ -48,7 +48,7 @@ class Round:
     number: int = 1
 
     @classmethod
-    def first(cls, ladder: Ladder, stops: Sequence[Model], dense: bool = False) -> "Round":
+    def first(cls, ladder: Ladder, stops: Sequence[Model], dense: bool = False) -> "LadderRound":
         """Near the crossover, shots wait until the top is known to be rare. Stored ladders may
         have begun with a `dense` round, on every rung of the path."""
         path = lay(ladder, stops)
@@ -66,7 +66,7 @@ class Round:
         return json.dumps(plain, separators=(",", ":"))
 
     @classmethod
-    def from_json(cls, ladder: Ladder, text: str) -> "Round":
+    def from_json(cls, ladder: Ladder, text: str) -> "LadderRound":
         couplings, places, counts, number = json.loads(text)
         path = tuple(Model(*each) for each in couplings)
         plan = cls(ladder, tuple(path[place] for place in places), path, {}, number)
@@ -79,24 +79,24 @@ class Round:
         sources = [(role, model) for role, models in places.items() for model in models]
         usual = dict.fromkeys(sources, LEAST_CHAINS)
         if self.ladder.barrier_lift:
-            usual["lift", self.path[0]] = lifts.LEAST_LIFTS
+            usual["lift", self.path[0]] = work_method.LEAST_WORK_CHAINS
         return {source: self.chains.get(source, count) for source, count in usual.items()}
 
     @property
-    def jobs(self) -> list[Job]:
+    def chain_ids(self) -> list[ChainId]:
         counts = {self.ladder.rung(*source): count for source, count in self.sources.items()}
-        return [Job(rung, chain) for rung, count in counts.items() for chain in range(count)]
+        return [ChainId(rung, chain) for rung, count in counts.items() for chain in range(count)]
 
 
-class Survey:
-    """A round, with the records of its jobs in their order.
+class LadderAnalysis:
+    """A round, with the records of its chains in their order.
 
     Chains that melted are set aside. The ladder *holds* up to the first rung at which that leaves
     too few, or at which more melted than not. From there on nothing is known, and its chains are
     kept only to be shown.
     """
 
-    def __init__(self, plan: Round, records: Sequence[Record]) -> None:
+    def __init__(self, plan: LadderRound, records: Sequence[Record]) -> None:
         self.plan, self.ladder, self.path = plan, plan.ladder, plan.path
         size, queue = len(self.path), iter(records)
         found = {source: [next(queue) for _ in range(n)] for source, n in plan.sources.items()}
@@ -109,8 +109,8 @@ class Survey:
                 if len(kept) < max(LEAST_CHAINS, melted):
                     self.holds, kept = min(self.holds, self.path.index(model)), chains
             groups.append(Chains(kept))
-        self.lifts = groups.pop() if self.ladder.barrier_lift else None
-        self.lifted = lifts.log_top(self.lifts) if self.lifts else None
+        self.work_chains = groups.pop() if self.ladder.barrier_lift else None
+        self.by_work = work_method.log_top(self.work_chains) if self.work_chains else None
         self.free, self.top, self.shots = groups[:size], groups[size : 2 * size], groups[2 * size :]
         self.places = [self.path.index(stop) for stop in plan.stops]
         self.estimate = self._estimate()
@@ -134,23 +134,23 @@ class Survey:
                 self.top[:holds],
                 [self.shots[stop] for stop in stops],
                 [self.places[stop] for stop in stops],
-                self.lifted.value if self.lifted else self.ladder.anchor,
+                self.by_work.value if self.by_work else self.ladder.anchor,
             )
             values[results], covariance[np.ix_(results, results)] = part.values, part.covariance
             shares[np.ix_(sources, results)], quadrature[: holds - 1] = part.shares, part.quadrature
-            if self.lifted:
-                covariance += self.lifted.variance
-                shares[-1] = self.lifted.variance
+            if self.by_work:
+                covariance += self.by_work.variance
+                shares[-1] = self.by_work.variance
         return LadderEstimate(values, covariance, shares, quadrature)
 
-    def next_round(self) -> Round | None:
+    def next_round(self) -> LadderRound | None:
         """None when the target is met, or when no more work would help or is allowed."""
         plan = self.plan
-        if plan.number >= MOST_ROUNDS or len(plan.jobs) >= self.ladder.most_chains:
+        if plan.number >= MOST_ROUNDS or len(plan.chain_ids) >= self.ladder.most_chains:
             return None
         if replaced := self._replacements():
             wanted = replace(plan, chains=plan.sources | replaced)
-        elif self.holds and self.lifted and self.lifted.overlap < lifts.LEAST_OVERLAP:
+        elif self.holds and self.by_work and self.by_work.overlap < work_method.LEAST_OVERLAP:
             wanted = self._find_overlap()
         elif self.holds and self.ladder.counts and np.isnan(self.log_top).all():
             wanted = self._find_count()
@@ -166,7 +166,7 @@ class Survey:
         wanted = {source: n + max(LEAST_CHAINS, n) for source, n in self.melted.items()}
         return {s: n for s, n in wanted.items() if s[1] in reach and n > counts[s]}
 
-    def _find_count(self) -> Round:
+    def _find_count(self) -> LadderRound:
         """Count for longer, and from the second time on further from the crossover too."""
         plan, chains = self.plan, self.plan.sources
         for model in self.path[:2]:
@@ -175,15 +175,16 @@ class Survey:
         path = dict.fromkeys([lay(self.ladder, plan.stops, reach)[0], *self.path])
         return replace(plan, path=tuple(path), chains=chains)
 
-    def _find_overlap(self) -> Round:
-        """More lifts, and later ones are slower. Until then their error is no guide."""
+    def _find_overlap(self) -> LadderRound:
+        """More work chains, and later ones are slower. Until then their error is no guide."""
         chains, source = self.plan.sources, ("lift", self.path[0])
         chains[source] = min(
-            chains[source] + lifts.LEAST_LIFTS, max(chains[source], MOST_BLIND_LIFTS)
+            chains[source] + work_method.LEAST_WORK_CHAINS,
+            max(chains[source], MOST_BLIND_WORK_CHAINS),
         )
         return replace(self.plan, chains=chains)
 
-    def _lower_error(self) -> Round:
+    def _lower_error(self) -> LadderRound:
         plan, chains, target = self.plan, self.plan.sources, self.ladder.target_error
         errors = np.nan_to_num(self.log_rate_err)
         aim = max(MARGIN * target, BOLDEST * errors.max())
@@ -204,7 +205,9 @@ class Survey:
         counts = list(self.plan.sources.values())
         costs = np.array([COSTS[role] for role, _ in self.plan.sources])
         shares = np.where(np.isfinite(self.log_rate), self.estimate.shares[:, len(self.path) :], 0)
-        blocks = [partial(lifts.chain_blocks, self.ladder.rung(*s)) for s in self.plan.sources]
+        blocks = [
+            partial(work_method.chain_blocks, self.ladder.rung(*s)) for s in self.plan.sources
+        ]
         done = np.array(
             [max(1, sum(map(b, range(n)))) for b, n in zip(blocks, counts, strict=True)]
         )
@@ -224,10 +227,10 @@ class Survey:
 
 
 def climb(
-    ladder: Ladder, stops: Sequence[Model], run: Callable[[list[Job]], Sequence[Record]]
-) -> Survey:
-    """The last round's survey. `run` gives the records of jobs, most of which it has had before."""
-    plan = Round.first(ladder, stops)
-    while following := (survey := Survey(plan, run(plan.jobs))).next_round():
+    ladder: Ladder, stops: Sequence[Model], run: Callable[[list[ChainId]], Sequence[Record]]
+) -> LadderAnalysis:
+    """The last round's analysis. `run` gives the records of chains, most of them asked before."""
+    plan = LadderRound.first(ladder, stops)
+    while following := (analysis := LadderAnalysis(plan, run(plan.chain_ids))).next_round():
         plan = following
-    return survey
+    return analysis

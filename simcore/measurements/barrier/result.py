@@ -1,4 +1,4 @@
-"""A survey as a record: what the next round, the summary and the sheet read."""
+"""A ladder's analysis as a record, for the next round, the summary and the diagnostics."""
 
 import json
 from collections.abc import Sequence
@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from simcore.base.cautions import Caution, Kind, joined
 from simcore.base.record import Record
+from simcore.base.statistics.blocks import Chains
 from simcore.measurements.barrier.checks import Finding, findings, place
 from simcore.measurements.barrier.free_chain import N_BINS
-from simcore.measurements.barrier.planner import COMMON_TOP, Survey
-from simcore.statistics.blocks import Chains
-from simcore.statistics.free_energy import MAGNETIC, QUADRATIC
+from simcore.measurements.barrier.free_energy import MAGNETIC, QUADRATIC
+from simcore.measurements.barrier.planner import COMMON_TOP, LadderAnalysis
 from simcore.theory.model import Model
 
 SHOTS_SHOWN = 4  # of those that wind, and of the others
@@ -60,19 +60,19 @@ def _add(record: Record, name: str, dim: str, chains: list[Chains], rows: list[N
     record.add(f"{name}_err", dim, np.sqrt(variances))
 
 
-def _add_stops(record: Record, survey: Survey) -> None:
-    places, sites = survey.places, survey.ladder.N**3
-    known = np.where(survey.log_top[places] < np.log(COMMON_TOP), 1, np.nan)
-    record.add("log_Gamma", "stop", survey.log_rate * known)
-    record.add("log_Gamma_err", "stop", survey.log_rate_err * known)
-    covariance = survey.covariance * np.outer(known, known)
+def _add_stops(record: Record, analysis: LadderAnalysis) -> None:
+    places, sites = analysis.places, analysis.ladder.N**3
+    known = np.where(analysis.log_top[places] < np.log(COMMON_TOP), 1, np.nan)
+    record.add("log_Gamma", "stop", analysis.log_rate * known)
+    record.add("log_Gamma_err", "stop", analysis.log_rate_err * known)
+    covariance = analysis.covariance * np.outer(known, known)
     record.add("log_Gamma_covariance", "stop other_stop", covariance)
-    record.add("log_top", "stop", survey.log_top[places])
-    record.add("log_top_err", "stop", survey.log_top_err[places])
-    record.add("shots", "stop", [shots["winding"].size for shots in survey.shots])
-    record.add("windings", "stop", [np.count_nonzero(shots["winding"]) for shots in survey.shots])
+    record.add("log_top", "stop", analysis.log_top[places])
+    record.add("log_top_err", "stop", analysis.log_top_err[places])
+    record.add("shots", "stop", [shots["winding"].size for shots in analysis.shots])
+    record.add("windings", "stop", [np.count_nonzero(shots["winding"]) for shots in analysis.shots])
     record.add("stop_rung", "stop", places)
-    free = [survey.free[rung] for rung in places]
+    free = [analysis.free[rung] for rung in places]
     _add(
         record,
         "plaquette",
@@ -80,7 +80,7 @@ def _add_stops(record: Record, survey: Survey) -> None:
         free,
         [each["sums"][:, MAGNETIC] / (3 * sites) for each in free],
     )
-    if survey.path[0].higgs:
+    if analysis.path[0].higgs:
         means, variances = zip(
             *(each.moments(np.eye(3)[QUADRATIC] / sites) for each in free), strict=True
         )
@@ -88,28 +88,28 @@ def _add_stops(record: Record, survey: Survey) -> None:
         _add(record, "phi2_variance", "stop", free, list(variances))
 
 
-def _add_rungs(record: Record, survey: Survey) -> None:
-    path, size = survey.path, len(survey.path)
+def _add_rungs(record: Record, analysis: LadderAnalysis) -> None:
+    path, size = analysis.path, len(analysis.path)
     for name in ("beta", "v2", "lam"):
         record.add(f"rung_{name}", "rung", np.array([getattr(m, name) for m in path], float))
-    record.add("rung_log_top", "rung", survey.log_top)
-    record.add("rung_log_top_err", "rung", survey.log_top_err)
-    _add(record, "rung_on_top", "rung", survey.free, [free["on_top"] for free in survey.free])
-    term = np.array([0, 0, 1] if path[0].higgs else [1 / 3, 0, 0]) / survey.ladder.N**3
-    for name, chains in (("rung_free", survey.free), ("rung_top", survey.top)):
+    record.add("rung_log_top", "rung", analysis.log_top)
+    record.add("rung_log_top_err", "rung", analysis.log_top_err)
+    _add(record, "rung_on_top", "rung", analysis.free, [free["on_top"] for free in analysis.free])
+    term = np.array([0, 0, 1] if path[0].higgs else [1 / 3, 0, 0]) / analysis.ladder.N**3
+    for name, chains in (("rung_free", analysis.free), ("rung_top", analysis.top)):
         _add(record, name, "rung", chains, [each["sums"] @ term for each in chains])
-    melted = [sum(n for (_, at), n in survey.melted.items() if at == model) for model in path]
+    melted = [sum(n for (_, at), n in analysis.melted.items() if at == model) for model in path]
     record.add("melted", "rung", melted)
-    record.add("rung_acceptance", "rung", [top["acceptance"].mean() for top in survey.top])
-    shares = survey.estimate.shares[: 2 * size, -1]
+    record.add("rung_acceptance", "rung", [top["acceptance"].mean() for top in analysis.top])
+    shares = analysis.estimate.shares[: 2 * size, -1]
     record.add("rung_variance", "rung", shares.reshape(2, size).sum(axis=0))
 
 
-def _add_examples(record: Record, survey: Survey) -> None:
+def _add_examples(record: Record, analysis: LadderAnalysis) -> None:
     """Of the last stop."""
-    rung, shots = survey.places[-1], survey.shots[-1]
+    rung, shots = analysis.places[-1], analysis.shots[-1]
     record.add("n_bin", "n_bin", (N_BINS[1:] + N_BINS[:-1]) / 2)
-    for name, chains in (("free", survey.free[rung]), ("top", survey.top[rung])):
+    for name, chains in (("free", analysis.free[rung]), ("top", analysis.top[rung])):
         counts = chains["histogram"].sum(axis=0)
         record.add(f"{name}_histogram", "n_bin", counts / counts.sum())
     if not (winding := shots["winding"]).size:
@@ -125,10 +125,10 @@ def _add_examples(record: Record, survey: Survey) -> None:
     record.add("density", "row column", first["density"])
 
 
-def _add_lifts(record: Record, survey: Survey) -> None:
+def _add_work(record: Record, analysis: LadderAnalysis) -> None:
     """The work of each, at the walls where the shortest ones end a block."""
-    if survey.lifts:
-        records = survey.lifts.records
+    if analysis.work_chains:
+        records = analysis.work_chains.records
         size = min(len(each["work"]) for each in records) // 2
         down, up = np.stack(
             [each["work"][1:].reshape(2, size, -1).sum(axis=2) for each in records], 1
@@ -145,41 +145,43 @@ def _told(finding: Finding, path: Sequence[Model], stops: int) -> Caution:
     return finding.caution.at(place(path[finding.rung]))
 
 
-def stored_findings(survey: Record) -> list[Finding]:
-    stored = json.loads(survey.attrs["findings"])
+def stored_findings(analysis: Record) -> list[Finding]:
+    stored = json.loads(analysis.attrs["findings"])
     return [Finding(Caution(**each["caution"]), each["rung"], each["stop"]) for each in stored]
 
 
-def stored_path(survey: Record) -> list[Model]:
-    columns = (survey[f"rung_{name}"].tolist() for name in ("beta", "v2", "lam"))
+def stored_path(analysis: Record) -> list[Model]:
+    columns = (analysis[f"rung_{name}"].tolist() for name in ("beta", "v2", "lam"))
     return [
         Model(beta) if np.isnan(v2) else Model(beta, v2, lam)
         for beta, v2, lam in zip(*columns, strict=True)
     ]
 
 
-def stored_warnings(survey: Record, without: Kind | None = None) -> list[Caution]:
-    path, stops = stored_path(survey), survey["stop_rung"].size
-    kept = [f for f in stored_findings(survey) if not (without and f.caution.code == without.code)]
+def stored_warnings(analysis: Record, without: Kind | None = None) -> list[Caution]:
+    path, stops = stored_path(analysis), analysis["stop_rung"].size
+    kept = [
+        f for f in stored_findings(analysis) if not (without and f.caution.code == without.code)
+    ]
     return [_told(finding, path, stops) for finding in kept]
 
 
-def result(survey: Survey, final: bool = False) -> Record:
+def result(analysis: LadderAnalysis, final: bool = False) -> Record:
     """Its attribute `next_round` is empty once the ladder is finished. If `final`, that is so
     unless chains melted."""
-    following = survey.next_round() if survey.melted or not final else None
-    stops, found = survey.plan.stops, findings(survey)
+    following = analysis.next_round() if analysis.melted or not final else None
+    stops, found = analysis.plan.stops, findings(analysis)
     plain = [finding._asdict() | {"caution": vars(finding.caution)} for finding in found]
-    record = Record(attrs=asdict(survey.ladder))
+    record = Record(attrs=asdict(analysis.ladder))
     record.attrs |= {
-        "depth": survey.ladder.rung("free", stops[0]).depth,
-        "chains": len(survey.plan.jobs),
-        "rounds": survey.plan.number,
-        "holds": survey.holds,
+        "depth": analysis.ladder.rung("free", stops[0]).depth,
+        "chains": len(analysis.plan.chain_ids),
+        "rounds": analysis.plan.number,
+        "holds": analysis.holds,
         "next_round": following.to_json() if following else "",
         "findings": json.dumps(plain),
-        "warnings": joined(_told(finding, survey.path, len(stops)) for finding in found),
+        "warnings": joined(_told(finding, analysis.path, len(stops)) for finding in found),
     }
-    for add in (_add_stops, _add_rungs, _add_examples, _add_lifts):
-        add(record, survey)
+    for add in (_add_stops, _add_rungs, _add_examples, _add_work):
+        add(record, analysis)
     return record

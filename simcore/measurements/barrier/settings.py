@@ -63,13 +63,13 @@ class Rung(Lattices):
         return max(200, round(16 * self.beta))
 
 
-class Job(NamedTuple):
+class ChainId(NamedTuple):
     rung: Rung
     chain: int
 
 
 def blocks(chain: int) -> int:
-    """Later chains are longer, so that a small error needs few jobs."""
+    """Later chains are longer, so that a small error needs few of them."""
     return 4 << min(chain // 2, 3)
 
 
@@ -81,7 +81,7 @@ class Ladder(Lattices):
     target_error: float = setting(0.5, "Of ln Γ at every stop", exclusiveMinimum=0)
     most_chains: int = setting(2000, "No round goes beyond this many", minimum=1)
     anchor: float | None = setting(None, "ln P(top) at the first stop, if it is not to be counted")
-    barrier_lift: bool = column(False, "Find P(top) by lifts, and not through the crossover")
+    barrier_lift: bool = column(False, "Find P(top) by nonequilibrium work, not from the crossover")
 
     @property
     def counts(self) -> bool:

@@ -1,4 +1,4 @@
-"""rung, survey and ladder_sheet: the jobs of a ladder, and the tasks that lead to its result."""
+"""The stages of a ladder, and the tasks that lead to its result."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,9 +6,9 @@ from pathlib import Path
 
 from simcore.base.columns import column, digest
 from simcore.measurements.barrier import chains, result
-from simcore.measurements.barrier.lifts import chain_blocks
-from simcore.measurements.barrier.planner import Round, Survey
-from simcore.measurements.barrier.settings import Job, Ladder, Rung
+from simcore.measurements.barrier.planner import LadderAnalysis, LadderRound
+from simcore.measurements.barrier.settings import ChainId, Ladder, Rung
+from simcore.measurements.barrier.work_method import chain_blocks
 from simcore.storage.checkpoint import Checkpoints
 from simcore.tasks.costs import BASE_MB, Cost, Machine, numbers_mb
 from simcore.tasks.measurement import Decided, if_stored
@@ -37,7 +37,7 @@ BLOCKS = File(
         "density": result.MEANINGS["density"],
     },
 )
-SURVEYED = File("survey", "survey.nc", result.MEANINGS)
+ANALYSED = File("survey", "survey.nc", result.MEANINGS)
 # What an update of a block costs, in steps of the Hamilton evolution; with the Gauss law, more.
 UPDATE = {"free": 9, "top": 19, "shots": 50, "lift": 17}
 PYTHON_SECONDS = {"free": 1e-4, "top": 2e-4, "shots": 8e-4, "lift": 2e-4}  # besides, at any N
@@ -46,7 +46,7 @@ BURN_IN, CHAIN_SECONDS = 1.0, 0.05  # in blocks; and to set a chain up and store
 NUMBERS, CHAIN_MB = 300, 0.05  # a site, in memory; and on the disk
 # A first round leaves an error of about this on each rung. Later rounds spend where it pays.
 FIRST_ROUND_ERROR, FIXED_SHARE, LATER_SHARE = 0.2, 0.5, 0.6
-FIRST_LIFTS_ERROR = 0.7
+FIRST_WORK_ERROR = 0.7
 LONGEST_CHAIN = 8  # over a first one
 
 
@@ -61,11 +61,11 @@ def rung(
 ) -> None:
     """Run one chain of a ladder."""
     checkpoints = Checkpoints(output, digest(settings.identity, chain), checkpoint_seconds)
-    running = chains.start(Job(settings, chain), threads)
+    running = chains.start(ChainId(settings, chain), threads)
     if progress := checkpoints.load("state", running.fields):
         running.resume(progress)
     elif checkpoints.folder.exists():  # a damaged file may have left a part
-        running = chains.start(Job(settings, chain), threads)
+        running = chains.start(ChainId(settings, chain), threads)
     while running.done < running.total:
         running.advance()
         checkpoints.tick(
@@ -77,89 +77,94 @@ def rung(
 
 
 def survey(rungs: list[Path], output: Path, climb: Climb) -> None:
-    """Estimate a ladder's rates, and choose its next jobs."""
-    plan = Round.from_json(Ladder.taken_from(vars(climb)), climb.round)
-    surveyed = Survey(plan, [BLOCKS.read(path) for path in rungs])
-    SURVEYED.write(output, result.result(surveyed, climb.final))
+    """Estimate a ladder's rates, and choose its next chains."""
+    plan = LadderRound.from_json(Ladder.taken_from(vars(climb)), climb.round)
+    analysed = LadderAnalysis(plan, [BLOCKS.read(path) for path in rungs])
+    ANALYSED.write(output, result.result(analysed, climb.final))
 
 
-def ladder_sheet(survey: Path, output: Path) -> None:
+def ladder_sheet(analysis: Path, output: Path) -> None:
     """Draw a ladder's diagnostics."""
-    from simcore.drawing.style import save, styled
-    from simcore.measurements.barrier.sheet import ladder_sheet
+    from simcore.measurements.barrier.diagnostics import ladder_sheet
+    from simcore.storage.figures import save, styled
 
     with styled():
-        save(ladder_sheet(SURVEYED.read(survey)), output, dpi=100)
+        save(ladder_sheet(ANALYSED.read(analysis)), output, dpi=100)
 
 
-def _job_cost(job: Job, machine: Machine) -> Cost:
-    settings = job.rung
+def _chain_cost(chain_id: ChainId, machine: Machine) -> Cost:
+    settings = chain_id.rung
     update = UPDATE[settings.role] * machine.step_seconds(settings.N, settings.precision)
     if settings.gauss:
         update *= GAUSS_FACTOR
     if not settings.model.higgs:
         update *= PURE_GAUGE_FACTOR
     update += PYTHON_SECONDS[settings.role]
-    seconds = CHAIN_SECONDS + (chain_blocks(*job) + BURN_IN) * settings.block * update
+    seconds = CHAIN_SECONDS + (chain_blocks(*chain_id) + BURN_IN) * settings.block * update
     return Cost(seconds, BASE_MB + numbers_mb(NUMBERS, settings.N, settings.precision), CHAIN_MB)
 
 
-def _longest_job(task: Task, machine: Machine) -> Cost:
-    return _job_cost(Job(task.find(Rung), task.chains - 1), machine)
+def _longest_chain(task: Task, machine: Machine) -> Cost:
+    return _chain_cost(ChainId(task.find(Rung), task.chains - 1), machine)
 
 
-RUNG = Stage(rung, writes=(BLOCKS,), version=1, cost=_longest_job)
-SURVEY = Stage(survey, reads=(BLOCKS,), writes=(SURVEYED,), version=2, local=True)
-FIRST_SURVEY = replace(SURVEY, version=1)  # of release 1.1. Only its files are read
-LADDER_SHEET = Stage(ladder_sheet, (SURVEYED,), (SHEET,), version=presentation_digest)
+RUNG = Stage(rung, writes=(BLOCKS,), version=1, cost=_longest_chain)
+ANALYSE = Stage(survey, reads=(BLOCKS,), writes=(ANALYSED,), version=2, local=True)
+FIRST_ANALYSE = replace(ANALYSE, version=1)  # of release 1.1. Only its files are read
+LADDER_DIAGNOSTICS = Stage(ladder_sheet, (ANALYSED,), (SHEET,), version=presentation_digest)
 
 
-def _survey_task(stage: Stage, ladder: Ladder, text: str, final: bool = False) -> Task:
-    sources = Round.from_json(ladder, text).sources.items()
+def _analysis_task(stage: Stage, ladder: Ladder, text: str, final: bool = False) -> Task:
+    sources = LadderRound.from_json(ladder, text).sources.items()
     rungs = (Task(RUNG, ladder.rung(*source), chains=n) for source, n in sources if n)
     return Task(stage, Climb(**vars(ladder), round=text, final=final), tuple(rungs))
 
 
 def inherited_round(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Task | None:
-    """A survey of the last round that release 1.1 chose for this ladder, if it ran here.
+    """An analysis of the last round that release 1.1 chose for this ladder, if it ran here.
 
     Its errors were estimated in another way, so today's rounds would ask for other chains.
     """
-    text, found = Round.first(ladder, stops, dense=True).to_json(), None
-    while earlier := if_stored(decided, _survey_task(FIRST_SURVEY, ladder, text)):
+    text, found = LadderRound.first(ladder, stops, dense=True).to_json(), None
+    while earlier := if_stored(decided, _analysis_task(FIRST_ANALYSE, ladder, text)):
         if not earlier.attrs["next_round"]:
-            return _survey_task(SURVEY, ladder, text, final=True)
+            return _analysis_task(ANALYSE, ladder, text, final=True)
         text = earlier.attrs["next_round"]
-        found = _survey_task(SURVEY, ladder, text)
+        found = _analysis_task(ANALYSE, ladder, text)
     return found
 
 
-def _first_survey(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Task:
+def _first_analysis(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Task:
     """A ladder that began here with a dense round goes on from that."""
-    dense = _survey_task(SURVEY, ladder, Round.first(ladder, stops, dense=True).to_json())
+    dense = _analysis_task(ANALYSE, ladder, LadderRound.first(ladder, stops, dense=True).to_json())
     if if_stored(decided, dense):
         return dense
-    return _survey_task(SURVEY, ladder, Round.first(ladder, stops).to_json())
+    return _analysis_task(ANALYSE, ladder, LadderRound.first(ladder, stops).to_json())
 
 
 def ladder_task(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Task:
-    """The last survey of the ladder through `stops`. Its file, `SURVEYED`, holds their rates."""
-    task = inherited_round(ladder, stops, decided) or _first_survey(ladder, stops, decided)
+    """The last analysis of the ladder through `stops`. Its file, `ANALYSED`, holds their rates."""
+    task = inherited_round(ladder, stops, decided) or _first_analysis(ladder, stops, decided)
     while text := decided(task).attrs["next_round"]:
-        task = _survey_task(SURVEY, ladder, text)
+        task = _analysis_task(ANALYSE, ladder, text)
     return task
 
 
 def ladder_cost(ladder: Ladder, stops: Sequence[Model], machine: Machine) -> Cost:
     """A rough one: the first round, repeated as often as the target is likely to need."""
-    plan = Round.first(ladder, stops)
-    jobs = replace(plan, chains={}).jobs
-    seconds, memory, disk = zip(*(_job_cost(job, machine) for job in jobs), strict=True)
+    plan = LadderRound.first(ladder, stops)
+    chain_ids = replace(plan, chains={}).chain_ids
+    seconds, memory, disk = zip(
+        *(_chain_cost(chain_id, machine) for chain_id in chain_ids), strict=True
+    )
     variance = len(plan.path) * FIRST_ROUND_ERROR**2
     if ladder.barrier_lift:
-        variance += FIRST_LIFTS_ERROR**2
+        variance += FIRST_WORK_ERROR**2
     wanted = variance / ladder.target_error**2
     times = max(
-        1, min(FIXED_SHARE + LATER_SHARE * wanted, LONGEST_CHAIN * ladder.most_chains / len(jobs))
+        1,
+        min(
+            FIXED_SHARE + LATER_SHARE * wanted, LONGEST_CHAIN * ladder.most_chains / len(chain_ids)
+        ),
     )
     return Cost(times * sum(seconds), max(memory), times * sum(disk))

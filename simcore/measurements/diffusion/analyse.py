@@ -75,8 +75,8 @@ def fit(average: Path, output: Path, window: Window) -> None:
 
 def sheet(average: Path, fit: Path, output: Path) -> None:
     """Draw a point's diagnostics."""
-    from simcore.drawing.style import save, styled
-    from simcore.measurements.diffusion.sheet import diagnostic_sheet
+    from simcore.measurements.diffusion.diagnostics import diagnostic_sheet
+    from simcore.storage.figures import save, styled
 
     averages, fitted = AVERAGES.read(average).to_xarray(), FITTED.read(fit).to_xarray()
     with styled():

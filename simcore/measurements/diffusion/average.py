@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 
 from simcore.base.record import Record
+from simcore.base.statistics.displacement import kept_lags, mean_product, mean_square
 from simcore.measurements.diffusion.departure import WATCHED, step_bias
-from simcore.statistics.displacement import kept_lags, mean_product, mean_square
 
 BULK = ("plaquette", "phi2", "link", "energy")
 PLOTTED_POINTS = 4000

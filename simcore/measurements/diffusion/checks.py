@@ -6,6 +6,8 @@ import numpy as np
 import xarray as xr
 
 from simcore.base.cautions import Caution, Kind
+from simcore.base.statistics.lines import halves_differ
+from simcore.base.statistics.resampling import UNLIKELY, chance_of_mean
 from simcore.measurements.diffusion.average import LARGE_RESIDUE
 from simcore.measurements.diffusion.departure import departures
 from simcore.measurements.diffusion.settings import Window
@@ -16,8 +18,6 @@ from simcore.measurements.ensemble.checks import (
     few_chains,
     phases_differ,
 )
-from simcore.statistics.lines import halves_differ
-from simcore.statistics.resampling import UNLIKELY, chance_of_mean
 
 # β × kinetic energy per site: half the number of momenta that the Gauss law leaves free.
 KINETIC_HIGGS, KINETIC_PURE = 5, 3

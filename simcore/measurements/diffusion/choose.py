@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from simcore.base.record import Record
+from simcore.base.statistics.stopping import next_chains, widening
 from simcore.measurements.diffusion.analyse import FITTED
 from simcore.measurements.diffusion.settings import Window
 from simcore.point.sampling import Target
-from simcore.statistics.stopping import next_chains, widening
 from simcore.tasks.rounds import CHOICE
 from simcore.tasks.stage import Stage
 

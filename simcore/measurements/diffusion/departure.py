@@ -13,7 +13,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from simcore.base.cautions import Caution, Kind
-from simcore.statistics.resampling import UNLIKELY, chance_of_mean
+from simcore.base.statistics.resampling import UNLIKELY, chance_of_mean
 
 # The relative move of each that matters. At the transition 5% in phi2 doubles κ_top.
 WATCHED = {"phi2": 0.02, "link": 0.02, "plaquette": 0.01}

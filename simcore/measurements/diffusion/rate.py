@@ -7,9 +7,9 @@ its own. It has no weights, because weights estimated from the same curve would 
 import xarray as xr
 from numpy.typing import NDArray
 
+from simcore.base.statistics.lines import line, with_error
+from simcore.base.statistics.resampling import jackknife
 from simcore.measurements.diffusion.settings import Window
-from simcore.statistics.lines import line, with_error
-from simcore.statistics.resampling import jackknife
 from simcore.theory.model import kappa_per_rate
 
 

@@ -4,13 +4,13 @@ import xarray as xr
 
 from simcore.base.cautions import Kind, as_attributes
 from simcore.base.record import Record
+from simcore.base.statistics.lines import with_error
+from simcore.base.statistics.resampling import jackknife
 from simcore.measurements.diffusion.checks import warnings
 from simcore.measurements.diffusion.rate import fit_rate
 from simcore.measurements.diffusion.settings import Window
 from simcore.measurements.diffusion.tail import fit_tail
 from simcore.measurements.diffusion.topological import fit_topology
-from simcore.statistics.lines import with_error
-from simcore.statistics.resampling import jackknife
 
 NO_KAPPA = Kind(
     "kappa_not_positive",

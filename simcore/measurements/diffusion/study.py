@@ -1,7 +1,7 @@
 """The figure that every table of diffusion rates gets."""
 
-from simcore.drawing.results import Results
-from simcore.drawing.style import (
+from simcore.measurements.results import Results
+from simcore.storage.figures import (
     BETA,
     KAPPA_L,
     KAPPA_TOP,

@@ -10,10 +10,10 @@ docs/validation.md has the long runs behind the power.
 import numpy as np
 import xarray as xr
 
+from simcore.base.statistics.lines import line, with_error
+from simcore.base.statistics.resampling import jackknife
 from simcore.measurements.diffusion.rate import slopes
 from simcore.measurements.diffusion.settings import Window
-from simcore.statistics.lines import line, with_error
-from simcore.statistics.resampling import jackknife
 from simcore.theory.model import kappa_per_rate
 
 POWER = 2 / 3

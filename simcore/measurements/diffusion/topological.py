@@ -7,11 +7,11 @@
 import numpy as np
 import xarray as xr
 
+from simcore.base.statistics.counts import FEWEST_TRANSITIONS, poisson_limit
+from simcore.base.statistics.lines import with_error
+from simcore.base.statistics.resampling import jackknife
 from simcore.measurements.diffusion.rate import slopes
 from simcore.measurements.diffusion.settings import Window
-from simcore.statistics.counts import FEWEST_TRANSITIONS, poisson_limit
-from simcore.statistics.lines import with_error
-from simcore.statistics.resampling import jackknife
 from simcore.theory.model import kappa_per_rate
 
 COLUMNS = (

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.base.cautions import Caution, Kind
-from simcore.statistics.counts import FEW_CHAINS, PHASE_GAP
-from simcore.statistics.resampling import UNLIKELY, chance_of_mean
+from simcore.base.statistics.counts import FEW_CHAINS, PHASE_GAP
+from simcore.base.statistics.resampling import UNLIKELY, chance_of_mean
 
 TOO_FEW_CHAINS = Kind(
     "few_chains",

@@ -6,9 +6,9 @@ from typing import Any, ClassVar, Self
 
 from simcore.base.cautions import joined
 from simcore.measurements.history import reading
-from simcore.measurements.history.settings import Course
+from simcore.measurements.history.settings import TemperatureScan
 from simcore.measurements.history.stages import (
-    BRIDGE,
+    CROSS_TRANSITION,
     GATHER,
     GATHERED,
     history_cost,
@@ -25,10 +25,10 @@ from simcore.tasks.stage import Task
 class History(Measurement):
     """On one lattice. Its row of the summary is its coldest point, with T*."""
 
-    course: Course
+    scan: TemperatureScan
     told: tuple[str, ...] = ()
 
-    STAGES: ClassVar = (GATHER, BRIDGE)
+    STAGES: ClassVar = (GATHER, CROSS_TRANSITION)
     DRAWS: ClassVar = True
     STUDY: ClassVar = f"{__name__}.study"
     HEADLINE: ClassVar = ("T_star",)
@@ -41,19 +41,19 @@ class History(Measurement):
         """Without lattices, the atlas answers."""
         if "lattices" not in cells.values:
             return [Lookup(reading.request(cells))]
-        return [cls(course, tuple(notes)) for course, notes in reading.courses(cells)]
+        return [cls(scan, tuple(notes)) for scan, notes in reading.scans(cells)]
 
     def point(self) -> Point:
-        course, theory = self.course, self.course.theory(self.course.stops[-1])
-        ensemble = Ensemble(course.N, **vars(theory.model), seed=course.seed, therm_dt=IDLE_STEP)
-        name = f"history_N{course.N}_beta{course.beta:.10g}"
+        scan, theory = self.scan, self.scan.theory(self.scan.stops[-1])
+        ensemble = Ensemble(scan.N, **vars(theory.model), seed=scan.seed, therm_dt=IDLE_STEP)
+        name = f"history_N{scan.N}_beta{scan.beta:.10g}"
         return Point(name, ensemble, (replace(self, told=()),), notes=self.told, continuum=theory)
 
     def tasks(self, decided: Decided) -> list[Task]:
-        return history_tasks(self.course, decided)
+        return history_tasks(self.scan, decided)
 
     def cost(self, machine: Machine) -> Cost:
-        return history_cost(self.course, machine)
+        return history_cost(self.scan, machine)
 
     @classmethod
     def columns(cls, asked: Sequence[Self]) -> Sequence[str]:
@@ -67,7 +67,7 @@ class History(Measurement):
         )
 
     def outline(self) -> dict[str, Any]:
-        stops = self.course.stops
+        stops = self.scan.stops
         return {"temperatures": f"{len(stops)} from {stops[-1].T:g} to {stops[0].T:g}"}
 
     def row(self, read: Read, point: Point) -> dict[str, Any]:
@@ -75,14 +75,14 @@ class History(Measurement):
 
         thermal = Thermal.of(gathered := read(GATHERED))
         (T_star, error), cautions = thermal.freeze_out()
-        coldest = self.course.stops[-1]
+        coldest = self.scan.stops[-1]
         rate = thermal.rate.at(coldest.T)
         return {
             "log_kappa_prime": rate.value - coldest.log_rate_unit,
             "log_kappa_prime_err": rate.error,
             "T_star": T_star,
             "T_star_err": error,
-            "method": "barrier" if self.course.on_ladder else "diffusion",
+            "method": "barrier" if self.scan.on_ladder else "diffusion",
             "warnings": joined([*cautions, *thermal.fate().cautions, gathered.attrs["warnings"]]),
         }
 

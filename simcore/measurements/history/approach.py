@@ -12,11 +12,11 @@ from typing import Self
 import numpy as np
 
 from simcore.base.record import Record
+from simcore.base.statistics.resampling import Estimate
 from simcore.measurements.barrier.settings import USUAL_LOG_TOP, Ladder
 from simcore.measurements.history.ladders import stops_of
-from simcore.measurements.history.settings import Course
+from simcore.measurements.history.settings import TemperatureScan
 from simcore.measurements.transition import Search, box_for
-from simcore.statistics.resampling import Estimate
 from simcore.theory.condensate import condensate, expected_jump, expected_y_c
 from simcore.theory.epochs import Epoch, Theory
 from simcore.theory.first_order import (
@@ -50,12 +50,12 @@ def critical_epoch(theory: Theory, y_c: float, x: float, dy_c_dx: float) -> Epoc
     return None
 
 
-def expected_transition(course: Course) -> Epoch | None:
+def expected_transition(scan: TemperatureScan) -> Epoch | None:
     """Roughly where the history meets a first-order transition, if it does."""
-    epochs = course.couplings.epochs
+    epochs = scan.couplings.epochs
 
     def y_c(epoch: Epoch) -> float:
-        return expected_y_c(min(epoch.x, END_POINT_X), course.beta, course.improved)
+        return expected_y_c(min(epoch.x, END_POINT_X), scan.beta, scan.improved)
 
     for hot, cold in pairwise(reversed(epochs)):
         if hot.y > y_c(hot) and cold.y <= y_c(cold):
@@ -64,79 +64,79 @@ def expected_transition(course: Course) -> Epoch | None:
     return None
 
 
-def search_of(course: Course) -> Search | None:
+def search_of(scan: TemperatureScan) -> Search | None:
     """For the history's y_c. None if there is no first-order transition, or no box for it."""
-    if not (expected := expected_transition(course)):
+    if not (expected := expected_transition(scan)):
         return None
     x = round(expected.x, X_DIGITS)
-    if not (N := box_for(course.beta, x)):
+    if not (N := box_for(scan.beta, x)):
         return None
-    target = Y_ERROR_PER_TARGET * min(course.target_error, 1)
-    return Search(N, course.beta, x, course.improved, course.seed, max(target, 1e-4))
+    target = Y_ERROR_PER_TARGET * min(scan.target_error, 1)
+    return Search(N, scan.beta, x, scan.improved, scan.seed, max(target, 1e-4))
 
 
-def large_N(course: Course, jump: float) -> int:
-    if course.N_large:
-        return course.N_large
-    N = needed_N(course.beta, jump)
-    if LARGEST_SIDE * course.beta < 4 * N:
-        N = N_STEP * round(MODEST_SIDE * course.beta / 4 / N_STEP)
-    return max(N, course.N)
+def large_N(scan: TemperatureScan, jump: float) -> int:
+    if scan.N_large:
+        return scan.N_large
+    N = needed_N(scan.beta, jump)
+    if LARGEST_SIDE * scan.beta < 4 * N:
+        N = N_STEP * round(MODEST_SIDE * scan.beta / 4 / N_STEP)
+    return max(N, scan.N)
 
 
 @dataclass(frozen=True)
 class Approach:
     """From `anchor`, a stop of the history's own ladder, up to `critical`."""
 
-    course: Course
+    scan: TemperatureScan
     anchor: Epoch
     critical: Epoch
     jump: float
     log_top: float  # at the anchor, roughly
 
     @classmethod
-    def of(cls, course: Course, survey: Record | None, located: Record) -> Self | None:
-        if not (critical := measured_transition(course, located)) or survey is None:
+    def of(cls, scan: TemperatureScan, analysis: Record | None, located: Record) -> Self | None:
+        if not (critical := measured_transition(scan, located)) or analysis is None:
             return None
-        stops = stops_of(survey)
+        stops = stops_of(analysis)
         rated = {
             epoch: stop
-            for epoch in course.stops
-            if (stop := stops.get(course.model(epoch))) is not None
+            for epoch in scan.stops
+            if (stop := stops.get(scan.model(epoch))) is not None
             and epoch.T < critical.T
-            and np.isfinite(survey["log_Gamma"][stop])
+            and np.isfinite(analysis["log_Gamma"][stop])
         }
         if not rated:
             return None
         sound = [
-            e for e, stop in rated.items() if _kept_share(course, e, survey, stop) > SOUND_SHARE
+            e for e, stop in rated.items() if _kept_share(scan, e, analysis, stop) > SOUND_SHARE
         ]
         anchor = max(sound, default=min(rated))
-        log_top = round(float(survey["log_top"][rated[anchor]]))
-        return cls(course, anchor, critical, float(located["condensate_jump"]), log_top)
+        log_top = round(float(analysis["log_top"][rated[anchor]]))
+        return cls(scan, anchor, critical, float(located["condensate_jump"]), log_top)
 
     @classmethod
-    def expected(cls, course: Course, anchor: Epoch) -> Self | None:
+    def expected(cls, scan: TemperatureScan, anchor: Epoch) -> Self | None:
         """To price a run by."""
-        critical = expected_transition(course)
+        critical = expected_transition(scan)
         if not critical or anchor.T >= critical.T:
             return None
-        return cls(course, anchor, critical, expected_jump(critical.x), USUAL_LOG_TOP)
+        return cls(scan, anchor, critical, expected_jump(critical.x), USUAL_LOG_TOP)
 
     def phase_at(self, epoch: Epoch) -> BrokenPhase:
         return BrokenPhase(self.critical.x, self.jump, self.critical.y - epoch.y)
 
     @property
     def ladder(self) -> Ladder:
-        return replace(self.course.ladder, N=large_N(self.course, self.jump), anchor=self.log_top)
+        return replace(self.scan.ladder, N=large_N(self.scan, self.jump), anchor=self.log_top)
 
     @property
     def epochs(self) -> list[Epoch]:
         """The anchor, and warmer ones evenly in v for as long as the large box should hold."""
-        theory, side = self.course.couplings, 4 * self.ladder.N / self.course.beta
-        scan = list(map(theory.at, np.linspace(self.anchor.T, self.critical.T, SCAN).tolist()))
+        theory, side = self.scan.couplings, 4 * self.ladder.N / self.scan.beta
+        grid = list(map(theory.at, np.linspace(self.anchor.T, self.critical.T, SCAN).tolist()))
         held = [self.anchor]
-        for epoch in [*scan[1:-1], self.critical]:
+        for epoch in [*grid[1:-1], self.critical]:
             if not self.phase_at(epoch).holds_a_sphaleron(side):
                 break
             held.append(epoch)
@@ -145,28 +145,28 @@ class Approach:
         return sorted({held[0], held[-1], *(held[np.argmin(abs(v - each))] for each in wanted)})
 
 
-def measured_transition(course: Course, located: Record) -> Epoch | None:
+def measured_transition(scan: TemperatureScan, located: Record) -> Epoch | None:
     if not np.isfinite(y_c := float(located["y_c"])):
         return None
-    return critical_epoch(course.couplings, y_c, located.attrs["x"], float(located["dy_c_dx"]))
+    return critical_epoch(scan.couplings, y_c, located.attrs["x"], float(located["dy_c_dx"]))
 
 
-def critical_temperature(course: Course, located: Record, critical: Epoch) -> Estimate:
+def critical_temperature(scan: TemperatureScan, located: Record, critical: Epoch) -> Estimate:
     """δT_c = δ(y_c at that x) / |d(y − y_c)/dT|."""
-    low, high = course.couplings.range
+    low, high = scan.couplings.range
     step = (high - low) / SCAN**2
     cold, hot = (
-        course.couplings.at(T) for T in np.clip(critical.T + np.array([-step, step]), low, high)
+        scan.couplings.at(T) for T in np.clip(critical.T + np.array([-step, step]), low, high)
     )
     rise = (hot.y - cold.y - located["dy_c_dx"] * (hot.x - cold.x)) / (hot.T - cold.T)
     error = np.hypot(located["y_c_err"], located["dy_c_dx_err"] * (critical.x - located.attrs["x"]))
     return Estimate(critical.T, float(error / abs(rise)))
 
 
-def _kept_share(course: Course, epoch: Epoch, survey: Record, stop: int) -> float:
-    rung = survey["stop_rung"][stop]
+def _kept_share(scan: TemperatureScan, epoch: Epoch, analysis: Record, stop: int) -> float:
+    rung = analysis["stop_rung"][stop]
     top, free = (
-        condensate(survey[name][rung], course.beta, epoch.x, course.improved)
+        condensate(analysis[name][rung], scan.beta, epoch.x, scan.improved)
         for name in ("rung_top", "rung_free")
     )
     return top / free

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from simcore.base.cautions import Caution, Kind
-from simcore.measurements.history.settings import Course
+from simcore.measurements.history.settings import TemperatureScan
 from simcore.theory.epochs import Epoch
 from simcore.theory.three_d import COARSE_FOR_SPHALERON, misfits, w_mass
 
@@ -53,18 +53,18 @@ BROKEN_RATE_ENDS = Kind(
 )
 
 
-def lattice_misfits(course: Course) -> list[Caution]:
+def lattice_misfits(scan: TemperatureScan) -> list[Caution]:
     """Each kind once: with the temperatures at which it holds, and the figures of the worst."""
     found: dict[str, dict[Epoch, Caution]] = defaultdict(dict)
-    for epoch in course.stops:
-        for caution in misfits(course.N, course.beta, epoch.x, epoch.y):
+    for epoch in scan.stops:
+        for caution in misfits(scan.N, scan.beta, epoch.x, epoch.y):
             found[caution.code][epoch] = caution
     cautions = []
     for code, at in found.items():
         deepest = max(at, key=lambda epoch: w_mass(epoch.x, epoch.y))
         worst = at[deepest if code == COARSE_FOR_SPHALERON.code else max(at)]
         low, high = min(at).T, max(at).T
-        if len(at) < len(course.stops):
+        if len(at) < len(scan.stops):
             worst = worst.at(f"T = {low:g}" if low == high else f"T = {low:g} to {high:g}")
         cautions.append(worst)
     return cautions

@@ -3,7 +3,7 @@
 from dataclasses import fields
 from typing import Any
 
-from simcore.measurements.history.settings import FOR_COUNTS, FOR_LADDER, Course
+from simcore.measurements.history.settings import FOR_COUNTS, FOR_LADDER, TemperatureScan
 from simcore.point.continuum import rounded
 from simcore.point.ensemble import Ensemble, count
 from simcore.tasks.measurement import Cells
@@ -13,8 +13,8 @@ LENGTHS = {"t_run": "t_walk", "configs": "least_chains"}  # columns that need `c
 
 
 def settings_from(defaults: dict[str, Any]) -> dict[str, Any]:
-    """As fields of a `Course`. Counted chains are made as those of an overdamped row are."""
-    names = {each.name for each in fields(Course)}.difference(LATTICE)
+    """As fields of a `TemperatureScan`. Counted chains are made as an overdamped row's are."""
+    names = {each.name for each in fields(TemperatureScan)}.difference(LATTICE)
     found = {name: value for name, value in defaults.items() if name in names}
     length = defaults.get("chain_length", Ensemble.chain_length)
     if "t_run" in defaults:
@@ -24,11 +24,11 @@ def settings_from(defaults: dict[str, Any]) -> dict[str, Any]:
     return found
 
 
-def idle(defaults: Cells, own: dict[str, Any], courses: list[Course]) -> list[str]:
+def idle(defaults: Cells, own: dict[str, Any], scans: list[TemperatureScan]) -> list[str]:
     """The keys that change nothing. `own` are the values under `history`, which come first."""
     effective = set(settings_from(defaults.values)).difference(own)
     if any(key in defaults.values for key in LENGTHS):
         effective |= {"chain_length", *LENGTHS}
-    if not any(course.on_ladder for course in courses):
+    if not any(scan.on_ladder for scan in scans):
         effective -= set(FOR_LADDER).difference(FOR_COUNTS)
     return [key for key in defaults.values if key not in effective]

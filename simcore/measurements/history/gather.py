@@ -10,24 +10,24 @@ from numpy.typing import NDArray
 
 from simcore.base.cautions import Caution, as_attributes, from_attributes
 from simcore.base.record import Record
+from simcore.base.statistics.counts import FEW_CHAINS
 from simcore.measurements.barrier.checks import place
 from simcore.measurements.barrier.result import stored_findings, stored_path
 from simcore.measurements.ensemble.checks import TOO_FEW_CHAINS
 from simcore.measurements.history.checks import COUNT_MISSED
 from simcore.measurements.history.ladders import stops_of, to_count
-from simcore.measurements.history.settings import VARIANCE_PER_TRANSITION, Course
+from simcore.measurements.history.settings import VARIANCE_PER_TRANSITION, TemperatureScan
 from simcore.point.langevin_step import usual_dt
-from simcore.statistics.counts import FEW_CHAINS
 from simcore.theory.clock import kappa_prime_per_lattice_rate
 from simcore.theory.epochs import Epoch
 
 
-def gathered(course: Course, survey: Record | None, counts: Sequence[Record]) -> Record:
-    counted = dict(zip(to_count(course, survey), counts, strict=True))
-    epochs = course.stops[::-1]
-    record = from_ladder(course, epochs, survey)
+def gathered(scan: TemperatureScan, analysis: Record | None, counts: Sequence[Record]) -> Record:
+    counted = dict(zip(to_count(scan, analysis), counts, strict=True))
+    epochs = scan.stops[::-1]
+    record = from_ladder(scan, epochs, analysis)
     for epoch, count in counted.items():
-        rows = [i for i, each in enumerate(epochs) if course.model(each) == course.model(epoch)]
+        rows = [i for i, each in enumerate(epochs) if scan.model(each) == scan.model(epoch)]
         record["log_rate_T4"][rows] = [
             count["log_kappa_prime"] + epochs[i].log_rate_unit for i in rows
         ]
@@ -37,30 +37,30 @@ def gathered(course: Course, survey: Record | None, counts: Sequence[Record]) ->
         record["phi2"][rows], record["phi2_err"][rows] = count["phi2"], count["phi2_err"]
     record.add("count_err", "count", np.array(list(map(_error, counted.values())), float))
     cautions = [
-        *ladder_cautions(course, epochs, survey, list(counted)),
-        *_of_counts(course, counted),
+        *ladder_cautions(scan, epochs, analysis, list(counted)),
+        *_of_counts(scan, counted),
     ]
-    record.attrs = asdict(course) | as_attributes(cautions)
+    record.attrs = asdict(scan) | as_attributes(cautions)
     return record
 
 
-def from_ladder(course: Course, epochs: Sequence[Epoch], survey: Record | None) -> Record:
-    """The couplings at these epochs, and the rate and ⟨|φ|²⟩ at those that `survey` stops at."""
-    stops = stops_of(survey)
-    order = [stops.get(course.model(epoch), len(stops)) for epoch in epochs]
+def from_ladder(scan: TemperatureScan, epochs: Sequence[Epoch], analysis: Record | None) -> Record:
+    """The couplings at these epochs, and the rate and ⟨|φ|²⟩ at those that `analysis` stops at."""
+    stops = stops_of(analysis)
+    order = [stops.get(scan.model(epoch), len(stops)) for epoch in epochs]
 
     def padded(name: str, dimensions: int = 1) -> NDArray:
         """With NaN for the epochs that are no stop."""
-        values = survey[name] if survey else np.zeros((0,) * dimensions)
+        values = analysis[name] if analysis else np.zeros((0,) * dimensions)
         return np.pad(values, (0, 1), constant_values=np.nan)[np.ix_(*[order] * dimensions)]
 
-    record, N = Record(), survey.attrs["N"] if survey else course.N
+    record, N = Record(), analysis.attrs["N"] if analysis else scan.N
     for name, column in zip(Epoch._fields, zip(*epochs, strict=True), strict=True):
         record.add(name, "T", column)
     units = []
     for epoch in epochs:
-        model = course.model(epoch)
-        scale = kappa_prime_per_lattice_rate(N, course.beta, model, course.dt or usual_dt(model))
+        model = scan.model(epoch)
+        scale = kappa_prime_per_lattice_rate(N, scan.beta, model, scan.dt or usual_dt(model))
         units.append(log(scale) + epoch.log_rate_unit)
     record.add("log_rate_T4", "T", padded("log_Gamma") + units)
     record.add("log_rate_T4_covariance", "T other_T", padded("log_Gamma_covariance", 2))
@@ -78,15 +78,18 @@ def _error(count: Record) -> float:
 
 
 def ladder_cautions(
-    course: Course, epochs: Sequence[Epoch], survey: Record | None, counted: Sequence[Epoch] = ()
+    scan: TemperatureScan,
+    epochs: Sequence[Epoch],
+    analysis: Record | None,
+    counted: Sequence[Epoch] = (),
 ) -> Iterator[Caution]:
     """With temperatures for the lattice's couplings. A stop that was counted needs no ladder."""
-    if survey is None:
+    if analysis is None:
         return
-    path, replaced = stored_path(survey), set(map(course.model, counted))
-    temperatures = {course.model(epoch): epoch.T for epoch in epochs}
+    path, replaced = stored_path(analysis), set(map(scan.model, counted))
+    temperatures = {scan.model(epoch): epoch.T for epoch in epochs}
     found: dict[Caution, set[float]] = defaultdict(set)
-    for caution, rung, stop in stored_findings(survey):
+    for caution, rung, stop in stored_findings(analysis):
         if rung is None:
             yield caution
         elif path[rung] not in temperatures:
@@ -97,10 +100,10 @@ def ladder_cautions(
         yield caution.at("T = " + ", ".join(f"{T:g}" for T in sorted(each)))
 
 
-def _of_counts(course: Course, counted: dict[Epoch, Record]) -> Iterator[Caution]:
+def _of_counts(scan: TemperatureScan, counted: dict[Epoch, Record]) -> Iterator[Caution]:
     for epoch, count in counted.items():
         cautions = [c for c in from_attributes(count.attrs) if c.code != TOO_FEW_CHAINS.code]
-        if (error := _error(count)) > course.target_error:
+        if (error := _error(count)) > scan.target_error:
             chains = count["duration"].size
-            cautions.append(COUNT_MISSED(chains=chains, error=error, target=course.target_error))
+            cautions.append(COUNT_MISSED(chains=chains, error=error, target=scan.target_error))
         yield from (caution.at(f"T = {epoch.T:g}") for caution in cautions)

@@ -10,7 +10,7 @@ from simcore.measurements.barrier.phases import can_melt
 from simcore.measurements.barrier.planner import COMMON_TOP
 from simcore.measurements.barrier.result import stored_path
 from simcore.measurements.barrier.stages import inherited_round, ladder_task
-from simcore.measurements.history.settings import FEWEST_CHAINS, Course
+from simcore.measurements.history.settings import FEWEST_CHAINS, TemperatureScan
 from simcore.measurements.overdamped.stages import COUNT, counted
 from simcore.tasks.measurement import Decided, if_stored
 from simcore.tasks.stage import Task
@@ -23,68 +23,68 @@ from simcore.theory.three_d import BROKEN
 FIRST_COUNT = replace(COUNT, version=1)  # of release 1.1. Only its files are looked for
 
 
-def holding(course: Course) -> list[Model]:
+def holding(scan: TemperatureScan) -> list[Model]:
     """The ladder's stops, but for those at which the top is expected to melt this box."""
 
     def melts(epoch: Epoch) -> bool:
-        if not can_melt(course.model(epoch)):
+        if not can_melt(scan.model(epoch)):
             return False
-        depth = expected_y_c(epoch.x, course.beta, course.improved) - epoch.y
+        depth = expected_y_c(epoch.x, scan.beta, scan.improved) - epoch.y
         phase = BrokenPhase(epoch.x, expected_jump(epoch.x), depth)
-        return not phase.holds_a_sphaleron(4 * course.N / course.beta)
+        return not phase.holds_a_sphaleron(4 * scan.N / scan.beta)
 
-    melting = {course.model(epoch) for epoch in course.stops if melts(epoch)}
-    return [model for model in course.on_ladder if model not in melting] or course.on_ladder[-1:]
+    melting = {scan.model(epoch) for epoch in scan.stops if melts(epoch)}
+    return [model for model in scan.on_ladder if model not in melting] or scan.on_ladder[-1:]
 
 
-def climbed(course: Course, decided: Decided) -> Task:
-    """The ladder's last survey. If it melts on the way to its first stop, it enters deeper."""
-    inherited = inherited_round(course.ladder, course.on_ladder, decided)
+def climbed(scan: TemperatureScan, decided: Decided) -> Task:
+    """The ladder's last analysis. If it melts on the way to its first stop, it enters deeper."""
+    inherited = inherited_round(scan.ladder, scan.on_ladder, decided)
     sound = inherited and not decided(inherited)["melted"].any()
-    stops = course.on_ladder if sound else holding(course)
+    stops = scan.on_ladder if sound else holding(scan)
     for first in range(len(stops)):
-        task = ladder_task(course.ladder, stops[first:], decided)
-        if (survey := decided(task)).attrs["holds"] > survey["stop_rung"][0]:
+        task = ladder_task(scan.ladder, stops[first:], decided)
+        if (analysis := decided(task)).attrs["holds"] > analysis["stop_rung"][0]:
             break
     return task
 
 
-def stops_of(survey: Record | None) -> dict[Model, int]:
+def stops_of(analysis: Record | None) -> dict[Model, int]:
     """The index of each."""
-    if survey is None:
+    if analysis is None:
         return {}
-    path = stored_path(survey)
-    return {path[rung]: stop for stop, rung in enumerate(survey["stop_rung"])}
+    path = stored_path(analysis)
+    return {path[rung]: stop for stop, rung in enumerate(analysis["stop_rung"])}
 
 
-def to_count(course: Course, survey: Record | None) -> list[Epoch]:
+def to_count(scan: TemperatureScan, analysis: Record | None) -> list[Epoch]:
     """One epoch of each point that is no stop of a ladder, or where windings are frequent."""
-    stops = stops_of(survey)
+    stops = stops_of(analysis)
 
     def is_counted(epoch: Epoch) -> bool:
-        if survey is None or (model := course.model(epoch)) not in course.on_ladder:
+        if analysis is None or (model := scan.model(epoch)) not in scan.on_ladder:
             return True
         if (stop := stops.get(model)) is None:
             return False
-        frequent = epoch.phase != BROKEN or survey["log_top"][stop] >= log(COMMON_TOP)
-        return bool(np.isnan(survey["log_Gamma"][stop]) and frequent)
+        frequent = epoch.phase != BROKEN or analysis["log_top"][stop] >= log(COMMON_TOP)
+        return bool(np.isnan(analysis["log_Gamma"][stop]) and frequent)
 
-    return list({course.model(e): e for e in course.stops if is_counted(e)}.values())
+    return list({scan.model(e): e for e in scan.stops if is_counted(e)}.values())
 
 
-def first_counts(course: Course, epochs: list[Epoch], decided: Decided) -> list[Task]:
+def first_counts(scan: TemperatureScan, epochs: list[Epoch], decided: Decided) -> list[Task]:
     """Release 1.1 never made fewer than `FEWEST_CHAINS`, and none of those is left unused."""
     tasks = []
     for epoch in epochs:
-        walk, window, chains = course.counting(epoch)
+        walk, window, chains = scan.counting(epoch)
         full = counted(walk, window, max(chains, FEWEST_CHAINS))
         stored = if_stored(decided, replace(full, stage=FIRST_COUNT))
         tasks.append(full if stored else counted(walk, window, chains))
     return tasks
 
 
-def doubled(count: Task, course: Course) -> Task:
+def doubled(count: Task, scan: TemperatureScan) -> Task:
     """With twice the chains, as far as that is allowed."""
     (walks,) = count.parents
-    chains = min(2 * walks.chains, course.max_configs or 2 * walks.chains)
+    chains = min(2 * walks.chains, scan.max_configs or 2 * walks.chains)
     return replace(count, parents=(replace(walks, chains=max(chains, walks.chains)),))

@@ -13,10 +13,10 @@ from functools import cached_property
 import numpy as np
 
 from simcore.base.cautions import Caution
+from simcore.base.statistics.curves import UNKNOWN, Curve, Fitted, continuum
+from simcore.base.statistics.limit_checks import poor_limit, unequal_boxes
+from simcore.base.statistics.resampling import Estimate
 from simcore.measurements.history.thermal import Fate, Thermal, spacings_of, usual_power
-from simcore.statistics.curves import UNKNOWN, Curve, Fitted, continuum
-from simcore.statistics.limit_checks import poor_limit, unequal_boxes
-from simcore.statistics.resampling import Estimate
 from simcore.theory.washout import survival
 
 SAME_T = 1e-9  # GeV

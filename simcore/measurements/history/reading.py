@@ -1,4 +1,4 @@
-"""From the configuration's `history` to a checked course for each of its lattices."""
+"""From the configuration's `history` to a checked temperature scan for each of its lattices."""
 
 import json
 from collections.abc import Callable
@@ -6,16 +6,16 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from simcore.base.parsing.text import notice
 from simcore.errors import InputError
 from simcore.freeze_out.allowances import Y_C_DOUBT
-from simcore.measurements.barrier.planner import Round
+from simcore.measurements.barrier.planner import LadderRound
 from simcore.measurements.barrier.settings import MOST_RUNGS
 from simcore.measurements.history.approach import expected_transition
 from simcore.measurements.history.checks import lattice_misfits
 from simcore.measurements.history.defaults import LATTICE, idle, settings_from
-from simcore.measurements.history.settings import Course
-from simcore.measurements.lookup import Request
-from simcore.parsing.text import notice
+from simcore.measurements.history.settings import TemperatureScan
+from simcore.measurements.lookup import StoredAnswer
 from simcore.point.langevin_step import check_dt
 from simcore.point.sampling import FEWEST_CHAINS, FEWEST_WINDOW_STEPS
 from simcore.tasks.measurement import Cells
@@ -24,10 +24,10 @@ from simcore.theory.epochs import Epoch, Theory
 from simcore.theory.three_d import END_POINT_X, TRANSITION, w_mass
 
 if TYPE_CHECKING:
-    from simcore.couplings import CouplingsTable
+    from simcore.theory.couplings.table import CouplingsTable
 
 POSITIVE = {"type": "number", "exclusiveMinimum": 0}
-_COLUMNS = Course.schema()["properties"]
+_COLUMNS = TemperatureScan.schema()["properties"]
 _LATTICE = {"properties": {key: _COLUMNS[key] for key in LATTICE}, "required": ["N", "beta"]}
 SCHEMA = {
     "properties": {
@@ -52,15 +52,15 @@ TABLE_KEYS = ("columns", "mu3", "where")
 Locator = Callable[[Epoch, str], str]
 
 
-def courses(cells: Cells) -> list[tuple[Course, list[str]]]:
+def scans(cells: Cells) -> list[tuple[TemperatureScan, list[str]]]:
     """Each with what its user should be told."""
     cause = "it is for a history without `lattices`"
     cells.require("atlas" not in cells.values, "atlas", cause)
     if is_standard_model(cells.values["couplings"]):
         theory = Theory.of_standard_model()
         return _on_lattices(cells, theory, _standard_model(cells), lambda _, key: cells.where(key))
-    from simcore.couplings import checked_theory  # no job needs it
-    from simcore.couplings.cautions import BORROWED, UNREAD
+    from simcore.theory.couplings.cautions import BORROWED, UNREAD
+    from simcore.theory.couplings.checked import checked_theory  # no job needs it
 
     read = checked_theory(table_of(cells), cells.values.get("T_min"), cells.values.get("T_max"))
     cells.notes += read.cautions
@@ -72,7 +72,7 @@ def courses(cells: Cells) -> list[tuple[Course, list[str]]]:
         raise InputError("\nnote: ".join([str(error), *doubts])) from None
 
 
-def request(cells: Cells) -> Request:
+def request(cells: Cells) -> StoredAnswer:
     """To the atlas. It is answered here too, so that a fault is told before any job."""
     from simcore.atlas.grid import load, path_of
     from simcore.atlas.theories import Question
@@ -93,14 +93,14 @@ def request(cells: Cells) -> Request:
     if is_standard_model(values["couplings"]):
         check_built_in(cells)
         with cells.blaming("couplings"):
-            return Request.of(question.about_the_standard_model())
+            return StoredAnswer.of(question.about_the_standard_model())
     table = table_of(cells)
     with cells.blaming("couplings"):
-        return Request.of(question.about(table))
+        return StoredAnswer.of(question.about(table))
 
 
 def table_of(cells: Cells) -> "CouplingsTable":
-    from simcore.couplings import CouplingsTable
+    from simcore.theory.couplings.table import CouplingsTable
 
     values = cells.values
     columns = values.get("columns", {})
@@ -150,24 +150,24 @@ def _stops(cells: Cells, theory: Theory, usual: tuple[float, float]) -> list[Epo
 
 def _on_lattices(
     cells: Cells, theory: Theory, stops: list[Epoch], place: Locator
-) -> list[tuple[Course, list[str]]]:
+) -> list[tuple[TemperatureScan, list[str]]]:
     defaults = cells.defaults or Cells({}, cells.where)
     own = {key: value for key, value in cells.values.items() if key != "seed"}
     given = replace(cells, values={**cells.values, **settings_from(defaults.values), **own})
     gap = _gap(cells, theory, stops)
-    found: dict[Course, list[str]] = {}
+    found: dict[TemperatureScan, list[str]] = {}
     for lattice in cells.values["lattices"]:
         name = f"N = {lattice['N']}, beta = {lattice['beta']:g}"
-        course = given.build(Course, **lattice, epochs=_as_json(stops), gap=_as_json(gap))
-        cells.require(course not in found, "lattices", f"{name} is listed twice")
-        cells.require(course.N % 2 == 0, "lattices", f"{name}: the barrier needs an even N")
+        scan = given.build(TemperatureScan, **lattice, epochs=_as_json(stops), gap=_as_json(gap))
+        cells.require(scan not in found, "lattices", f"{name} is listed twice")
+        cells.require(scan.N % 2 == 0, "lattices", f"{name}: the barrier needs an even N")
         cause = f"{name}: N_large must be even, and at least N"
-        large = course.N_large or course.N
-        cells.require(large % 2 == 0 and large >= course.N, "lattices", cause)
-        _check_reach(course, name, place)
-        _check_nucleation(course, cells)
-        _check_defaults(course, name, defaults)
-        found[course] = [*cells.notes, *lattice_misfits(course)]
+        large = scan.N_large or scan.N
+        cells.require(large % 2 == 0 and large >= scan.N, "lattices", cause)
+        _check_reach(scan, name, place)
+        _check_nucleation(scan, cells)
+        _check_defaults(scan, name, defaults)
+        found[scan] = [*cells.notes, *lattice_misfits(scan)]
     if unused := idle(defaults, own, list(found)):
         notice(f"of the defaults, these have no effect on the history: {', '.join(unused)}")
     return list(found.items())
@@ -190,30 +190,30 @@ def _gap(cells: Cells, theory: Theory, stops: list[Epoch]) -> list[Epoch]:
     return [theory.at(T) for T in sorted({*rows, *ends}.difference(e.T for e in stops))]
 
 
-def _check_nucleation(course: Course, cells: Cells) -> None:
-    if not (T_n := course.T_n):
+def _check_nucleation(scan: TemperatureScan, cells: Cells) -> None:
+    if not (T_n := scan.T_n):
         return
-    low, high = course.couplings.range
+    low, high = scan.couplings.range
     cause = f"{T_n:g} lies outside the history's range, {low:g} to {high:g}"
     cells.require(low <= T_n <= high, "T_n", cause)
-    if not (critical := expected_transition(course)):
+    if not (critical := expected_transition(scan)):
         cause = f"there is no first-order transition from {low:g} to {high:g}, and so no nucleation"
         raise InputError(f"{cells.where('T_n')}: {cause}")
-    above = T_n > critical.T and course.couplings.at(T_n).y > critical.y + Y_C_DOUBT
+    above = T_n > critical.T and scan.couplings.at(T_n).y > critical.y + Y_C_DOUBT
     cause = f"{T_n:g} lies above T_c, which is about {critical.T:.4g}: no bubble can form there"
     cells.require(not above, "T_n", cause)
 
 
-def _check_reach(course: Course, name: str, place: Locator) -> None:
-    stops = course.stops
+def _check_reach(scan: TemperatureScan, name: str, place: Locator) -> None:
+    stops = scan.stops
     for epoch in stops:
         hottest = epoch is stops[0]
-        if (mass := 4 * max(epoch.y, 0) ** 0.5 / course.beta) > HEAVIEST_HIGGS:
+        if (mass := 4 * max(epoch.y, 0) ** 0.5 / scan.beta) > HEAVIEST_HIGGS:
             raise InputError(
                 f"{place(epoch, 'T_max')}: at T = {epoch.T:g} the Higgs field is too heavy for "
                 f"{name} (m a = {mass:.2g}); lower T_max, or raise beta"
             )
-        if obstacle := _beyond_reach(course, epoch, last=epoch is stops[-1]):
+        if obstacle := _beyond_reach(scan, epoch, last=epoch is stops[-1]):
             problem = "no symmetric phase within reach" if hottest else "too deep a phase"
             cure = "extend the couplings to a higher T" if hottest else "raise T_min or beta"
             raise InputError(
@@ -222,26 +222,26 @@ def _check_reach(course: Course, name: str, place: Locator) -> None:
             )
 
 
-def _beyond_reach(course: Course, epoch: Epoch, last: bool) -> str | None:
-    if (mass := w_mass(epoch.x, epoch.y) * 4 / course.beta) > HEAVIEST_W:
+def _beyond_reach(scan: TemperatureScan, epoch: Epoch, last: bool) -> str | None:
+    if (mass := w_mass(epoch.x, epoch.y) * 4 / scan.beta) > HEAVIEST_W:
         return f"the sphaleron is smaller than the spacing (m_W a = {mass:.2g})"
-    stops = course.on_ladder if last else []
-    if stops and len(Round.first(course.ladder, stops).path) > MOST_RUNGS:
+    stops = scan.on_ladder if last else []
+    if stops and len(LadderRound.first(scan.ladder, stops).path) > MOST_RUNGS:
         return f"the ladder would have over {MOST_RUNGS} rungs"
     return None
 
 
-def _check_defaults(course: Course, name: str, defaults: Cells) -> None:
-    for epoch in course.stops if course.dt else ():
+def _check_defaults(scan: TemperatureScan, name: str, defaults: Cells) -> None:
+    for epoch in scan.stops if scan.dt else ():
         with defaults.blaming("dt"):
-            check_dt(course.dt or 0, course.model(epoch))
-    if course.max_configs:
+            check_dt(scan.dt or 0, scan.model(epoch))
+    if scan.max_configs:
         least = FEWEST_CHAINS
-        if course.on_ladder:
-            least = len(Round.first(course.ladder, course.on_ladder).jobs)
-        cause = f"{course.max_configs} is below the {least} chains that {name} starts with"
-        defaults.require(course.max_configs >= least, "max_configs", cause)
-    walk, window, _ = course.counting(course.stops[0])
+        if scan.on_ladder:
+            least = len(LadderRound.first(scan.ladder, scan.on_ladder).chain_ids)
+        cause = f"{scan.max_configs} is below the {least} chains that {name} starts with"
+        defaults.require(scan.max_configs >= least, "max_configs", cause)
+    walk, window, _ = scan.counting(scan.stops[0])
     span = f"on {name} the fit window, {window.fit_min:g} to {window.fit_max:g},"
     cause = f"{span} ends beyond a chain's length, {walk.t_walk:g}"
     defaults.require(window.fit_max <= walk.t_walk, "t_run", cause)
@@ -250,5 +250,5 @@ def _check_defaults(course: Course, name: str, defaults: Cells) -> None:
         if key in defaults.values:
             wide = window.fit_max - window.fit_min >= narrowest
             defaults.require(wide, key, f"{span} must be at least {narrowest:g} wide")
-    if window.fit_min < course.beta**2 / 8:
+    if window.fit_min < scan.beta**2 / 8:
         notice(f"{span} starts in the transient, which can bias the counted rates")

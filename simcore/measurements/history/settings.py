@@ -41,7 +41,7 @@ def counted_length(N: int, beta: float, window: Counting) -> int:
 
 
 @dataclass(frozen=True)
-class Course(Settings):
+class TemperatureScan(Settings):
     N: int = column(MISSING, "The lattice is N³", minimum=8, maximum=256, also="L Ns size")
     beta: float = column(MISSING, "4/(g₃²a)", minimum=2, maximum=1000, also="beta_G")
     epochs: str = column(MISSING, "The theory at each temperature, from hot to cold, as JSON")

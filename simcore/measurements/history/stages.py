@@ -1,14 +1,19 @@
-"""gather and bridge: the jobs of a history, and the tasks that lead to its result."""
+"""The stages of a history, and the tasks that lead to its result."""
 
 from functools import partial
 from pathlib import Path
 
-from simcore.measurements.barrier.stages import LADDER_SHEET, SURVEYED, ladder_cost, ladder_task
+from simcore.measurements.barrier.stages import (
+    ANALYSED,
+    LADDER_DIAGNOSTICS,
+    ladder_cost,
+    ladder_task,
+)
 from simcore.measurements.history.approach import Approach, search_of
 from simcore.measurements.history.gather import gathered
 from simcore.measurements.history.ladders import climbed, doubled, first_counts, holding, to_count
-from simcore.measurements.history.settings import Course
-from simcore.measurements.overdamped.stages import COUNTED, WALK_SHEET, counted
+from simcore.measurements.history.settings import TemperatureScan
+from simcore.measurements.overdamped.stages import COUNTED, WALK_DIAGNOSTICS, counted
 from simcore.measurements.transition import LOCATED, critical_cost, critical_task
 from simcore.tasks.costs import Cost, Machine, together
 from simcore.tasks.measurement import Decided, side_by_side
@@ -34,64 +39,69 @@ MEANINGS = {
     "log_washout": ("ln of the integral of Gamma_B / H over ln T, below T_n", "1"),
     "survival": ("share of a baryon asymmetry that survives from T_n", "1"),
     "slope": ("slope of log_rate_T4 in the broken phase", "1/GeV"),
-    "phi2": SURVEYED.variables["phi2"],
+    "phi2": ANALYSED.variables["phi2"],
 }
 GATHERED = File("thermal_history", "history.nc", MEANINGS)
 
 
-def gather(surveys: list[Path], counts: list[Path], output: Path, course: Course) -> None:
+def gather(analyses: list[Path], counts: list[Path], output: Path, scan: TemperatureScan) -> None:
     """Collect a lattice's rates against the temperature."""
-    survey = SURVEYED.read(surveys[0]) if surveys else None
-    GATHERED.write(output, gathered(course, survey, list(map(COUNTED.read, counts))))
+    analysis = ANALYSED.read(analyses[0]) if analyses else None
+    GATHERED.write(output, gathered(scan, analysis, list(map(COUNTED.read, counts))))
 
 
 def bridge(
-    history: Path, transition: Path, surveys: list[Path], output: Path, course: Course
+    history: Path, transition: Path, analyses: list[Path], output: Path, scan: TemperatureScan
 ) -> None:
     """Lead a lattice's rates up to a first-order transition."""
-    from simcore.measurements.history.bridge import bridged
+    from simcore.measurements.history.across_transition import across_transition
 
-    parts = GATHERED.read(history), LOCATED.read(transition), list(map(SURVEYED.read, surveys))
-    GATHERED.write(output, bridged(course, *parts))
-
-
-GATHER = Stage(gather, reads=(SURVEYED, COUNTED), writes=(GATHERED,), version=2, local=True)
-BRIDGE = Stage(bridge, (GATHERED, LOCATED, SURVEYED), (GATHERED,), version=1, local=True)
+    parts = GATHERED.read(history), LOCATED.read(transition), list(map(ANALYSED.read, analyses))
+    GATHERED.write(output, across_transition(scan, *parts))
 
 
-def history_tasks(course: Course, decided: Decided) -> list[Task]:
+GATHER = Stage(gather, reads=(ANALYSED, COUNTED), writes=(GATHERED,), version=2, local=True)
+CROSS_TRANSITION = Stage(bridge, (GATHERED, LOCATED, ANALYSED), (GATHERED,), version=1, local=True)
+
+
+def history_tasks(scan: TemperatureScan, decided: Decided) -> list[Task]:
     """The one that writes the history, and the one that draws its sheet."""
-    search = search_of(course)
-    ways = [partial(climbed, course, decided)] if course.on_ladder else []
-    surveys = side_by_side(*ways, *([partial(critical_task, search, decided)] if search else []))
-    located = surveys.pop() if search else None
-    survey = decided(surveys[0]) if surveys else None
-    counts = first_counts(course, to_count(course, survey), decided)
-    last = Task(GATHER, course, (*surveys, *counts))
+    search = search_of(scan)
+    ways = [partial(climbed, scan, decided)] if scan.on_ladder else []
+    analyses = side_by_side(*ways, *([partial(critical_task, search, decided)] if search else []))
+    located = analyses.pop() if search else None
+    analysis = decided(analyses[0]) if analyses else None
+    counts = first_counts(scan, to_count(scan, analysis), decided)
+    last = Task(GATHER, scan, (*analyses, *counts))
     for _ in range(MOST_DOUBLINGS):
-        met = decided(last)["count_err"] <= course.target_error
-        counts = [c if ok else doubled(c, course) for c, ok in zip(counts, met, strict=True)]
-        last = Task(GATHER, course, (*surveys, *counts))
+        met = decided(last)["count_err"] <= scan.target_error
+        counts = [c if ok else doubled(c, scan) for c, ok in zip(counts, met, strict=True)]
+        last = Task(GATHER, scan, (*analyses, *counts))
     if located:
-        approach = Approach.of(course, survey, decided(located))
+        approach = Approach.of(scan, analysis, decided(located))
         if approach and len(approach.epochs) > 1:
-            stops = list(map(course.model, approach.epochs))
-            surveys.append(ladder_task(approach.ladder, stops, decided))
-        last = Task(BRIDGE, course, (last, located, *surveys))
-    return [last, Task(LADDER_SHEET if surveys else WALK_SHEET, None, ((surveys or counts)[-1],))]
+            stops = list(map(scan.model, approach.epochs))
+            analyses.append(ladder_task(approach.ladder, stops, decided))
+        last = Task(CROSS_TRANSITION, scan, (last, located, *analyses))
+    return [
+        last,
+        Task(
+            LADDER_DIAGNOSTICS if analyses else WALK_DIAGNOSTICS, None, ((analyses or counts)[-1],)
+        ),
+    ]
 
 
-def history_cost(course: Course, machine: Machine) -> Cost:
+def history_cost(scan: TemperatureScan, machine: Machine) -> Cost:
     """Windings are taken to be frequent enough to count where the phase is not broken."""
-    frequent = {course.model(epoch): epoch for epoch in course.stops if epoch.phase != BROKEN}
-    costs = [total_cost([counted(*course.counting(e))], machine) for e in frequent.values()]
-    if course.on_ladder:
-        costs.append(ladder_cost(course.ladder, holding(course), machine))
-    if search := search_of(course):
+    frequent = {scan.model(epoch): epoch for epoch in scan.stops if epoch.phase != BROKEN}
+    costs = [total_cost([counted(*scan.counting(e))], machine) for e in frequent.values()]
+    if scan.on_ladder:
+        costs.append(ladder_cost(scan.ladder, holding(scan), machine))
+    if search := search_of(scan):
         costs.append(critical_cost(search, machine))
-        broken = [epoch for epoch in course.stops if course.model(epoch) in holding(course)]
-        approach = Approach.expected(course, broken[:2][-1]) if broken else None
+        broken = [epoch for epoch in scan.stops if scan.model(epoch) in holding(scan)]
+        approach = Approach.expected(scan, broken[:2][-1]) if broken else None
         if approach and len(approach.epochs) > 1:
-            stops = list(map(course.model, approach.epochs))
+            stops = list(map(scan.model, approach.epochs))
             costs.append(ladder_cost(approach.ladder, stops, machine))
     return together(costs)

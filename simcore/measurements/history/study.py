@@ -9,13 +9,13 @@ from matplotlib.axes import Axes
 
 from simcore.base.cautions import joined
 from simcore.base.record import Record
-from simcore.drawing.results import Results, Table
-from simcore.drawing.style import BETA, GREY, Drawing, canvas, legend, series
+from simcore.base.statistics.lines import with_error
 from simcore.measurements.history import systematics
 from simcore.measurements.history.limit import ContinuumLimit, largest_boxes
 from simcore.measurements.history.stages import GATHERED
 from simcore.measurements.history.thermal import Fate, Thermal
-from simcore.statistics.lines import with_error
+from simcore.measurements.results import Results, Table
+from simcore.storage.figures import BETA, GREY, Drawing, canvas, legend, series
 from simcore.storage.tables import with_uncertainty
 from simcore.theory import standard_model
 

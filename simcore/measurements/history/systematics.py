@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simcore.base.statistics.curves import crossing
 from simcore.freeze_out.allowances import CONDUCTIVITY, STEP
 from simcore.measurements.history.limit import ContinuumLimit, largest_boxes
 from simcore.measurements.history.thermal import Thermal
-from simcore.statistics.curves import crossing
 
 LIMIT_LEAVES = 0.25  # of the artefact that is expected on the finest lattice, at least
 Y_SHIFT = 0.035  # of y_c on a lattice, times β

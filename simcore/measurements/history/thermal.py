@@ -9,6 +9,8 @@ import numpy as np
 
 from simcore.base.cautions import Caution
 from simcore.base.record import Record
+from simcore.base.statistics.curves import UNKNOWN, Curve, continuum, crossing, susceptibility_peak
+from simcore.base.statistics.resampling import Estimate
 from simcore.freeze_out.cautions import (
     FREEZES_ABOVE,
     FREEZES_BELOW,
@@ -18,8 +20,6 @@ from simcore.freeze_out.cautions import (
 )
 from simcore.freeze_out.rate import CROSSOVER, FIRST_ORDER
 from simcore.measurements.history import checks
-from simcore.statistics.curves import UNKNOWN, Curve, continuum, crossing, susceptibility_peak
-from simcore.statistics.resampling import Estimate
 from simcore.theory.condensate import condensate, condensate_slope, v_over_T
 from simcore.theory.epochs import ENERGY_OVER_MASS, Epoch, Theory
 from simcore.theory.sphaleron import artefact, artefact_coefficient

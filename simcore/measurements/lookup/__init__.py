@@ -17,7 +17,7 @@ LOOKED_UP = File("lookup", "lookup.nc")
 
 
 @dataclass(frozen=True)
-class Request(Settings):
+class StoredAnswer(Settings):
     """With its answer, so that another atlas or another table gives another key."""
 
     row: str = setting(MISSING, "That of `freeze_out.csv`, as JSON")
@@ -31,7 +31,7 @@ class Request(Settings):
         return cls(json.dumps(answer.row), json.dumps(answer.table().to_dict("list")))
 
 
-def look_up(output: Path, request: Request) -> None:
+def look_up(output: Path, request: StoredAnswer) -> None:
     """Store the atlas's answer to a history."""
     record = Record(attrs={"row": request.row})
     for name, column in json.loads(request.table).items():
@@ -44,7 +44,7 @@ LOOK_UP = Stage(look_up, writes=(LOOKED_UP,), version=1, local=True)
 
 @dataclass(frozen=True)
 class Lookup(Measurement):
-    request: Request
+    request: StoredAnswer
 
     STAGES: ClassVar = (LOOK_UP,)
     STUDY: ClassVar = f"{__name__}.study"

@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from simcore.atlas.plots import rate_figure
-from simcore.drawing.results import Results, Table
-from simcore.drawing.style import Drawing
 from simcore.freeze_out.rate import Rate
 from simcore.measurements.lookup import LOOKED_UP
+from simcore.measurements.results import Results, Table
+from simcore.storage.figures import Drawing
 
 
 def _stored(results: Results) -> tuple[pd.DataFrame, dict[str, Any]]:

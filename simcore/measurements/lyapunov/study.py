@@ -5,10 +5,10 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from simcore.drawing.results import Results, Table
-from simcore.drawing.style import BETA, COLOURS, DASHES, TIME, Drawing, legend, points, series
-from simcore.statistics.lines import line
-from simcore.statistics.resampling import Estimate, jackknife
+from simcore.base.statistics.lines import line
+from simcore.base.statistics.resampling import Estimate, jackknife
+from simcore.measurements.results import Results, Table
+from simcore.storage.figures import BETA, COLOURS, DASHES, TIME, Drawing, legend, points, series
 
 QUOTED_LYAPUNOV = 1.20  # β·aλ, from Krasnitz, as Tang and Smit quote it
 # From where the fastest mode has taken over to well before the distance saturates.

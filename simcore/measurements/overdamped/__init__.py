@@ -6,6 +6,7 @@ from math import sqrt
 from typing import Any, ClassVar, Self
 
 from simcore.base.cautions import Kind
+from simcore.base.statistics.stopping import widening
 from simcore.measurements.diffusion.settings import Evolution
 from simcore.measurements.overdamped.settings import Counting, Walk
 from simcore.measurements.overdamped.stages import (
@@ -13,7 +14,7 @@ from simcore.measurements.overdamped.stages import (
     COUNTED,
     RECOUNT,
     WALK,
-    WALK_SHEET,
+    WALK_DIAGNOSTICS,
     Aim,
     counted,
 )
@@ -25,7 +26,6 @@ from simcore.point.sampling import (
     Target,
     narrowest_window,
 )
-from simcore.statistics.stopping import widening
 from simcore.tasks.measurement import Cells, Point, Read
 from simcore.tasks.rounds import InRounds, with_shortfall
 from simcore.tasks.stage import Task
@@ -58,7 +58,7 @@ class Overdamped(InRounds):
     target: Target
     chain_length: int
 
-    STAGES: ClassVar = (WALK, COUNT, WALK_SHEET, RECOUNT)
+    STAGES: ClassVar = (WALK, COUNT, WALK_DIAGNOSTICS, RECOUNT)
     STUDY: ClassVar = f"{__name__}.study"
     ENDING: ClassVar = ("kappa_prime",)
     HEADLINE: ClassVar = ("log_kappa_prime", "kappa_prime_limit")
@@ -105,7 +105,7 @@ class Overdamped(InRounds):
 
     def _tasks(self, chains: int) -> list[Task]:
         result = counted(self.walk, self.counting, chains)
-        return [result, Task(WALK_SHEET, None, (result,))]
+        return [result, Task(WALK_DIAGNOSTICS, None, (result,))]
 
     def _choice(self, tasks: list[Task]) -> Task:
         result = next(task for task in tasks if task.stage is COUNT)
@@ -125,7 +125,7 @@ class Overdamped(InRounds):
         chains = len(result["duration"])
         row |= {"chains": chains, "configs": chains * self.chain_length, "t_run": self.t_run}
         if self.target.target_error:
-            from simcore.statistics.lines import line
+            from simcore.base.statistics.lines import line
 
             curves, window = result.to_xarray()["NN"], self.counting
             row["log_kappa_prime_err"] *= widening(

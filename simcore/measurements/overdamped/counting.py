@@ -14,6 +14,10 @@ import xarray as xr
 
 from simcore.base.cautions import Caution, Kind, as_attributes
 from simcore.base.record import Record
+from simcore.base.statistics.counts import FEWEST_TRANSITIONS, poisson_limit
+from simcore.base.statistics.displacement import kept_lags, mean_square
+from simcore.base.statistics.lines import halves_differ, line, with_error
+from simcore.base.statistics.resampling import UNLIKELY, chance_of_mean, jackknife
 from simcore.measurements.ensemble.checks import (
     MIXED_PHASES,
     UNEQUILIBRATED,
@@ -22,10 +26,6 @@ from simcore.measurements.ensemble.checks import (
     phases_differ,
 )
 from simcore.measurements.overdamped.settings import Counting
-from simcore.statistics.counts import FEWEST_TRANSITIONS, poisson_limit
-from simcore.statistics.displacement import kept_lags, mean_square
-from simcore.statistics.lines import halves_differ, line, with_error
-from simcore.statistics.resampling import UNLIKELY, chance_of_mean, jackknife
 from simcore.theory.clock import kappa_prime_per_lattice_rate
 from simcore.theory.model import Model
 from simcore.theory.three_d import BROKEN

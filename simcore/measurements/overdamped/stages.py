@@ -5,12 +5,12 @@ from pathlib import Path
 
 from simcore.base.columns import Settings, column, digest
 from simcore.base.record import Record
+from simcore.base.statistics.stopping import next_chains
 from simcore.measurements.ensemble.equilibrate import BULK
 from simcore.measurements.overdamped.lead_in import lead_in_steps
 from simcore.measurements.overdamped.settings import Counting, Walk
 from simcore.measurements.overdamped.walker import Walker
 from simcore.observables.cooling import cooling_steps
-from simcore.statistics.stopping import next_chains
 from simcore.storage.checkpoint import Checkpoints
 from simcore.tasks.costs import BASE_MB, JOB_SECONDS, Cost, Machine, numbers_mb
 from simcore.tasks.rounds import CHOICE
@@ -72,8 +72,8 @@ def recount(count: Path, output: Path, aim: Aim) -> None:
 
 def walk_sheet(count: Path, output: Path) -> None:
     """Draw an overdamped point's diagnostics."""
-    from simcore.drawing.style import save, styled
-    from simcore.measurements.overdamped.sheet import sheet
+    from simcore.measurements.overdamped.diagnostics import sheet
+    from simcore.storage.figures import save, styled
 
     with styled():
         save(sheet(COUNTED.read(count).to_xarray()), output, dpi=100)
@@ -99,7 +99,7 @@ def analysis_cost(task: Task, machine: Machine) -> Cost:
 WALK = Stage(walk, writes=(WALKS,), version=1, cost=cost)
 COUNT = Stage(count, reads=(WALKS,), writes=(COUNTED,), version=2, cost=analysis_cost)
 RECOUNT = Stage(recount, reads=(COUNTED,), writes=(CHOICE,), version=1, local=True)
-WALK_SHEET = Stage(walk_sheet, (COUNTED,), (SHEET,), presentation_digest, analysis_cost)
+WALK_DIAGNOSTICS = Stage(walk_sheet, (COUNTED,), (SHEET,), presentation_digest, analysis_cost)
 
 
 def counted(walk: Walk, counting: Counting, chains: int) -> Task:

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from simcore.base.cautions import joined
-from simcore.drawing.results import Results, Table, estimate
-from simcore.drawing.style import Drawing, absent, canvas, legend, points, series
-from simcore.statistics.curves import Curve, Fitted, continuum
-from simcore.statistics.limit_checks import poor_limit, unequal_boxes
+from simcore.base.statistics.curves import Curve, Fitted, continuum
+from simcore.base.statistics.limit_checks import poor_limit, unequal_boxes
+from simcore.measurements.results import Results, Table, estimate
+from simcore.storage.figures import Drawing, absent, canvas, legend, points, series
 
 MOORE = (10.8, 0.7)  # pure SU(2) in the continuum, from the abstract of hep-ph/9810313
 THEORY = ["x", "y", "improved"]

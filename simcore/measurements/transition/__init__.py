@@ -10,8 +10,8 @@ from simcore.measurements.transition.sizes import SHORTEST_SIDE, box_for, holdin
 from simcore.measurements.transition.stages import (
     LOCATE,
     LOCATED,
-    TRANSITION_SHEET,
-    TRIP,
+    ROUND_TRIP,
+    TRANSITION_DIAGNOSTICS,
     critical_cost,
     critical_task,
 )
@@ -44,7 +44,7 @@ Y_C_OF_COARSE_LATTICE = Kind(
 class Transition(Measurement):
     search: Search
 
-    STAGES: ClassVar = (TRIP, LOCATE, TRANSITION_SHEET)
+    STAGES: ClassVar = (ROUND_TRIP, LOCATE, TRANSITION_DIAGNOSTICS)
     HEADLINE: ClassVar = ("y_c", "condensate_jump")
 
     @classmethod
@@ -63,7 +63,7 @@ class Transition(Measurement):
 
     def tasks(self, decided: Decided) -> list[Task]:
         located = critical_task(self.search, decided)
-        return [located, Task(TRANSITION_SHEET, None, (located,))]
+        return [located, Task(TRANSITION_DIAGNOSTICS, None, (located,))]
 
     def cost(self, machine: Machine) -> Cost:
         return critical_cost(self.search, machine)

@@ -18,7 +18,7 @@ from simcore.measurements.transition.settings import Circuit
 from simcore.theory.three_d import lattice_model
 
 
-class Trip:
+class RoundTrip:
     def __init__(self, circuit: Circuit, index: int = 0, threads: int = 1) -> None:
         self.circuit, self.index, self.route, self.done = circuit, index, Route(circuit), 0
         self._entropy = int(digest(circuit.identity), 16)

@@ -18,8 +18,8 @@ from math import hypot
 import numpy as np
 from numpy.typing import NDArray
 
+from simcore.base.statistics.segments import Segments
 from simcore.measurements.transition.route import Route, potential_weights
-from simcore.statistics.segments import Segments
 from simcore.theory.condensate import condensate, condensate_slope
 from simcore.theory.three_d import BROKEN, SYMMETRIC
 

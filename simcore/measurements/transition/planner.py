@@ -13,12 +13,12 @@ from math import ceil, hypot, sqrt
 from numpy.typing import NDArray
 
 from simcore.base.cautions import Caution, Kind
+from simcore.base.statistics.stopping import LEAST_GROWTH, MOST_GROWTH
 from simcore.measurements.transition.estimate import Passages
 from simcore.measurements.transition.phases import Phases
 from simcore.measurements.transition.route import Route
 from simcore.measurements.transition.settings import FEWEST_TRIPS, Search, SearchRound
 from simcore.measurements.transition.sizes import N_STEP, holding_N, slowness_for
-from simcore.statistics.stopping import LEAST_GROWTH, MOST_GROWTH
 from simcore.theory.condensate import expected_y_c
 
 Y_DIGITS = 5

@@ -14,8 +14,8 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import NDArray
 
+from simcore.measurements.barrier.free_energy import weights
 from simcore.measurements.transition.settings import Circuit
-from simcore.statistics.free_energy import weights
 from simcore.theory.condensate import expected_y_c
 from simcore.theory.three_d import lattice_model
 

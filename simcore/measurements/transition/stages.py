@@ -1,4 +1,4 @@
-"""trip, locate and transition_sheet: the jobs of a search, and the tasks that lead to its y_c."""
+"""The stages of a search, and the tasks that lead to its y_c."""
 
 import json
 from dataclasses import replace
@@ -8,7 +8,7 @@ import numpy as np
 
 from simcore.base.columns import digest
 from simcore.errors import StorageError
-from simcore.measurements.transition.chain import Trip
+from simcore.measurements.transition.chain import RoundTrip
 from simcore.measurements.transition.planner import Outcome, first_round
 from simcore.measurements.transition.result import MEANINGS, result
 from simcore.measurements.transition.route import BLOCKS, Route, block_updates
@@ -19,7 +19,7 @@ from simcore.tasks.costs import BASE_MB, JOB_SECONDS, Cost, Machine, numbers_mb
 from simcore.tasks.measurement import Decided
 from simcore.tasks.stage import SHEET, File, Stage, Task, presentation_digest, total_cost
 
-TRIPS = File(
+ROUND_TRIPS = File(
     "trip",
     "trip-{chain}.nc",
     {"powers": ("sum |phi|^4 and sum |phi|^2", "1"), "couplings": ("x and y of the update", "1")},
@@ -38,13 +38,13 @@ def trip(
 ) -> None:
     """Carry one chain from the symmetric phase round the end point to the broken, and back."""
     checkpoints = Checkpoints(output, digest(circuit.identity, chain), checkpoint_seconds)
-    TRIPS.write(output, checkpoints.complete(lambda: Trip(circuit, chain, threads)))
+    ROUND_TRIPS.write(output, checkpoints.complete(lambda: RoundTrip(circuit, chain, threads)))
     checkpoints.finish()
 
 
 def locate(trips: list[Path], output: Path, settings: SearchRound) -> None:
     """Estimate a critical y, and choose the next trips."""
-    records, route = [TRIPS.read(path) for path in trips], Route(settings.circuit).couplings
+    records, route = [ROUND_TRIPS.read(path) for path in trips], Route(settings.circuit).couplings
     for path, record in zip(trips, records, strict=True):
         taken = record["couplings"]
         if taken.shape != route.shape or not np.allclose(taken, route, rtol=0, atol=1e-10):
@@ -55,8 +55,8 @@ def locate(trips: list[Path], output: Path, settings: SearchRound) -> None:
 
 def transition_sheet(transition: Path, output: Path) -> None:
     """Draw a transition's diagnostics."""
-    from simcore.drawing.style import save, styled
-    from simcore.measurements.transition.sheet import sheet
+    from simcore.measurements.transition.diagnostics import sheet
+    from simcore.storage.figures import save, styled
 
     with styled():
         save(sheet(LOCATED.read(transition)), output, dpi=100)
@@ -70,13 +70,13 @@ def _trip_cost(task: Task, machine: Machine) -> Cost:
     return Cost(JOB_SECONDS + updates * update, memory, 0.02 + 4e-5 * updates)
 
 
-TRIP = Stage(trip, writes=(TRIPS,), version=1, cost=_trip_cost)
-LOCATE = Stage(locate, reads=(TRIPS,), writes=(LOCATED,), version=1, local=True)
-TRANSITION_SHEET = Stage(transition_sheet, (LOCATED,), (SHEET,), version=presentation_digest)
+ROUND_TRIP = Stage(trip, writes=(ROUND_TRIPS,), version=1, cost=_trip_cost)
+LOCATE = Stage(locate, reads=(ROUND_TRIPS,), writes=(LOCATED,), version=1, local=True)
+TRANSITION_DIAGNOSTICS = Stage(transition_sheet, (LOCATED,), (SHEET,), version=presentation_digest)
 
 
 def _round_task(settings: SearchRound) -> Task:
-    return Task(LOCATE, settings, (Task(TRIP, settings.circuit, chains=settings.chains),))
+    return Task(LOCATE, settings, (Task(ROUND_TRIP, settings.circuit, chains=settings.chains),))
 
 
 def critical_task(search: Search, decided: Decided) -> Task:

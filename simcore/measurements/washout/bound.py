@@ -17,9 +17,9 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from simcore.base.record import Record
+from simcore.base.statistics.curves import UNKNOWN, Curve, Fitted, continuum, crossing
+from simcore.base.statistics.resampling import Estimate
 from simcore.freeze_out.allowances import CONDUCTIVITY, STEP
-from simcore.statistics.curves import UNKNOWN, Curve, Fitted, continuum, crossing
-from simcore.statistics.resampling import Estimate
 from simcore.theory.sphaleron import artefact
 
 SURVIVALS = (1e-8, 1e-4, 0.01, 0.1, 0.5, 0.9, 0.99)

@@ -31,12 +31,12 @@ MEANINGS = {
 }
 
 
-def _log_kappa_prime(line: CriticalLine, survey: Record) -> np.ndarray:
+def _log_kappa_prime(line: CriticalLine, analysis: Record) -> np.ndarray:
     """At each stop."""
-    path, N = stored_path(survey), survey.attrs["N"]
-    stops = [path[rung] for rung in survey["stop_rung"]]
+    path, N = stored_path(analysis), analysis.attrs["N"]
+    stops = [path[rung] for rung in analysis["stop_rung"]]
     scales = [kappa_prime_per_lattice_rate(N, line.beta, stop, usual_dt(stop)) for stop in stops]
-    return survey["log_Gamma"] + np.log(scales)
+    return analysis["log_Gamma"] + np.log(scales)
 
 
 def along_the_line(

@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore.errors import SimulationError
 from simcore.measurements.barrier.settings import USUAL_LOG_TOP
-from simcore.measurements.barrier.stages import SURVEYED, ladder_cost, ladder_task
+from simcore.measurements.barrier.stages import ANALYSED, ladder_cost, ladder_task
 from simcore.measurements.transition import LOCATED, critical_cost, critical_task
 from simcore.measurements.washout.estimate import MEANINGS, along_the_line
 from simcore.measurements.washout.settings import CriticalLine
@@ -20,14 +20,14 @@ LINED = File("critical_line", "line.nc", LOCATED.variables | MEANINGS)
 
 
 def critical_line(
-    transitions: list[Path], surveys: list[Path], output: Path, line: CriticalLine
+    transitions: list[Path], analyses: list[Path], output: Path, line: CriticalLine
 ) -> None:
     """Collect the rates along a lattice's critical line."""
-    small, large = map(SURVEYED.read, surveys)
+    small, large = map(ANALYSED.read, analyses)
     LINED.write(output, along_the_line(line, list(map(LOCATED.read, transitions)), small, large))
 
 
-CRITICAL_LINE = Stage(critical_line, (LOCATED, SURVEYED), (LINED,), version=1, local=True)
+CRITICAL_LINE = Stage(critical_line, (LOCATED, ANALYSED), (LINED,), version=1, local=True)
 
 
 def line_task(line: CriticalLine, decided: Decided) -> Task:

@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 
 from simcore.base.cautions import Kind, joined
 from simcore.base.record import Record
-from simcore.drawing.results import Results, Table
-from simcore.drawing.style import BETA, GREY, Drawing, legend, series
+from simcore.base.statistics.limit_checks import poor_limit, unequal_boxes
+from simcore.base.statistics.lines import with_error
+from simcore.measurements.results import Results, Table
 from simcore.measurements.washout.bound import ALLOWANCE, HUBBLE, SURVIVALS, Along, fit_at
 from simcore.measurements.washout.stages import LINED
-from simcore.statistics.limit_checks import poor_limit, unequal_boxes
-from simcore.statistics.lines import with_error
+from simcore.storage.figures import BETA, GREY, Drawing, legend, series
 
 # From their abstracts.
 PUBLISHED = {"Moore, hep-ph/9805264": 0.037, "Annala et al., arXiv:2506.04939": 0.025}

@@ -9,8 +9,8 @@ from simcore import atlas
 from simcore.atlas.grid import Atlas
 from simcore.config.load import load_plan
 from simcore.errors import InputError
-from simcore.measurements.atlas.chart import ABSOLUTE, Chart, Critical, Site
-from simcore.measurements.atlas.settings import Patch
+from simcore.measurements.atlas.data import ABSOLUTE, AtlasData, Critical, Site
+from simcore.measurements.atlas.settings import AtlasRun
 from simcore.measurements.atlas.study import atlas_of
 from simcore.theory.condensate import expected_y_c
 from simcore.theory.three_d import improved_couplings, lattice_model
@@ -29,25 +29,27 @@ def rate_of(x, v, a=0):
 
 
 def column(rng, beta, x, run):
-    chart, a = Chart(), 4 / beta
-    chart.criticals.append(Critical(beta, x, y_c(x, a) + 1e-4 * rng.standard_normal(), 1e-4))
+    measured, a = AtlasData(), 4 / beta
+    measured.criticals.append(Critical(beta, x, y_c(x, a) + 1e-4 * rng.standard_normal(), 1e-4))
     depths = x * np.array([0, 0.05, 0.15, 0.3, 0.5, 0.8])
     for depth in depths:
         v = v_of(x, depth) + 0.002 * rng.standard_normal()
-        chart.sites.append(Site(4 * beta, beta, x, y_c(x, a) - depth, v**2 / 2, 0.002 * v))
-    chart.covariance = 0.02 * np.minimum.outer(*[np.arange(1, 7)] * 2)
-    rates = rng.multivariate_normal(rate_of(x, v_of(x, depths), a), chart.covariance)
-    chart.rated, chart.runs = list(range(6)), [run] * 6
-    chart.rates = list(rates if run == ABSOLUTE else rates + 9)
-    record = chart.record()
-    record.attrs |= asdict(Patch("ladder", 4 * beta, beta, f"[{x}]"))
+        measured.sites.append(Site(4 * beta, beta, x, y_c(x, a) - depth, v**2 / 2, 0.002 * v))
+    measured.covariance = 0.02 * np.minimum.outer(*[np.arange(1, 7)] * 2)
+    rates = rng.multivariate_normal(rate_of(x, v_of(x, depths), a), measured.covariance)
+    measured.rated, measured.runs = list(range(6)), [run] * 6
+    measured.rates = list(rates if run == ABSOLUTE else rates + 9)
+    record = measured.record()
+    record.attrs |= asdict(AtlasRun("ladder", 4 * beta, beta, f"[{x}]"))
     return record
 
 
 def test_the_atlas_is_the_continuum_within_its_errors():
     rng, runs = np.random.default_rng(1), {6: ABSOLUTE, 8: 0, 12: ABSOLUTE}
-    charts = [column(rng, b, x, run) for b, run in runs.items() for x in (0.03, 0.04, 0.05, 0.06)]
-    made = Atlas(atlas_of(charts).record)
+    collected = [
+        column(rng, b, x, run) for b, run in runs.items() for x in (0.03, 0.04, 0.05, 0.06)
+    ]
+    made = Atlas(atlas_of(collected).record)
     x = rng.uniform(0.03, 0.06, 200)
     depth = x * rng.uniform(0.03, 0.5, 200)
     y, v = y_c(x) - depth, v_of(x, depth)
@@ -69,7 +71,7 @@ def test_a_lattices_couplings_are_found_again():
 def test_no_two_ladders_share_a_chain():
     entry = {"method": "ladder", "N": 12, "beta": 6, "x": [0.05, 0.06], "v": [2]}
     one, other = load_plan({"atlas": {"patches": [entry]}}).measurements
-    assert one.patch.ladder.seed != other.patch.ladder.seed
+    assert one.run.ladder.seed != other.run.ladder.seed
 
 
 @pytest.mark.parametrize(

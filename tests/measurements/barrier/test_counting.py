@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy.stats import multivariate_normal, norm
 
+from simcore.base.statistics.blocks import Chains
 from simcore.measurements.barrier import chains
 from simcore.measurements.barrier.counting_chain import CountingChain
 from simcore.measurements.barrier.free_chain import FreeChain
-from simcore.measurements.barrier.settings import Job, Ladder
-from simcore.statistics.blocks import Chains
+from simcore.measurements.barrier.settings import ChainId, Ladder
 from simcore.theory.model import Model
 
 RUNG = Ladder(12).rung("free", Model(8, 0.402))
@@ -62,8 +62,8 @@ def test_a_trial_and_the_chain_itself_go_the_same_way_with_the_same_random_numbe
 
 @pytest.mark.parametrize("role", ["free", "shots"])
 def test_a_chain_that_adapts_resumes_with_the_same_bits(role):
-    job = Job(Ladder(8).rung(role, Model(8, 0.27894)), 0)
-    first, second = chains.start(job), chains.start(job)
+    chain_id = ChainId(Ladder(8).rung(role, Model(8, 0.27894)), 0)
+    first, second = chains.start(chain_id), chains.start(chain_id)
     while first.done < 3:
         first.advance()
     for part, copy in zip(first.sweeper.state, second.sweeper.state, strict=True):

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from simcore.base.record import Record
+from simcore.base.statistics.blocks import Chains
 from simcore.measurements.barrier.estimate import estimate
 from simcore.measurements.barrier.planner import climb
 from simcore.measurements.barrier.result import result
 from simcore.measurements.barrier.settings import Ladder
-from simcore.statistics.blocks import Chains
 from simcore.theory.model import Model
 from tests.measurements.barrier.toy import DEEP, N, made_up
 
@@ -47,12 +47,14 @@ def test_a_difference_between_two_stops_scatters_as_its_error_says(slow):
 
 
 def test_chains_of_shots_are_compared_with_one_another():
-    def unequal(job):
-        record = made_up(job)
-        if job.rung.role == "shots" and job.chain == 0:
+    def unequal(chain_id):
+        record = made_up(chain_id)
+        if chain_id.rung.role == "shots" and chain_id.chain == 0:
             record["flux"][:] += 5 * record["flux"].mean()
         return record
 
-    survey = climb(Ladder(N, target_error=3), [DEEP], lambda jobs: list(map(unequal, jobs)))
-    assert "the chains of shots disagree" in result(survey).attrs["warnings"]
-    assert survey.log_rate_err[0] > 0.6
+    analysis = climb(
+        Ladder(N, target_error=3), [DEEP], lambda chain_ids: list(map(unequal, chain_ids))
+    )
+    assert "the chains of shots disagree" in result(analysis).attrs["warnings"]
+    assert analysis.log_rate_err[0] > 0.6

@@ -6,11 +6,11 @@ from scipy.special import i0
 
 from simcore.base.record import Record
 from simcore.measurements.barrier.path import crossover, lay
-from simcore.measurements.barrier.planner import Round, climb
+from simcore.measurements.barrier.planner import LadderRound, climb
 from simcore.measurements.barrier.result import result
 from simcore.measurements.barrier.settings import Ladder
 from simcore.measurements.barrier.shots import ridge_weight, shoot
-from simcore.measurements.barrier.stages import SURVEY, Climb, ladder_task
+from simcore.measurements.barrier.stages import ANALYSE, Climb, ladder_task
 from simcore.tasks.measurement import Undecided
 from simcore.theory.model import Model
 from tests.measurements.barrier.toy import BETA, DEEP, FLUX, GRID, N, log_top, made_up
@@ -45,23 +45,25 @@ def test_shots_give_the_exact_rate_of_a_particle(top, steep):
     assert weight.mean() * np.mean(fluxes) == pytest.approx(2 / i0(particle.A) ** 2, rel=0.13)
 
 
-def surveyed(fault=None, **settings):
-    return climb(Ladder(N, **settings), [DEEP], lambda jobs: [made_up(j, fault) for j in jobs])
+def analysed(fault=None, **settings):
+    return climb(
+        Ladder(N, **settings), [DEEP], lambda chain_ids: [made_up(j, fault) for j in chain_ids]
+    )
 
 
 def test_the_ladder_is_unbiased_meets_its_target_and_its_errors_cover():
-    surveys = [surveyed(seed=seed, target_error=0.25) for seed in range(120)]
-    value, error = np.array([[s.log_rate[0], s.log_rate_err[0]] for s in surveys]).T
+    analyses = [analysed(seed=seed, target_error=0.25) for seed in range(120)]
+    value, error = np.array([[s.log_rate[0], s.log_rate_err[0]] for s in analyses]).T
     pulls = (value - log_top(DEEP) - np.log(FLUX)) / error
     assert log_top(DEEP) < -13
     assert error.min() > 0.12 and error.max() <= 0.25
     assert abs(pulls.mean()) < 0.35
     assert pulls.std() == pytest.approx(1, abs=0.2)
-    assert sum(bool(result(survey).attrs["warnings"]) for survey in surveys) <= 4
+    assert sum(bool(result(analysis).attrs["warnings"]) for analysis in analyses) <= 4
 
 
 def test_a_smaller_target_keeps_nearly_every_chain():
-    rough, fine = (set(surveyed(target_error=target).plan.jobs) for target in (0.4, 0.1))
+    rough, fine = (set(analysed(target_error=target).plan.chain_ids) for target in (0.4, 0.1))
     assert len(rough - fine) <= 0.05 * len(rough) < len(fine - rough)
 
 
@@ -70,7 +72,7 @@ def test_a_smaller_target_keeps_nearly_every_chain():
     [("stuck", "is stuck"), ("hysteresis", "hysteresis"), ("noise", "of noise"), ("few", "wound")],
 )
 def test_a_faulty_ladder_says_so(fault, warning):
-    assert warning in result(surveyed(fault, most_chains=40)).attrs["warnings"]
+    assert warning in result(analysed(fault, most_chains=40)).attrs["warnings"]
 
 
 def test_points_share_rungs_and_a_first_order_transition_is_passed_round():
@@ -83,12 +85,12 @@ def test_points_share_rungs_and_a_first_order_transition_is_passed_round():
 
 def test_a_first_round_spares_rungs_but_a_stored_dense_one_goes_on():
     ladder, stops = Ladder(N), [GRID.at(6.5)]
-    lean, dense = (Round.first(ladder, stops, dense) for dense in (False, True))
+    lean, dense = (LadderRound.first(ladder, stops, dense) for dense in (False, True))
     assert set(dense.path) - set(lean.path) == {GRID.at(-2), GRID.at(6)}
 
     def followed(*stored):
         def decided(task):
-            if task.optional and not (task.stage is SURVEY and task.find(Climb).round in stored):
+            if task.optional and not (task.stage is ANALYSE and task.find(Climb).round in stored):
                 raise Undecided(task)
             return Record(attrs={"next_round": ""})
 

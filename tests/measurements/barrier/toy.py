@@ -4,9 +4,9 @@ import numpy as np
 
 from simcore.base.record import Record
 from simcore.measurements.barrier.free_chain import N_BINS
+from simcore.measurements.barrier.free_energy import weights
 from simcore.measurements.barrier.path import Grid
 from simcore.measurements.barrier.settings import Ladder, blocks
-from simcore.statistics.free_energy import weights
 from simcore.theory.model import Model
 
 N, BETA, FLUX = 12, 8.0, 0.02
@@ -27,9 +27,9 @@ def log_top(model):
     return phases(model, "top")[2] - phases(model, "free")[2]
 
 
-def made_up(job, fault=None):
+def made_up(chain_id, fault=None):
     """The record of a chain with 20 independent samples in a block."""
-    (rung, chain), size = job, blocks(job.chain)
+    (rung, chain), size = chain_id, blocks(chain_id.chain)
     rng = np.random.default_rng([rung.seed, chain, len(rung.role), round(1e7 * rung.v2)])
     centres, shares, _ = phases(rung.model, "free" if rung.role == "free" else "top")
     if fault == "hysteresis" and rung.role == "free":

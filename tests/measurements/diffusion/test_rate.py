@@ -5,14 +5,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import lfilter
 
+from simcore.base.statistics.counts import poisson_limit
+from simcore.base.statistics.displacement import kept_lags, mean_product, mean_square
+from simcore.base.statistics.lines import line
+from simcore.base.statistics.resampling import jackknife
 from simcore.errors import InputError
 from simcore.measurements.diffusion.rate import fit_rate
 from simcore.measurements.diffusion.settings import Window
 from simcore.measurements.diffusion.topological import fit_topology
-from simcore.statistics.counts import poisson_limit
-from simcore.statistics.displacement import kept_lags, mean_product, mean_square
-from simcore.statistics.lines import line
-from simcore.statistics.resampling import jackknife
 
 ATTRS = {"N": 10, "beta": 10 / np.pi}  # so that κ = 10 Γ
 

@@ -12,14 +12,14 @@ import simcore
 from simcore.base.cautions import as_attributes
 from simcore.base.record import Record
 from simcore.config.load import load_plan
-from simcore.drawing.results import Results
 from simcore.errors import InputError
 from simcore.measurements.history import study
+from simcore.measurements.history.across_transition import across_transition
 from simcore.measurements.history.approach import Approach, search_of
-from simcore.measurements.history.bridge import bridged
 from simcore.measurements.history.gather import gathered
 from simcore.measurements.history.ladders import holding, to_count
 from simcore.measurements.history.stages import GATHERED
+from simcore.measurements.results import Results
 from simcore.storage.tables import write_netcdf
 from simcore.theory.clock import kappa_prime_per_lattice_rate
 from simcore.theory.condensate import condensate, condensate_slope
@@ -30,12 +30,12 @@ SINGLET = str(ROOT / "config/singlet-couplings.tsv")
 JUMP, Y_C_ERROR, SYMMETRIC = 0.65, 0.0004, np.log(9.0)
 
 
-def course(beta=8, lattice=None, **history):
+def scan(beta=8, lattice=None, **history):
     lattices = [{"N": 2 * beta, "beta": beta, **(lattice or {})}]
     return (
         load_plan({"history": {"couplings": SINGLET, "lattices": lattices, **history}})
         .points[0]
-        .course
+        .scan
     )
 
 
@@ -47,7 +47,7 @@ def log_kappa(y, y_c):
     return 16 - 18 * v(y, y_c)
 
 
-def survey(of, N, epochs, y_c, offset=0.0):
+def analysis(of, N, epochs, y_c, offset=0.0):
     """Every stop is a rung, and they share an error of 0.5."""
     models, record, size = list(map(of.model, epochs)), Record(), len(epochs)
     record.attrs = {"N": N, "findings": json.dumps([])}
@@ -90,11 +90,11 @@ def finished(of, y_c=0.002, located_y_c=None):
     for name, value in {**values, "condensate_symmetric": 0}.items():
         located.add(name, "", value)
         located.add(f"{name}_err", "", Y_C_ERROR)
-    surveys = [survey(of, of.N, [e for e in of.stops if of.model(e) in holding(of)], y_c)]
-    own = gathered(of, surveys[0], [count() for _ in to_count(of, surveys[0])])
-    if approach := Approach.of(of, surveys[0], located):
-        surveys.append(survey(of, approach.ladder.N, approach.epochs, y_c, offset=7))
-    record = bridged(of, own, located, surveys)
+    analyses = [analysis(of, of.N, [e for e in of.stops if of.model(e) in holding(of)], y_c)]
+    own = gathered(of, analyses[0], [count() for _ in to_count(of, analyses[0])])
+    if approach := Approach.of(of, analyses[0], located):
+        analyses.append(analysis(of, approach.ladder.N, approach.epochs, y_c, offset=7))
+    record = across_transition(of, own, located, analyses)
     record.attrs = {k: v for k, v in record.attrs.items() if v is not None} | {
         "kind": GATHERED.kind
     }
@@ -114,7 +114,7 @@ def rate_of(tmp_path, *records, **lattice):
     return simcore.load_rate(tmp_path, **lattice)
 
 
-THEORY = course().couplings
+THEORY = scan().couplings
 
 
 def critical_T(y_c):
@@ -135,7 +135,7 @@ def true_log_washout(T_n, y_c=0.002):
 
 @pytest.mark.parametrize(("lattice", "carried"), [({}, True), ({"N_large": 48}, False)])
 def test_the_rate_is_that_of_the_right_phase_at_every_temperature(tmp_path, lattice, carried):
-    rate = rate_of(tmp_path, finished(course(lattice=lattice)))
+    rate = rate_of(tmp_path, finished(scan(lattice=lattice)))
     assert rate.transition == "first-order"
     assert rate.T_c == rate.T_n == pytest.approx(critical_T(0.002), abs=1e-4)
     assert rate.T_c_err == pytest.approx(Y_C_ERROR / 0.0299, rel=0.03)
@@ -149,7 +149,7 @@ def test_the_rate_is_that_of_the_right_phase_at_every_temperature(tmp_path, latt
 
 
 def test_a_supercooled_plasma_keeps_the_symmetric_rate_down_to_T_n(tmp_path):
-    rate = rate_of(tmp_path, finished(course(T_n=147)))
+    rate = rate_of(tmp_path, finished(scan(T_n=147)))
     assert rate.log_rate_T4(147.01) == pytest.approx(true_log_rate(155), abs=0.02)
     assert rate.log_rate_T4(147) == pytest.approx(true_log_rate(147), abs=0.2)
     assert rate.log_washout == pytest.approx(true_log_washout(147), abs=0.2)
@@ -160,7 +160,7 @@ def test_a_supercooled_plasma_keeps_the_symmetric_rate_down_to_T_n(tmp_path):
 
 def test_the_continuum_is_taken_at_a_fixed_distance_from_each_lattices_own_y_c(tmp_path):
     """y_c = 0.001 + 0.4/β², and the rate depends on y − y_c alone."""
-    lattices = [finished(course(beta), 0.001 + 0.4 / beta**2) for beta in (8, 12)]
+    lattices = [finished(scan(beta), 0.001 + 0.4 / beta**2) for beta in (8, 12)]
     rate = rate_of(tmp_path, *lattices)
     assert rate.T_c == pytest.approx(critical_T(0.001), abs=2e-3)
     T = [148, 151, rate.T_c - 0.1, rate.T_c, rate.T_c + 0.01, 158]
@@ -170,7 +170,7 @@ def test_the_continuum_is_taken_at_a_fixed_distance_from_each_lattices_own_y_c(t
 
 
 def test_without_a_T_c_the_gap_is_refused(tmp_path):
-    rate = rate_of(tmp_path, finished(course(), located_y_c=np.nan))
+    rate = rate_of(tmp_path, finished(scan(), located_y_c=np.nan))
     assert rate.log_rate_T4(150) == pytest.approx(true_log_rate(150))
     for T in (151.5, [150, 153, 160]):
         with pytest.raises(InputError, match="a first-order transition lies somewhere between"):
@@ -179,7 +179,7 @@ def test_without_a_T_c_the_gap_is_refused(tmp_path):
 
 
 def test_the_ladder_keeps_away_from_where_its_box_melts():
-    of = course()
+    of = scan()
     assert max(e.T for e in of.stops if of.model(e) in of.on_ladder) == 152
     assert max(e.T for e in of.stops if of.model(e) in holding(of)) == 151
 
@@ -195,4 +195,4 @@ def test_the_ladder_keeps_away_from_where_its_box_melts():
 )
 def test_a_nucleation_that_cannot_be_is_refused_before_any_job(history, message):
     with pytest.raises(InputError, match=message):
-        course(**history)
+        scan(**history)

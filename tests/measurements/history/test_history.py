@@ -9,15 +9,15 @@ import pytest
 
 import simcore
 from simcore.base.record import Record
+from simcore.base.statistics.curves import Curve, susceptibility_peak
 from simcore.cli.main import main
 from simcore.config.load import load_plan
-from simcore.drawing.results import Results
 from simcore.errors import InputError
-from simcore.measurements.barrier.planner import Round
+from simcore.measurements.barrier.planner import LadderRound
 from simcore.measurements.history import gather, study
 from simcore.measurements.history.stages import GATHERED
 from simcore.measurements.history.thermal import Thermal
-from simcore.statistics.curves import Curve, susceptibility_peak
+from simcore.measurements.results import Results
 from simcore.storage.tables import write_netcdf
 from simcore.theory import standard_model
 from simcore.theory.epochs import Epoch, Theory
@@ -28,9 +28,9 @@ LATTICES = [{"N": 16, "beta": 9}]
 HEADER, ROWS = "T,g3sq_over_T,x,y", ["130,0.39,0.3,-1.1", "150,0.39,0.3,-0.3", "170,0.39,0.3,0.2"]
 
 
-def course(**history):
+def scan(**history):
     history = {"couplings": "standard_model", "lattices": LATTICES, **history}
-    return load_plan({"history": history}).points[0].course
+    return load_plan({"history": history}).points[0].scan
 
 
 def gathered(N, beta, T_min=128, shift=0.0):
@@ -117,7 +117,7 @@ def test_a_misfit_between_the_ends_is_found():
 
 
 def test_a_count_that_misses_its_target_says_so():
-    hot, count = course(T_min=166, T_max=168, target_error=0.1), Record(attrs={"warnings": ""})
+    hot, count = scan(T_min=166, T_max=168, target_error=0.1), Record(attrs={"warnings": ""})
     for name in ("log_kappa_prime", "log_kappa_prime_err", "phi2", "phi2_err"):
         count.add(name, "", 0.3)
     count.add("duration", "chain", np.ones(40))
@@ -163,14 +163,14 @@ def test_the_washout_example(tmp_path, monkeypatch):
 
 def test_a_wider_range_keeps_the_rungs():
     narrow, wide = (
-        set(Round.first(each.ladder, each.on_ladder).path)
-        for each in (course(T_min=144, T_max=168), course(T_min=128, T_max=168))
+        set(LadderRound.first(each.ladder, each.on_ladder).path)
+        for each in (scan(T_min=144, T_max=168), scan(T_min=128, T_max=168))
     )
     assert narrow < wide
 
 
 def test_a_first_order_table_is_counted_above_its_transition_and_climbed_below():
-    singlet = course(couplings=str(ROOT / "config/singlet-couplings.tsv"))
+    singlet = scan(couplings=str(ROOT / "config/singlet-couplings.tsv"))
     laddered = {e.phase for e in singlet.stops if singlet.model(e) in singlet.on_ladder}
     assert laddered == {"broken"} < {e.phase for e in singlet.stops} == {"broken", "symmetric"}
 
@@ -190,7 +190,7 @@ def test_a_first_order_table_is_counted_above_its_transition_and_climbed_below()
 def test_a_bad_table_is_refused_with_its_row_and_cause(tmp_path, lines, message):
     (tmp_path / "t.csv").write_text("\n".join(lines))
     with pytest.raises(InputError, match=message):
-        course(couplings=str(tmp_path / "t.csv"))
+        scan(couplings=str(tmp_path / "t.csv"))
 
 
 @pytest.mark.parametrize(
@@ -205,7 +205,7 @@ def test_a_bad_table_is_refused_with_its_row_and_cause(tmp_path, lines, message)
 )
 def test_bad_keys_are_refused(history, message):
     with pytest.raises(InputError, match=message):
-        course(**history)
+        scan(**history)
 
 
 def test_a_table_is_read_as_tolerantly_as_points_and_says_what_it_lacks(tmp_path, capsys):

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from simcore.drawing.results import Results
 from simcore.measurements.overdamped.study import kappa_prime_table
+from simcore.measurements.results import Results
 
 
 def limit(raised=0.0, improved=False, box=2):

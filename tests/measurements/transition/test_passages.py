@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
+from simcore.base.statistics.segments import Segments
 from simcore.measurements.transition.estimate import Passages
 from simcore.measurements.transition.phases import Phases
 from simcore.measurements.transition.planner import Outcome, first_round
 from simcore.measurements.transition.route import Route, potential_weights
 from simcore.measurements.transition.settings import Circuit, Search
-from simcore.statistics.segments import Segments
 from simcore.theory.condensate import condensate, condensate_slope, expected_y_c
 
 N, BETA, X = 32, 8, 0.036

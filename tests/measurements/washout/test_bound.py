@@ -11,8 +11,8 @@ from simcore.base.cautions import as_attributes
 from simcore.base.record import Record
 from simcore.cli.main import main
 from simcore.config.load import load_plan
-from simcore.drawing.results import Results
 from simcore.errors import InputError
+from simcore.measurements.results import Results
 from simcore.measurements.washout import study
 from simcore.measurements.washout.estimate import along_the_line
 from simcore.point.langevin_step import usual_dt
@@ -38,7 +38,7 @@ def log_kappa(x, beta=np.inf):
     return 20 - 18 * v(x) + 2 * 2 * np.pi * 0.12 * (4 / beta) ** 2 * 4 * (v(x) / 2) ** 3
 
 
-def survey(line, N, models, xs, log_kappas):
+def analysis(line, N, models, xs, log_kappas):
     record, size = Record(attrs={"N": N, "findings": json.dumps([])}), len(models)
     for name in ("beta", "v2", "lam"):
         record.add(f"rung_{name}", "rung", [getattr(model, name) for model in models])
@@ -67,8 +67,8 @@ def measured(line, melts=False):
             located.add(name, "", value)
     stops = [line.anchor, *(line.model(x, expected_y_c(x)) for x in XS)]
     rates = np.array([-20, *(log_kappa(x, line.beta) for x in XS)])
-    small = survey(line, line.N, stops[:1], XS[-1:], rates[:1])
-    large = survey(line, line.N_large, stops, [XS[-1], *XS], rates + 5)
+    small = analysis(line, line.N, stops[:1], XS[-1:], rates[:1])
+    large = analysis(line, line.N_large, stops, [XS[-1], *XS], rates + 5)
     if melts:
         large["log_Gamma"][-2:] = large["log_Gamma_covariance"][-2:] = np.nan
     record = along_the_line(line, transitions, small, large)

@@ -1,0 +1,208 @@
+"""A table whose headings are the user's own, column by column. It may be long."""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.base.parsing.arrays import holds_arrays, read_arrays
+from simcore.base.parsing.braces import unbraced
+from simcore.base.parsing.cells import DECIMAL, with_point
+from simcore.base.parsing.header import FREE_COLUMNS, LONGEST_TITLE, Header, suited_to
+from simcore.base.parsing.lines import DECORATION, DELIMITERS, is_comment, uncommented
+from simcore.base.parsing.schema import Schema
+from simcore.base.parsing.spelling import MISSING, ambiguous, is_number, may_be_thousands, number
+from simcore.base.parsing.table import rows_below
+from simcore.base.parsing.text import GUESSED, read_lines
+from simcore.errors import InputError
+
+LARGEST_FILE = 500_000_000
+# Before the first heading: another language's mark of a comment, or a label.
+LABEL = re.compile(r"^\s*(%+|!|//)?\s*((columns?|fields|header)\s*[:=])?", re.IGNORECASE)
+# Between spaces, what belongs to the heading before it.
+UNIT = re.compile(
+    r"(?<=\S) (\[[^\]]*\]|\([^)]*\)|(/ ?|in )?[kMGT]eV\S*|/ \S+)(?=\s|$)", re.IGNORECASE
+)
+Recognise = Callable[[list[str]], Collection[str]]
+
+
+class NoHeader(InputError):
+    """No line names a column that is wanted."""
+
+
+@dataclass(frozen=True)
+class Frame:
+    """`cells` are text or numbers, by heading. `rows` are their numbers in the file."""
+
+    name: str
+    rows: NDArray
+    cells: dict[str, NDArray]
+    delimiter: str = ","
+
+    @classmethod
+    def of(cls, name: str, columns: Mapping[Any, Any]) -> Self:
+        cells = {str(heading): np.asarray(column) for heading, column in columns.items()}
+        lengths = {column.shape for column in cells.values()}
+        if len(lengths) != 1 or len(shape := lengths.pop()) != 1 or not shape[0]:
+            raise InputError(f"{name}: it needs columns of one length, with a row or more")
+        return cls(name, np.arange(1, shape[0] + 1), cells)
+
+    def only(self, chosen: NDArray) -> Self:
+        cells = {heading: column[chosen] for heading, column in self.cells.items()}
+        return replace(self, rows=self.rows[chosen], cells=cells)
+
+    def where(self, position: int, heading: str | None = None) -> str:
+        row = f"{self.name}, row {self.rows[position]}"
+        return f"{row}, column {heading}" if heading else row
+
+    def is_blank(self, position: int, heading: str) -> bool:
+        return str(self.cells[heading][position]).lower() in ("", *MISSING)
+
+    def numbers(self, heading: str) -> NDArray:
+        """NaN where a cell holds no finite, real number."""
+        column = self.cells[heading]
+        if column.dtype.kind == "c":
+            values = np.where(column.imag == 0, column.real, np.nan)
+        elif column.dtype.kind in "fiu":
+            values = column.astype(float)
+        elif (plain := self._plain_numbers(column)) is not None:
+            values = plain
+        else:
+            values = np.array([self._number(heading, i) for i in range(column.size)])
+        return np.where(np.isfinite(values), values, np.nan)
+
+    def _plain_numbers(self, column: NDArray) -> NDArray | None:
+        try:
+            values = column.astype(float)
+        except (ValueError, TypeError):
+            return None
+        return values if self._decimal_mark == "." else None
+
+    def _number(self, heading: str, position: int) -> float:
+        text = str(self.cells[heading][position])
+        for mark in ".,":
+            if may_be_thousands(text, mark) and mark != self._decimal_mark:
+                raise InputError(f"{self.where(position, heading)}: {ambiguous(text, mark)}")
+        try:
+            return float(number(with_point(text)))
+        except InputError:
+            return np.nan
+
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        """None if the table uses both marks for decimals, or gives no sign."""
+        marks = set()
+        for column in self.cells.values():
+            texts = list(map(str, column.tolist()))
+            present = "".join(texts)
+            for mark, decimal in DECIMAL.items():
+                clear = (decimal.fullmatch(t) and not may_be_thousands(t, mark) for t in texts)
+                if mark in present and any(clear):
+                    marks.add(mark)
+        if not marks and self.delimiter != ";":
+            return "."
+        return marks.pop() if len(marks) == 1 else None
+
+
+class _AsWritten(Schema):
+    """Each heading is its own key."""
+
+    def match(self, text: str) -> str | None:
+        return text if text in self.keys else None
+
+
+def read_frame(path: Path, recognise: Recognise, encoding: str | None = None) -> Frame:
+    """`recognise` picks from a line's cells the headings of wanted columns of numbers."""
+    if holds_arrays(path):
+        return Frame.of(str(path), read_arrays(path))
+    lines, encoding = read_lines(path, encoding, LARGEST_FILE)
+    lines = unbraced(path, lines)
+    header = _find_header(path, lines, recognise)
+    header.columns(path)  # refuses a duplicate
+    if frame := _rectangular(path, lines, header):
+        return frame
+    rows = rows_below(path, lines, header, guessed=encoding == GUESSED)
+    cells = {
+        heading: np.array([row.cells.get(heading, "") for row in rows], object)
+        for heading in header.known
+    }
+    return Frame(str(path), np.array([row.line for row in rows]), cells, header.delimiter)
+
+
+def _find_header(path: Path, lines: list[str], recognise: Recognise) -> Header:
+    """Of the lines above the numbers, the last that names the most columns. A comment will do,
+    but gives way to a plain line that names as many."""
+    best, most, plain_lines = None, (0, False), 0
+    for line_number, line in enumerate(lines, 1):
+        if DECORATION.match(line):
+            continue
+        if not is_comment(line):
+            if best and _is_row_under(suited := suited_to(best, line), line, most[0]):
+                best = suited
+                break
+            if (plain_lines := plain_lines + 1) > LONGEST_TITLE:
+                break
+        for header in _readings(line_number, line):
+            wanted = recognise(header.cells)
+            if wanted and (merit := (len(wanted), not header.commented)) >= most:
+                best, most = header, merit
+    if best is None:
+        raise NoHeader(f"{path}: no header row with a column that is wanted")
+    return replace(best, schema=_schema(best, recognise(best.cells)))
+
+
+def _readings(line_number: int, line: str) -> Iterator[Header]:
+    """With each delimiter, the likeliest last. Every character stays in its place."""
+    if commented := is_comment(line):
+        line = uncommented(line)
+    line = LABEL.sub(lambda label: re.sub(r"\S", " ", label[0]), line)
+    for delimiter in reversed([d for d in DELIMITERS if d in line or d in "\t "]):
+        text = UNIT.sub(lambda unit: unit[0].replace(" ", "_"), line) if delimiter == " " else line
+        yield Header(line_number, text, delimiter, Schema({"properties": {}}), commented)
+
+
+def _schema(header: Header, wanted: Collection[str]) -> Schema:
+    """Between spaces, other columns may hold several words, and a column of notes stays free."""
+    rules: dict[str, dict[str, str]] = {}
+    for heading in filter(None, header.cells):
+        if heading in wanted:
+            rules[heading] = {"type": "number"}
+        elif header.delimiter != " ":
+            rules[heading] = {}
+        elif heading.lower() not in FREE_COLUMNS:
+            rules[heading] = {"type": "string"}
+    return _AsWritten({"properties": rules, "required": list(wanted)})
+
+
+def _is_row_under(header: Header, line: str, wanted: int) -> bool:
+    """A title may name a column or two, and be followed by a date: a row has more numbers."""
+    cells = replace(header, text=line).cells
+    numbers = sum(map(is_number, cells))
+    return numbers >= max(2, wanted) and 2 * numbers > len(cells)
+
+
+def _rectangular(path: Path, lines: list[str], header: Header) -> Frame | None:
+    """The quick way, if every row has a plain cell under every heading."""
+    headings, delimiter = header.cells, header.delimiter
+    columns = header.columns(path)
+    if any(header.would_read(line, columns) for line in lines[: header.line - 1] if line):
+        return None
+    numbered = {n: line for n, line in enumerate(lines[header.line :], header.line + 1) if line}
+    text = "\n".join(numbered.values())
+    if not text.isascii() or re.search(r'["#\\\x1a]', text) or "" in headings:
+        return None
+    separator = None if delimiter == " " else delimiter
+    if {len(line.split(separator)) for line in numbered.values()} != {len(headings)}:
+        return None
+    flat = [cell.strip() for cell in text.replace("\n", delimiter).split(separator)]
+    grid = np.array(flat, object).reshape(-1, len(headings))
+    cells = {h: grid[:, i] for i, h in enumerate(headings) if h in header.schema.keys}
+    first = cells[header.schema.required[0]]
+    if not all(re.search(r"\d", cell) and cell not in headings for cell in set(first.tolist())):
+        return None  # a rule, a row of bare separators, or the header again
+    return Frame(str(path), np.array(list(numbered)), cells, delimiter)

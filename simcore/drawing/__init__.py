@@ -1,1 +1,0 @@
-"""The look of all figures, and what figures and tables are made from."""

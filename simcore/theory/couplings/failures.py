@@ -1,0 +1,102 @@
+"""Rows in which a code failed: those without a usable number, and those with a placeholder."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.theory.couplings.headings import RULES
+from simcore.theory.couplings.smoothness import QUANTITIES, tolerance
+from simcore.theory.couplings.table import PLASMA, CouplingsTable
+
+NINES = [sign * (10.0**digits - 1) for digits in range(2, 10) for sign in (1, -1)]
+PLACEHOLDERS = frozenset([0, 1, -1, *NINES])
+HUGE = 1e15
+TYPED_DECIMALS = 3  # in a column with no more, a round number is no surprise
+SMALLEST_G3SQ_OVER_T = 0.01  # below it, g3sq cannot have been in GeV
+SCALE_RANGE = (0.002, 500)  # of mu3/T; a mistaken unit is a factor 1000
+CURE = "correct or delete the row, or leave it out with T_min or T_max"
+
+
+class Failure(NamedTuple):
+    position: int
+    quantity: str
+    cause: str
+
+
+def unusable(table: CouplingsTable) -> Iterator[Failure]:
+    """Given values come before those that are derived from them."""
+    yield from _beyond_limits(table, table.given)
+    yield from _in_another_unit(table)
+    yield from _beyond_limits(table, table.derived)
+
+
+def _beyond_limits(table: CouplingsTable, columns: dict[str, NDArray]) -> Iterator[Failure]:
+    for quantity, values in columns.items():
+        rule = RULES[quantity]
+        least, most = rule.get("minimum", -np.inf), rule.get("maximum", np.inf)
+        good = (values >= least) & (values <= most) & (values > rule.get("exclusiveMinimum", least))
+        if not good.all():
+            for position in np.flatnonzero(~good).tolist():
+                yield Failure(position, quantity, _cause(table, position, quantity, values))
+
+
+def _in_another_unit(table: CouplingsTable) -> Iterator[Failure]:
+    if "g3sq" in table.given:
+        ratio = table.derived["g3sq_over_T"]
+        for position in np.flatnonzero(ratio < SMALLEST_G3SQ_OVER_T).tolist():
+            cause = f"g3sq/T is {ratio[position]:.2g}, and should be near 0.4. Is g3sq in GeV?"
+            yield Failure(position, "g3sq", cause)
+    if "mu3" in table.given:
+        scale, T = table.given["mu3"], table.given["T"]
+        far = (scale < SCALE_RANGE[0] * T) | (scale > SCALE_RANGE[1] * T)
+        for position in np.flatnonzero(far).tolist():
+            cause = f"{scale[position]:g} is far from T = {T[position]:g}. Is mu3 in GeV?"
+            yield Failure(position, "mu3", cause)
+
+
+def _cause(table: CouplingsTable, position: int, quantity: str, values: NDArray) -> str:
+    value, rule = values[position], RULES[quantity]
+    if quantity in table.given and np.isnan(value):
+        if quantity in PLASMA and table.is_blank(position, quantity):
+            return "give it in every row, or in none"
+        if text := table.text(position, quantity):
+            return f"{text!r} is not a finite number; {CURE}"
+        return f"a value is required; {CURE}"
+    named = f"{value:g}" if quantity in table.given else f"{quantity} = {value:g}"
+    if value > rule.get("maximum", np.inf):
+        return (
+            f"{named} is greater than the maximum of {rule['maximum']}; check the units, or {CURE}"
+        )
+    bound = "less than 0" if value < 0 else "not above 0"
+    unstable = ", so the potential has no minimum" if quantity in ("x", "lambda3") else ""
+    return f"{named} is {bound}{unstable}; {CURE}"
+
+
+def placeholders(
+    table: CouplingsTable, rows: NDArray, u: NDArray, values: NDArray
+) -> Iterator[Failure]:
+    """Such as 0 or −999, where the other rows lead elsewhere. `rows` are positions in the table,
+    rising in T, and `u` and `values` belong to them, as in `smoothness`."""
+    for line, quantity in enumerate(QUANTITIES):
+        written = table.given[table.origin(quantity)][rows]
+        suspect = np.array([v in PLACEHOLDERS or abs(v) >= HUGE for v in written.tolist()])
+        if not suspect.any() or (others := np.flatnonzero(~suspect)).size < 2:
+            continue
+        typed = np.all(written[others] == written[others].round(TYPED_DECIMALS))
+        for row in np.flatnonzero(suspect):
+            if typed and abs(written[row]) <= 1:
+                continue
+            after = np.clip(np.searchsorted(others, row), 1, others.size - 1)
+            a, b = others[after - 1], others[after]
+            step = values[line, b] - values[line, a]
+            expected = values[line, a] + step * (u[row] - u[a]) / (u[b] - u[a])
+            allowed = tolerance(values[:, [a]])[line, 0] + abs(step) / 2
+            twice = np.count_nonzero(written[max(row - 1, 0) : row + 2] == written[row]) > 1
+            if twice or abs(values[line, row] - expected) > allowed:
+                cause = (
+                    f"{written[row]:g} looks like the mark of a failed calculation, as the other "
+                    f"rows lead to {quantity} = {expected:.3g}; {CURE}"
+                )
+                yield Failure(int(rows[row]), quantity, cause)

@@ -1,0 +1,192 @@
+"""Which column of a table holds which quantity, and in which unit."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from simcore.base.parsing.spelling import folded, is_number, number
+from simcore.errors import InputError
+
+POSITIVE = {"type": "number", "exclusiveMinimum": 0}
+# Each quantity that a table may give, with its limits and its power of GeV.
+TABLE: dict[str, Any] = {
+    "properties": {
+        "T": {**POSITIVE, "power": 1, "also": "temperature"},
+        "g3sq_over_T": {**POSITIVE, "maximum": 10, "also": "g3^2/T"},
+        "x": {**POSITIVE, "maximum": 2},
+        "y": {"type": "number"},
+        "sigma_over_T": POSITIVE,
+        "H_over_T": POSITIVE,
+        "g3sq": {**POSITIVE, "power": 1},
+        "lambda3": {**POSITIVE, "power": 1},
+        "m3sq": {"type": "number", "power": 2},
+        "mu3": {**POSITIVE, "power": 1},
+        "g3psq": {"type": "number", "minimum": 0, "power": 1},
+        "v": {"type": "number", "power": 1},
+    },
+    "required": ["T", "g3sq_over_T", "x", "y"],
+}
+RULES: dict[str, dict[str, Any]] = TABLE["properties"]
+IN_GEV = {"g3sq_over_T": "g3sq", "x": "lambda3", "y": "m3sq"}  # what may stand in for each
+BESIDE_V = ("T", "v", "g3sq_over_T", "x", "sigma_over_T", "H_over_T")  # read from a table of v
+SPELLINGS = {
+    folded(spelling): name
+    for name, rule in RULES.items()
+    for spelling in (name, rule.get("also", name))
+}
+GEV = {"ev": 1e-9, "kev": 1e-6, "mev": 1e-3, "gev": 1.0, "tev": 1e3}
+BRACKETED = re.compile(r"(?P<name>.+?)(?:over)?[\[(](?P<unit>.*[\])]\d?)")
+TRAILING = re.compile(r"(?P<name>.+?)(?:over|in|,|:)?(?P<unit>[kmgt]ev\d?)")
+ENERGY = re.compile(r"(?:in|over)?(?P<base>[kmgt]?ev)(?P<power>\d?)")
+NO_UNIT = ("", "1", "t", "–", "—", "none", "dimensionless", "unitless")  # t is for y(T)
+
+
+class Source(NamedTuple):
+    """A column, or else a constant."""
+
+    heading: str | None
+    unit: str = ""
+    constant: float = 0.0
+
+
+class NameAndUnit(NamedTuple):
+    name: str
+    unit: str
+
+
+@lru_cache(maxsize=4096)
+def name_and_unit(heading: str) -> NameAndUnit:
+    """Both folded. `T [TeV]`, `T (TeV)`, `T/TeV`, `T_TeV` and `T in TeV` give t and tev."""
+    text = folded(re.sub(r"\\(mathrm|text|textrm|rm|unit|si)\b|\\[,;!]|~", "", heading))
+    if match := BRACKETED.fullmatch(text) or TRAILING.fullmatch(text):
+        return NameAndUnit(match["name"], plain_unit(match["unit"]))
+    return NameAndUnit(text, "")
+
+
+def plain_unit(text: str) -> str:
+    unit = re.sub(r"[\[\]()]", "", folded(text))
+    return "" if unit in NO_UNIT else unit
+
+
+def in_gev(quantity: str, unit: str) -> float:
+    """The factor that takes `quantity` from this unit to its power of GeV."""
+    if not unit:
+        return 1.0
+    power, match = RULES[quantity].get("power", 0), ENERGY.fullmatch(unit)
+    if not match or int(match["power"] or 1) != power:
+        wanted = {0: "no unit", 1: "GeV, MeV or TeV", 2: "GeV^2, MeV^2 or TeV^2"}[power]
+        raise InputError(f"its unit does not suit {quantity}, which takes {wanted}")
+    return GEV[match["base"]] ** power
+
+
+def matching(name: str, headings: Sequence[str]) -> list[str]:
+    """Those that spell `name`: exactly, or else loosely, or else with a unit."""
+    bare = [h for h in headings if re.split(r"[ _]?[\[(]", h)[0] == name]
+    return (
+        [heading for heading in headings if heading == name]
+        or bare
+        or [heading for heading in headings if folded(heading) == folded(name)]
+        or [heading for heading in headings if name_and_unit(heading).name == folded(name)]
+    )
+
+
+def our_names(columns: Mapping[str, Any]) -> dict[str, str]:
+    """The user's `columns`, under the quantities' proper names."""
+    named: dict[str, str] = {}
+    for ours, theirs in columns.items():
+        if (quantity := SPELLINGS.get(folded(str(ours)))) is None:
+            raise InputError(
+                f"{ours!r} is none of {', '.join(RULES)}. Write our name first, then the "
+                "table's, as in {g3sq: gsq}",
+                column="columns",
+            )
+        if quantity in named or isinstance(theirs, Mapping | list | bool | None):
+            raise InputError(f"{quantity} needs one heading or one number", column="columns")
+        named[quantity] = str(theirs)
+    return named
+
+
+def candidates(headings: Sequence[str], named: Mapping[str, str]) -> dict[str, list[str]]:
+    """For each quantity, the headings that could be its own. One that the user has given to a
+    quantity stands for no other by its name alone, but for T, which may also be the scale."""
+    found = {quantity: matching(theirs, headings) for quantity, theirs in named.items()}
+    taken = {h for quantity, own in found.items() if quantity != "mu3" for h in own}
+    for heading in headings:
+        quantity = SPELLINGS.get(name_and_unit(heading).name)
+        if quantity == "v" and not heading.startswith("v"):  # V is a potential
+            continue
+        if quantity and quantity not in named and heading not in taken:
+            found.setdefault(quantity, []).append(heading)
+    for quantity, own in found.items():
+        exact = [h for h in own if re.split(r"[ _]?[\[(/]", h)[0] == quantity]
+        if len(exact) == 1:  # beside T, a column t is another
+            found[quantity] = exact
+    return found
+
+
+def sources(table: str, headings: Sequence[str], named: Mapping[str, str]) -> dict[str, Source]:
+    """Of the quantities that will be read. `table` names it in messages."""
+    found: dict[str, Source] = {}
+    listed = f"the table has {', '.join(headings)}"
+    for quantity, own in _of_one_kind(candidates(headings, named), named).items():
+        if len(own) > 1:
+            raise InputError(
+                f"{table}: duplicate column {quantity} ({own[0]!r} and {own[1]!r}); choose one "
+                "with `columns`"
+            )
+        if own:
+            unit = name_and_unit(own[0]).unit
+            if named.get(quantity) == own[0] and "ev" not in unit:
+                unit = ""  # the brackets are part of the name that the user gave
+            found[quantity] = Source(own[0], unit)
+        elif is_number(named[quantity]) and quantity != "T":
+            found[quantity] = Source(None, constant=float(number(named[quantity])))
+        else:
+            cause = f"{table} has no column {named[quantity]!r} for {quantity}; {listed}"
+            raise InputError(cause, column="columns")
+    if "v" in found and "T" in found:
+        return found
+    _keep_one_form(found, named)
+    for quantity in TABLE["required"]:
+        if quantity not in found and IN_GEV.get(quantity) not in found:
+            other = f", or else {IN_GEV[quantity]}" if quantity in IN_GEV else ""
+            raise InputError(
+                f"{table}, column {quantity}: a value is required{other}; {listed}. If one of "
+                f"those holds it, say so: `columns: {{{IN_GEV.get(quantity, quantity)}: ITS_NAME}}`"
+            )
+    if "m3sq" in found and "mu3" not in found:
+        raise InputError(
+            f"{table}, column mu3: m3sq runs, so the scale mu3 at which it holds is required, in "
+            "GeV. Add that column, or name it: `columns: {mu3: ITS_NAME}`. The name may be T, or "
+            "a number for a fixed scale"
+        )
+    return found
+
+
+def _of_one_kind(found: dict[str, list[str]], named: Mapping[str, str]) -> dict[str, list[str]]:
+    """v stands in for the couplings if the user named it, or if there is no mass."""
+    if "v" in named or ("v" in found and found.keys().isdisjoint(("y", "m3sq"))):
+        if idle := [quantity for quantity in named if quantity not in BESIDE_V]:
+            raise InputError(f"{idle[0]} has no use in a table of T and v", column="columns")
+        return {quantity: own for quantity, own in found.items() if quantity in BESIDE_V}
+    return {quantity: own for quantity, own in found.items() if quantity != "v"}
+
+
+def _keep_one_form(found: dict[str, Source], named: Mapping[str, str]) -> None:
+    """Of x and lambda3, say, that which the user named. If neither, both stay, to be compared."""
+    for ratio, dimensionful in IN_GEV.items():
+        if ratio in named and dimensionful in named:
+            raise InputError(f"give {ratio} or {dimensionful}, and not both", column="columns")
+        if dimensionful in named:
+            found.pop(ratio, None)
+        elif ratio in named:
+            found.pop(dimensionful, None)
+    if "y" in found and "mu3" not in found:
+        found.pop("m3sq", None)
+    if "y" in found and "m3sq" not in found:
+        for quantity in ("mu3", "g3psq"):
+            if quantity in named:
+                cause = f"{quantity} only serves to run m3sq, and the table gives y, at g3sq"
+                raise InputError(cause, column="columns")
+            found.pop(quantity, None)

@@ -1,0 +1,201 @@
+"""A table of couplings as numbers, not yet judged. It may hold many theories."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from simcore.base.parsing.frame import Frame, NoHeader, read_frame
+from simcore.base.parsing.header import is_free
+from simcore.base.parsing.spelling import is_number, number
+from simcore.errors import InputError
+from simcore.theory.couplings import headings
+from simcore.theory.couplings.conversion import from_gev
+from simcore.theory.couplings.headings import IN_GEV, Source
+
+MOST_LISTED = 6
+PLASMA = ("sigma_over_T", "H_over_T")  # the Standard Model's, if a table lacks them
+
+
+@dataclass(frozen=True)
+class CouplingsTable:
+    frame: Frame
+    sources: dict[str, Source]
+    given: dict[str, NDArray]  # by quantity, in GeV; NaN where a cell holds no number
+    derived: dict[str, NDArray]  # g3sq_over_T, x and y, from the columns in GeV
+    others: tuple[str, ...]  # the headings that give no quantity, and have chosen no rows
+
+    @classmethod
+    def read(
+        cls,
+        source: Any,
+        columns: Mapping[str, Any] | None = None,
+        where: Mapping[str, Any] | None = None,
+        encoding: str | None = None,
+    ) -> Self:
+        """`source` is a path, a DataFrame, or a mapping of arrays."""
+        named = headings.our_names(columns or {})
+        frame = _frame(source, named, encoding)
+        sources = headings.sources(frame.name, list(frame.cells), named)
+        frame, sources = _with_row_of_units(frame, sources)
+        used = {each.heading for each in sources.values()}
+        for name, value in (where or {}).items():
+            used.add(heading := _heading(frame, str(name), "where"))
+            frame = frame.only(_rows_with(frame, heading, value))
+        given = {quantity: _values(frame, quantity, each) for quantity, each in sources.items()}
+        others = tuple(heading for heading in frame.cells if heading not in used)
+        return cls(frame, sources, given, {} if "v" in given else from_gev(given), others)
+
+    def only(self, chosen: ArrayLike) -> Self:
+        chosen = np.asarray(chosen)
+        given = {name: values[chosen] for name, values in self.given.items()}
+        derived = {name: values[chosen] for name, values in self.derived.items()}
+        return replace(self, frame=self.frame.only(chosen), given=given, derived=derived)
+
+    def without_blank_columns(self) -> Self:
+        """An optional column that is empty in every row is not given."""
+        blank = [
+            quantity
+            for quantity in PLASMA
+            if quantity in self.given
+            and all(self.is_blank(row, quantity) for row in range(self.frame.rows.size))
+        ]
+        if not blank:
+            return self
+        return replace(self, given={q: own for q, own in self.given.items() if q not in blank})
+
+    def claiming(self, name: str, key: str) -> tuple[Self, str]:
+        """With that column no longer among the `others`, and its heading. `key` asked for it."""
+        heading = _heading(self.frame, name, key)
+        return replace(self, others=tuple(each for each in self.others if each != heading)), heading
+
+    def split(self, by: str) -> dict[str, Self]:
+        """A table for each value of the column `by`, in the order of their first rows."""
+        rest, heading = self.claiming(by, "by")
+        return {label: rest.only(rows) for label, rows in self.groups(heading).items()}
+
+    def groups(self, heading: str) -> dict[str, list[int]]:
+        """The positions of the rows that have each value of a column."""
+        found: dict[str, list[int]] = {}
+        for position, label in enumerate(self.frame.cells[heading].tolist()):
+            found.setdefault(str(label), []).append(position)
+        return found
+
+    def values(self, quantity: str) -> NDArray:
+        return self.given[quantity] if quantity in self.given else self.derived[quantity]
+
+    def origin(self, quantity: str) -> str:
+        """The given quantity that it comes from."""
+        return quantity if quantity in self.given else IN_GEV[quantity]
+
+    def where(self, position: int, quantity: str) -> str:
+        origin = self.origin(quantity)
+        return self.frame.where(position, self.sources[origin].heading or f"{origin} (a constant)")
+
+    def text(self, position: int, quantity: str) -> str:
+        """Of a cell."""
+        heading, _, constant = self.sources[quantity]
+        return str(self.frame.cells[heading][position]) if heading else f"{constant:g}"
+
+    def is_blank(self, position: int, quantity: str) -> bool:
+        heading = self.sources[quantity].heading
+        return heading is not None and self.frame.is_blank(position, heading)
+
+    @property
+    def unread(self) -> list[str]:
+        """Without notes and row numbers."""
+        return [heading for heading in self.others if not is_free(heading.lower())]
+
+
+def listed(labels: Any) -> str:
+    texts = list(map(str, labels))
+    more = f" and {len(texts) - MOST_LISTED} more" if len(texts) > MOST_LISTED else ""
+    return ", ".join(texts[:MOST_LISTED]) + more
+
+
+def _frame(source: Any, named: Mapping[str, str], encoding: str | None) -> Frame:
+    def recognise(cells: list[str]) -> list[str]:
+        words = [cell for cell in cells if not is_number(cell)]
+        found = headings.candidates(words, named).values()
+        return list(dict.fromkeys(own[0] for own in found if own))
+
+    if isinstance(source, str | PathLike):
+        try:
+            return read_frame(Path(source).expanduser(), recognise, encoding)
+        except NoHeader:
+            raise InputError(
+                f"{source}: no header row with the columns T, g3sq_over_T, x and y, or T, g3sq, "
+                "lambda3, m3sq and mu3, or T and v. If it calls them otherwise, say so "
+                "with `columns`"
+            ) from None
+    if not hasattr(source, "items"):
+        raise InputError(
+            f"the couplings must be a path or a DataFrame, not {type(source).__name__}"
+        )
+    if hasattr(source, "reset_index") and any(source.index.names):
+        source = source.reset_index(drop=set(source.index.names) <= set(source.columns))
+    return Frame.of("the table", source)
+
+
+def _with_row_of_units(frame: Frame, sources: dict[str, Source]) -> tuple[Frame, dict[str, Source]]:
+    """Some programs write the units in a row of their own, below the header."""
+    units = {
+        quantity: headings.plain_unit(str(frame.cells[each.heading][0]))
+        for quantity, each in sources.items()
+        if each.heading
+    }
+    if not headings.ENERGY.fullmatch(units["T"]) or frame.rows.size < 2:
+        return frame, sources
+    sources = {q: each._replace(unit=units.get(q) or each.unit) for q, each in sources.items()}
+    return frame.only(np.arange(1, frame.rows.size)), sources
+
+
+def _heading(frame: Frame, name: str, key: str) -> str:
+    found = headings.matching(name, list(frame.cells))
+    if len(found) != 1:
+        cause = f"{frame.name} has no one column {name!r}; it has {', '.join(frame.cells)}"
+        raise InputError(cause, column=key)
+    return found[0]
+
+
+def _rows_with(frame: Frame, heading: str, value: Any) -> NDArray:
+    """By their text; failing that as numbers, so that 2 finds 2.0, or in any case."""
+    texts, wanted = frame.cells[heading].astype(str), str(value)
+    chosen = texts == wanted
+    if not chosen.any() and is_number(wanted):
+        exact = float(number(wanted.replace(",", ".")))
+        chosen = np.isclose(frame.numbers(heading), exact, rtol=1e-12, atol=0)
+    if not chosen.any():
+        chosen = np.char.lower(texts) == wanted.lower()
+    if not chosen.any():
+        there = listed(dict.fromkeys(texts.tolist()))
+        cause = f"{frame.name} has no row with {heading} = {wanted}; there are {there}"
+        raise InputError(cause, column="where")
+    return chosen
+
+
+def _values(frame: Frame, quantity: str, source: Source) -> NDArray:
+    if source.heading is None:
+        return np.full(frame.rows.size, source.constant)
+    try:
+        factor = headings.in_gev(quantity, source.unit)
+    except InputError as error:
+        raise InputError(f"{frame.name}, column {source.heading}: {error}") from None
+    values = frame.numbers(source.heading)
+    if factor == 1:
+        return values
+    # Rounded, so that 0.135 TeV is the very number that 135 GeV is.
+    return np.array([float(f"{value:.15g}") for value in (factor * values).tolist()])
+
+
+def holds_couplings(path: Path, encoding: str | None = None) -> bool:
+    """Whether a file has temperatures and no lattices, whatever it calls its other columns."""
+    try:
+        names = {headings.name_and_unit(h).name for h in _frame(path, {}, encoding).cells}
+    except InputError:
+        return False
+    return "T" in map(headings.SPELLINGS.get, names) and names.isdisjoint(("n", "beta", "betag"))
