@@ -1,6 +1,5 @@
 """From a profile to a row of `freeze_out.csv`: T*, the slope, and the washout.
 
-Each is linear in ln κ′ to first order, so its error is the length of its weights times the modes.
 The error of y_c moves the whole profile in T. It does not change a washout that starts at T_c.
 """
 
@@ -16,6 +15,8 @@ from simcore.atlas.cautions import DOUBTFUL_RUN, FREEZES_OFF_THE_MAP, FROZEN, UN
 from simcore.atlas.grid import Atlas
 from simcore.atlas.profile import Profile
 from simcore.base.cautions import Caution, joined
+from simcore.base.statistics.correlated import Correlated
+from simcore.base.statistics.interpolation import mean_weights, spans
 from simcore.freeze_out.allowances import CONDUCTIVITY, COUPLINGS_ERROR, STEP
 from simcore.freeze_out.cautions import (
     FREEZES_ABOVE,
@@ -24,11 +25,12 @@ from simcore.freeze_out.cautions import (
     LATE_NUCLEATION,
     WASHOUT_BEYOND,
 )
+from simcore.freeze_out.curves import RateCurves
 from simcore.freeze_out.rate import Rate
+from simcore.freeze_out.washout import Washout
 from simcore.theory.three_d import BROKEN, SYMMETRIC
-from simcore.theory.washout import decay_per_rate, survival, washout
+from simcore.theory.washout import survival, survival_error
 
-STRAIGHT_BELOW = -2.0  # the ln κ′ from which on the broken phase gives the slope
 HARMLESS_WASHOUT = 0.1  # a bound on W below this is as good as survival
 ITEMS = ("spacing", "volume", "step", "conductivity", "couplings")
 COLUMNS = (
@@ -59,6 +61,13 @@ class Answer:
         self.atlas, self.profile, self.track = atlas, profile, profile.track
         self.unit = self.track.log_rate_unit
         self.log_rate, self.cautions = profile.log_kappa_prime + self.unit, list(profile.cautions)
+        self.curves = RateCurves(
+            self.track.only(np.newaxis),
+            Correlated(self.log_rate, {"map": profile.modes})[np.newaxis],
+            Correlated.common(*profile.condensate)[np.newaxis],
+            profile.frozen[np.newaxis],
+            Correlated.common(0, profile.shift)[np.newaxis],
+        )
         self.row = empty_row()
         self.row |= {"transition": profile.transition, "T_n": profile.T_n}
         self.row["T_c"], self.row["T_c_err"] = profile.T_c
@@ -75,84 +84,62 @@ class Answer:
     def _at(self, T: float, values: NDArray) -> float:
         return float(np.interp(T, self.track.T, values))
 
-    def _error(self, weights: NDArray, chosen: slice | NDArray) -> float:
-        parts = weights @ self.profile.modes[chosen]
-        return float(parts @ parts) ** 0.5
+    def _add(self, name: str, found: Correlated) -> None:
+        self.row[name], self.row[f"{name}_err"] = found[0].estimate
 
     def _freeze_out(self, couplings_error: float) -> None:
-        """T* is the lowest temperature at which Γ/T³ = 0.1015 H."""
         profile, T, line = self.profile, self.track.T, self.track.log_hubble_line
-        excess = self.log_rate - line
-        first = int(np.argmax(excess >= 0))
-        doubtful = profile.frozen & (self.atlas.bound + self.unit > line)
-        if doubtful[max(first - 1, 0) : first + 1].any():
+        error = profile.T_c.error if profile.T_n == profile.T_c.value else 0.0
+        T_star, (per_log,), place = self.curves.freeze_out(Correlated.common([profile.T_n], error))
+        doubtful = (profile.frozen & (self.atlas.bound + self.unit > line))[np.newaxis]
+        if doubtful[place.low] | doubtful[place.high]:
             self.cautions.append(FREEZES_OFF_THE_MAP())
-            return
-        if first == 0:
-            self.cautions.append(
-                FREEZES_BELOW(T=T[0]) if excess[0] >= 0 else FREEZES_ABOVE(T=T[-1])
-            )
-            return
-        pair = slice(first - 1, first + 1)
-        slope = (excess[first] - excess[first - 1]) / (T[first] - T[first - 1])
-        share = excess[first - 1] / (excess[first - 1] - excess[first])
-        T_star = T[first - 1] - excess[first - 1] / slope
-        error = self._error(np.array([1 - share, share]), pair) / slope
-        error, per_log = hypot(error, profile.shift[first]), 1 / slope
-        if T_star >= profile.T_n:  # the jump itself passes the line
-            T_star, per_log = profile.T_n, 0.0
-            error = profile.T_c.error if T_star == profile.T_c.value else 0.0
-        items = (0.0, 0.0, STEP * per_log, CONDUCTIVITY * per_log, couplings_error * T_star)
-        self.row |= {f"syst_{name}": item for name, item in zip(ITEMS, items, strict=True)}
-        self.row |= {"T_star": T_star, "T_star_err": error, "T_star_syst": hypot(*items)}
-        self.row["measured_items"] = "spacing volume step"
+        elif self.log_rate[0] >= line[0]:
+            self.cautions.append(FREEZES_BELOW(T=T[0], remedy=profile.remedies.colder))
+        elif np.isnan(T_star.value):
+            self.cautions.append(FREEZES_ABOVE(T=T[-1], remedy=profile.remedies.hotter))
+        else:
+            self._add("T_star", T_star)
+            of_couplings = couplings_error * self.row["T_star"]
+            items = (0.0, 0.0, STEP * per_log, CONDUCTIVITY * per_log, of_couplings)
+            self.row |= {f"syst_{name}": item for name, item in zip(ITEMS, items, strict=True)}
+            self.row |= {"T_star_syst": hypot(*items), "measured_items": "spacing volume step"}
 
     def _averages(self) -> None:
         """The line through the broken phase, and the mean of the symmetric one, evenly in T."""
-        profile, T = self.profile, self.track.T
-        spans = np.diff(np.concatenate([T[:1], (T[1:] + T[:-1]) / 2, T[-1:]]))
-        steep = ~profile.frozen & (profile.log_kappa_prime < STRAIGHT_BELOW)
-        if np.count_nonzero(steep) > 1:
-            centred = T[steep] - spans[steep] @ T[steep] / spans[steep].sum()
-            self._add("slope", spans[steep] * centred / (spans[steep] @ centred**2), steep)
-        if (hot := ~profile.broken & ~(self.track.y <= 0)).any():
-            self._add("log_rate_T4_symmetric", spans[hot] / spans[hot].sum(), hot)
-
-    def _add(self, name: str, weights: NDArray, chosen: NDArray) -> None:
-        self.row[name] = weights @ self.log_rate[chosen]
-        self.row[f"{name}_err"] = self._error(weights, chosen)
+        self._add("slope", self.curves.slope)
+        hot = ~self.profile.broken & ~(self.track.y <= 0)
+        weights = mean_weights(spans(self.track.T) * hot)
+        self._add("log_rate_T4_symmetric", self.curves.log_rate.dot(weights))
 
     def _fate(self) -> None:
-        profile, T = self.profile, self.track.T
+        profile, T, (v,) = self.profile, self.track.T, self.curves.v_over_T
         top = int(T.searchsorted(profile.T_n))
         below, near = max(top - 1, 0), max(top, 1)
-        v = np.sqrt(2 * self.track.g3sq_over_T * np.maximum(profile.condensate.value, 0))
         moved = 0.0 if profile.T_n == profile.T_c.value else profile.shift[top]
         step = T[near] - T[near - 1]
         own = v[top] * profile.condensate.error[top] / (2 * profile.condensate.value[top])
         self.row["v_over_T"] = v[top]
         self.row["v_over_T_err"] = hypot(own, moved * (v[top] - v[below]) / step)
-        per_rate = np.log(decay_per_rate(np.nan_to_num(v)) / self.track.H_over_T)
-        if not (thawed := np.flatnonzero(~profile.frozen[: top + 1])).size:
-            self._frozen(self.atlas.bound + self.unit[top] + per_rate[top])
+        washout, start = Washout(self.curves), np.array([profile.T_n])
+        log_decay = washout.log_decay.value[0, top]
+        if profile.frozen[: top + 1].all():
+            self._frozen(log_decay + self.atlas.bound - profile.log_kappa_prime[top])
             return
-        used = slice(max(thawed[0] - 1, 0), top + 1)
+        (beyond,) = washout.share_beyond(start)
+        if top == 0 or (beyond > LARGEST_SHARE_BEYOND and not profile.frozen[0]):
+            remedy = profile.remedies.colder
+            self.cautions.append(WASHOUT_BEYOND(share=beyond, T=T[0], remedy=remedy))
         if top == 0:
-            self.cautions.append(WASHOUT_BEYOND(share=1, T=T[0]))
             return
-        log_decay = self.log_rate + per_rate
-        found = washout(T[used], log_decay[used], profile.T_n)
-        beyond = found.beyond if log_decay[used][1] > log_decay[used][0] else 1.0
-        if beyond > LARGEST_SHARE_BEYOND and not profile.frozen[0]:
-            self.cautions.append(WASHOUT_BEYOND(share=beyond, T=T[0]))
-        rise = np.exp(log_decay[top] - found.log) / T[top]  # d ln W/dT_n
-        error = hypot(self._error(found.gradient, used), rise * moved)
+        log = washout.log(start)[0]
+        log += Correlated.common(0, moved * np.exp(log_decay - log.value) / T[top])
         self.row |= {
-            "log_washout": found.log,
-            "log_washout_err": error,
+            "log_washout": log.value,
+            "log_washout_err": log.error,
             "log_washout_syst": hypot(STEP, CONDUCTIVITY),
-            "survival": survival(found.log),
-            "survival_err": (survival(found.log - error) - survival(found.log + error)) / 2,
+            "survival": survival(log.value),
+            "survival_err": survival_error(*log.estimate),
         }
 
     def _frozen(self, log_decay: float) -> None:
@@ -177,7 +164,7 @@ class Answer:
         profile, T = self.profile, self.track.T
         errors, edge_error = [], (self.atlas.bound - self.atlas.floor) / 2
         for values, own in (
-            (self.log_rate, np.linalg.norm(profile.modes, axis=1)),
+            (self.log_rate, self.curves.log_rate.error[0]),
             (profile.condensate.value, profile.condensate.error),
         ):
             slopes = np.zeros(T.size)

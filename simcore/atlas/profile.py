@@ -1,8 +1,7 @@
 """What the atlas says along one theory, at temperatures that are dense where the rate is steep."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,46 +13,14 @@ from simcore.base.statistics.curves import UNKNOWN
 from simcore.base.statistics.resampling import Estimate
 from simcore.errors import InputError
 from simcore.freeze_out.allowances import Y_C_DOUBT
+from simcore.freeze_out.cautions import Remedies
 from simcore.freeze_out.rate import CROSSOVER, FIRST_ORDER, JUMP_WIDTH
-from simcore.theory import standard_model
-from simcore.theory.epochs import Theory
-from simcore.theory.three_d import log_rate_per_kappa_prime
+from simcore.theory.epochs import Theory, Track
 
 # Distances from a transition, over its T. Below it the rate goes as their square root.
 COLDER, HOTTER = np.geomspace(1e-5, 1, 56), np.geomspace(1e-4, 1, 16)
 EVEN = np.linspace(0, 1, 25)
 SECANT_STEPS = 2
-
-
-class Track(NamedTuple):
-    """An `Epoch` of arrays, rising in T."""
-
-    T: NDArray
-    g3sq_over_T: NDArray
-    x: NDArray
-    y: NDArray
-    sigma_over_T: NDArray
-    H_over_T: NDArray
-
-    @classmethod
-    def of(cls, theory: Theory, T: NDArray) -> "Track":
-        """As `Theory.at` interpolates."""
-        known, *columns, hubble = theory.columns
-        u, rows = -(T**-2), -(known**-2)
-        coupling, x, y, sigma = (np.interp(u, rows, column) for column in columns)
-        return cls(T, coupling, x, y, sigma, T * np.interp(u, rows, hubble / known))
-
-    def only(self, chosen: slice) -> "Track":
-        return Track(*(column[chosen] for column in self))
-
-    @property
-    def log_rate_unit(self) -> NDArray:
-        """ln(Γ/T⁴) − ln κ′."""
-        return log_rate_per_kappa_prime(self.g3sq_over_T, self.sigma_over_T)
-
-    @property
-    def log_hubble_line(self) -> NDArray:
-        return np.log(standard_model.FREEZE_OUT * self.H_over_T)
 
 
 @dataclass(frozen=True)
@@ -71,6 +38,7 @@ class Profile:
     T_c: Estimate
     T_n: float  # NaN unless the broken phase takes over at a first-order transition
     cautions: Sequence[Caution]
+    remedies: Remedies = field(default_factory=Remedies)
 
 
 def temperatures(rows: NDArray, centre: float, T_n: float | None) -> NDArray:
@@ -152,6 +120,7 @@ def along_couplings(atlas: Atlas, theory: Theory, T_n: float | None = None) -> P
         told.append(NO_TRANSITION())
     if end - start < 2 or (T_n and T_n < track.T[start]):
         raise InputError(f"the theory leaves the map at once, below T = {track.T[start]:.6g}")
+    remedies = Remedies.of(theory.cut_below, theory.cut_above).only(not start, end == off.size)
     row_rises = np.diff(rows.y - atlas.along("y_c", rows.x)) / np.diff(rows.T)
     rises = np.interp(track.T, (rows.T[1:] + rows.T[:-1]) / 2, row_rises)
     track, above, rises = track.only(slice(start, end)), above[start:end], rises[start:end]
@@ -176,6 +145,7 @@ def along_couplings(atlas: Atlas, theory: Theory, T_n: float | None = None) -> P
         T_c,
         min(T_n or np.inf, crossing or np.inf) if first_order and (T_n or crossing) else np.nan,
         told,
+        remedies,
     )
 
 

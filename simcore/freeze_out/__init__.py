@@ -1,1 +1,4 @@
-"""What every Γ(T) shares, be it from a lattice or from the atlas. It needs no compiler."""
+"""The cosmology: from Γ(T) to T* and the washout, be it from a lattice or from the atlas.
+
+Its arrays have a first axis over theories, and one theory is a batch of one. It needs no compiler.
+"""

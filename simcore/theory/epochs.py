@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from math import asinh, ceil, log, log2
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -63,6 +63,9 @@ class Theory:
     """`epochs` rise in T. Between them all is linear in 1/T², as y is at high temperature."""
 
     epochs: tuple[Epoch, ...]
+    # Whether it is part of a theory that is known to lower, or to higher temperatures.
+    cut_below: bool = False
+    cut_above: bool = False
 
     @classmethod
     def of_standard_model(cls) -> "Theory":
@@ -89,7 +92,8 @@ class Theory:
 
     def between(self, low: float, high: float) -> "Theory":
         inner = [epoch for epoch in self.epochs if low < epoch.T < high]
-        return Theory((self.at(low), *inner, self.at(high)))
+        first, last = self.range
+        return Theory((self.at(low), *inner, self.at(high)), low > first, high < last)
 
     def stops(self, T_min: float, T_max: float) -> list[Epoch]:
         """From hot to cold: both ends, and between them multiples of powers of two, as dense as
@@ -123,3 +127,34 @@ class Theory:
         crossover = np.ptp([asinh((e.y - CROSSOVER_Y) / CROSSOVER_WIDTH) for e in epochs])
         barrier = np.ptp([w_mass(e.x, e.y) for e in epochs]) if phases == {BROKEN} else 0
         return bool(crossover > 0.8 or barrier > 0.2)
+
+
+class Track(NamedTuple):
+    """An `Epoch` of arrays, rising in T."""
+
+    T: NDArray
+    g3sq_over_T: NDArray
+    x: NDArray
+    y: NDArray
+    sigma_over_T: NDArray
+    H_over_T: NDArray
+
+    @classmethod
+    def of(cls, theory: Theory, T: NDArray) -> "Track":
+        """As `Theory.at` interpolates."""
+        known, *columns, hubble = theory.columns
+        u, rows = -(T**-2), -(known**-2)
+        coupling, x, y, sigma = (np.interp(u, rows, column) for column in columns)
+        return cls(T, coupling, x, y, sigma, T * np.interp(u, rows, hubble / known))
+
+    def only(self, chosen: Any) -> "Track":
+        return Track(*(column[chosen] for column in self))
+
+    @property
+    def log_rate_unit(self) -> NDArray:
+        """ln(Γ/T⁴) − ln κ′."""
+        return three_d.log_rate_per_kappa_prime(self.g3sq_over_T, self.sigma_over_T)
+
+    @property
+    def log_hubble_line(self) -> NDArray:
+        return np.log(standard_model.FREEZE_OUT * self.H_over_T)

@@ -1,5 +1,7 @@
 """Answers from a made-up atlas, against roots and integrals of its formulas."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -122,6 +124,21 @@ def test_T_star_is_the_lowest_crossing():
 )
 def test_a_table_that_ends_too_soon_says_so(table, warning):
     assert warning in answer(table).row["warnings"]
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "advice"),
+    [
+        (theory(0.3), {"T_min": 140}, "below T = 140: lower T_min"),
+        (theory(0.3, low=140), {}, "below T = 140: extend the table to a lower T"),
+        (theory(0.3, low=140), {"T_min": 120}, "below T = 140: extend the table to a lower T"),
+        (theory(0.3), {"T_max": 115}, "above T = 115: raise T_max"),
+        (theory(0.3, high=115), {}, "above T = 115: extend the table to a higher T"),
+        (theory(np.linspace(0.7, 0.27, 12)), {"T_min": 120}, r"lies below T = 1[\d.]+(;|$)"),
+    ],
+)
+def test_only_what_can_help_is_advised(table, options, advice):
+    assert re.search(advice, answer(table, **options).row["warnings"])
 
 
 @pytest.mark.parametrize(

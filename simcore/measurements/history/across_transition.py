@@ -1,9 +1,8 @@
 """A lattice's rates on both sides of a first-order transition, up to T_c.
 
-    ln Γ(T) = ln Γ(anchor), from the history's own box + [ln Γ(T) − ln Γ(anchor)] in the large box
-
-Where even that box melts, ln κ′ goes on along its straight line in v. The symmetric phase's κ′
-hardly changes, and is carried down to T_c as it is. Each has an allowance in its error.
+Near T_c a larger box is matched to the history's own. Where even that box melts, ln κ′ goes on
+along its straight line in v. The symmetric phase's κ′ hardly changes, and is carried down to T_c as
+it is. Each has an allowance in its error.
 """
 
 from dataclasses import dataclass, replace
@@ -11,12 +10,13 @@ from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import block_diag
 
 from simcore.base.cautions import as_attributes, from_attributes
 from simcore.base.record import Record
-from simcore.base.statistics.curves import Curve
+from simcore.base.statistics.correlated import Correlated, concatenate
+from simcore.base.statistics.interpolation import slope_weights
 from simcore.base.statistics.resampling import Estimate
+from simcore.freeze_out.cautions import Remedies
 from simcore.freeze_out.rate import JUMP_WIDTH
 from simcore.measurements.history import checks
 from simcore.measurements.history.approach import (
@@ -26,6 +26,7 @@ from simcore.measurements.history.approach import (
 )
 from simcore.measurements.history.gather import from_ladder, ladder_cautions
 from simcore.measurements.history.settings import TemperatureScan
+from simcore.measurements.volume_matching import matched
 from simcore.theory.condensate import condensate, condensate_slope
 from simcore.theory.epochs import Epoch
 from simcore.theory.first_order import N_STEP, needed_N
@@ -41,7 +42,7 @@ class Rows:
     """ln κ′ and ⟨|φ|²⟩ at some epochs."""
 
     epochs: list[Epoch]
-    rate: Curve
+    rate: Correlated
     phi2: list[Estimate]
     carried: list[bool]
 
@@ -50,47 +51,41 @@ class Rows:
         """Those that have a rate."""
         epochs = list(map(Epoch, *(record[name].tolist() for name in Epoch._fields)))
         values = record["log_rate_T4"] - [epoch.log_rate_unit for epoch in epochs]
-        rate = Curve(record["T"], values, record["log_rate_T4_covariance"])
+        rate = Correlated.with_covariance(values, record["log_rate_T4_covariance"])
         phi2 = list(map(Estimate, record["phi2"], record["phi2_err"]))
         return cls(epochs, rate, phi2, [False] * len(epochs)).only(np.isfinite(values))
+
+    @property
+    def T(self) -> NDArray:
+        return np.array([epoch.T for epoch in self.epochs])
 
     def only(self, kept: NDArray) -> "Rows":
         return Rows(
             list(compress(self.epochs, kept)),
-            self.rate.only(kept),
+            self.rate[kept],
             list(compress(self.phi2, kept)),
             list(compress(self.carried, kept)),
         )
 
     def plus(self, other: "Rows") -> "Rows":
-        """With independent rows after its own."""
-        rate = Curve(
-            np.append(self.rate.T, other.rate.T),
-            np.append(self.rate.value, other.rate.value),
-            block_diag(self.rate.covariance, other.rate.covariance),
-        )
+        rate = concatenate([self.rate, other.rate])
         return Rows(
             self.epochs + other.epochs, rate, self.phi2 + other.phi2, self.carried + other.carried
         )
 
     def with_carried(
-        self, epoch: Epoch, weights: NDArray, allowance: float, phi2: Estimate
+        self, epoch: Epoch, rate: Correlated, allowance: float, phi2: Estimate
     ) -> "Rows":
-        """One row more, whose ln κ′ is a sum of the others' and has a further error."""
-        mixing = np.vstack([np.eye(len(weights)), weights])
-        rate = self.rate.mixed(np.append(self.rate.T, epoch.T), mixing)
-        rate.covariance[-1, -1] += allowance**2
-        return Rows([*self.epochs, epoch], rate, [*self.phi2, phi2], [*self.carried, True])
+        """One row more, whose ln κ′ follows from the others' and has a further error."""
+        return self.plus(Rows([epoch], rate + Correlated.common([0], allowance), [phi2], [True]))
 
     def record(self) -> Record:
-        order, record = np.argsort(self.rate.T), Record()
+        order, record = np.argsort(self.T), Record()
         for name, column in zip(Epoch._fields, np.transpose(self.epochs), strict=True):
             record.add(name, "T", column[order])
         units = [epoch.log_rate_unit for epoch in self.epochs]
         record.add("log_rate_T4", "T", (self.rate.value + units)[order])
-        record.add(
-            "log_rate_T4_covariance", "T other_T", self.rate.covariance[np.ix_(order, order)]
-        )
+        record.add("log_rate_T4_covariance", "T other_T", self.rate[order].covariance)
         for name, column in zip(("phi2", "phi2_err"), np.transpose(self.phi2), strict=True):
             record.add(name, "T", column[order])
         record.add("carried", "T", np.array(self.carried, np.int8)[order])
@@ -101,15 +96,10 @@ def _with_large_box(rows: Rows, large: Rows, approach: Approach) -> Rows:
     """Its rates replace those of the small box, from the anchor up to T_c."""
     if len(large.epochs) < 2 or large.epochs[0] != approach.anchor:
         return rows
-    T, own = rows.rate.T, len(rows.epochs)
-    both = rows.plus(large)
-    mixing = np.eye(len(both.epochs))
-    mixing[own:, own] -= 1
-    mixing[own:, rows.epochs.index(approach.anchor)] += 1
-    kept = np.append(
-        (approach.anchor.T >= T) | (approach.critical.T < T), large.rate.T > approach.anchor.T
-    )
-    return replace(both, rate=both.rate.mixed(both.rate.T, mixing)).only(kept)
+    anchor, critical = approach.anchor, approach.critical
+    rate = matched(rows.rate[rows.epochs.index(anchor)], large.rate)
+    warmer = replace(large.only(large.T > anchor.T), rate=rate)
+    return rows.only((anchor.T >= rows.T) | (critical.T < rows.T)).plus(warmer)
 
 
 def _phi2(scan: TemperatureScan, located: Record, critical: Epoch, phase: str) -> Estimate:
@@ -126,20 +116,15 @@ def _along_v(scan: TemperatureScan, rows: Rows, critical: Epoch, phi2: Estimate)
     def v(epoch: Epoch, mean: float) -> float:
         return (2 * max(condensate(mean, scan.beta, epoch.x, scan.improved), 0)) ** 0.5
 
-    line = sorted(np.flatnonzero(rows.rate.T < critical.T), key=lambda i: rows.rate.T[i])[
-        -LINE_POINTS:
-    ]
+    line = np.argsort(rows.T)[: np.count_nonzero(critical.T > rows.T)][-LINE_POINTS:]
     places = np.array([v(rows.epochs[i], rows.phi2[i].value) for i in line])
-    centred, slope = places - places.mean(), np.zeros(len(rows.epochs))
-    slope[line] = centred / (centred @ centred)
+    slope = rows.rate[line].dot(slope_weights(places, np.ones(line.size)))
     end = v(critical, phi2.value)
-    weights = slope * (end - places[-1])
+    change = slope * (end - places[-1])
     allowance = np.hypot(
-        LINE_ALLOWANCE * (weights @ rows.rate.value),
-        (slope @ rows.rate.value) * (v(critical, phi2.value + phi2.error) - end),
+        LINE_ALLOWANCE * change.value, slope.value * (v(critical, phi2.value + phi2.error) - end)
     )
-    weights[line[-1]] += 1
-    return rows.with_carried(critical, weights, allowance, phi2)
+    return rows.with_carried(critical, rows.rate[line[-1]] + change, allowance, phi2)
 
 
 def across_transition(
@@ -161,18 +146,20 @@ def across_transition(
         told = ladder_cautions(scan, approach.epochs, analyses[1])
         cautions += [caution.at(f"N = {approach.ladder.N}") for caution in told]
 
-    below = rows.rate.T[rows.rate.T <= critical.T]
+    below = rows.T[rows.T <= critical.T]
     if critical.T not in below and below.size < 2:
-        cautions.append(checks.BROKEN_RATE_ENDS())
+        cautions.append(
+            checks.BROKEN_RATE_ENDS(remedy=Remedies.of(scan.cut_below, scan.cut_above).colder)
+        )
     elif critical.T not in below:
         rows = _along_v(scan, rows, critical, _phi2(scan, located, critical, "broken"))
-        change = rows.rate.value[-1] - rows.rate.value[below.max() == rows.rate.T].item()
+        change = rows.rate.value[-1] - rows.rate.value[below.max() == rows.T].item()
         N = needed_N(scan.beta, float(located["condensate_jump"]))
         tried = analyses[-1].attrs["N"] if analyses else 0
         cautions.append(checks.CARRIED(T=below.max(), change=change, N=max(N, tried + N_STEP)))
 
-    if (above := rows.rate.T[rows.rate.T > critical.T + JUMP_WIDTH]).size:
-        nearest = np.where(above.min() == rows.rate.T, 1.0, 0)
+    if (above := rows.T[rows.T > critical.T + JUMP_WIDTH]).size:
+        nearest = rows.rate[np.argmax(above.min() == rows.T)]
         phi2 = _phi2(scan, located, critical, "symmetric")
         epoch = critical._replace(T=critical.T + JUMP_WIDTH)
         rows = rows.with_carried(epoch, nearest, SYMMETRIC_ALLOWANCE, phi2)

@@ -48,7 +48,7 @@ CARRIED = Kind(
 BROKEN_RATE_ENDS = Kind(
     "broken_rate_ends",
     "the broken phase has too few rates to reach T_c",
-    "lower T_min, or raise N",
+    "raise N, or {remedy}",
     "Fewer than two temperatures below a first-order transition have a rate.",
 )
 

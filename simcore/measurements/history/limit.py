@@ -13,11 +13,11 @@ from functools import cached_property
 import numpy as np
 
 from simcore.base.cautions import Caution
-from simcore.base.statistics.curves import UNKNOWN, Curve, Fitted, continuum
+from simcore.base.statistics.curves import UNKNOWN, Fitted, continuum
 from simcore.base.statistics.limit_checks import poor_limit, unequal_boxes
 from simcore.base.statistics.resampling import Estimate
 from simcore.measurements.history.thermal import Fate, Thermal, spacings_of, usual_power
-from simcore.theory.washout import survival
+from simcore.theory.washout import survival_error
 
 SAME_T = 1e-9  # GeV
 
@@ -39,15 +39,12 @@ class ContinuumLimit:
         self.lattices = self._aligned(lattices) if self.located else list(lattices)
 
     def of(self, estimates: Sequence[Estimate]) -> Fitted:
-        if not np.isfinite(estimates).all():
-            return Fitted(UNKNOWN, np.nan, self.dof)
-        found = continuum(list(map(Curve.single, estimates)), self.spacings, self.power)
-        return Fitted(found.curve.at(0), found.chi2[0], self.dof)
+        return continuum(estimates, self.spacings, self.power)
 
     def _aligned(self, lattices: Sequence[Thermal]) -> list[Thermal]:
         """At the temperatures of the finest, as far as all of them reach."""
         T_c = self.T_c.estimate.value
-        moved = [each.rate.T - each.T_c.value + T_c for each in lattices]
+        moved = [each.rate.grid - each.T_c.value + T_c for each in lattices]
         finest = moved[int(np.argmin(self.spacings))]
         low, high = max(T[0] for T in moved), min(T[-1] for T in moved)
         grid = np.unique([low, *finest[(finest > low + SAME_T) & (finest < high - SAME_T)], high])
@@ -55,10 +52,10 @@ class ContinuumLimit:
         return [
             replace(
                 each,
-                rate=replace(each.rate, T=T).resampled(grid),
-                condensate=replace(each.condensate, T=T).resampled(grid),
+                rate=replace(each.rate, grid=T).resampled(grid),
+                condensate=replace(each.condensate, grid=T).resampled(grid),
                 T_c=Estimate(T_c, each.T_c.error),
-                carried=tuple(grid[np.interp(grid, T, np.isin(each.rate.T, each.carried)) > 0]),
+                carried=tuple(grid[np.interp(grid, T, np.isin(each.rate.grid, each.carried)) > 0]),
             )
             for each, T in zip(lattices, moved, strict=True)
         ]
@@ -69,10 +66,10 @@ class ContinuumLimit:
         return replace(Thermal.limit(self.lattices, self.power), T_c=self.T_c.widened)
 
     def rate_at(self, T: float) -> Fitted:
-        return self.of([each.rate.at(T) for each in self.lattices])
+        return self.of([each.rate.at(T).estimate for each in self.lattices])
 
     def condensate_at(self, T: float) -> Fitted:
-        return self.of([each.condensate.at(T) for each in self.lattices])
+        return self.of([each.condensate.at(T).estimate for each in self.lattices])
 
     @cached_property
     def T_star(self) -> Fitted:
@@ -81,8 +78,12 @@ class ContinuumLimit:
 
     @cached_property
     def slope(self) -> Fitted:
-        T = self.thermal.broken_rate().T
-        return self.of([each.rate.only(np.isin(each.rate.T, T)).slope() for each in self.lattices])
+        """Through the same temperatures on every lattice."""
+        if not (T := self.thermal.rate.grid).size:
+            return Fitted(UNKNOWN, np.nan, self.dof)
+        (weights,) = self.thermal.curves.slope_weights
+        rates = (each.rate.resampled(T).values for each in self.lattices)
+        return self.of([rate.dot(weights).estimate for rate in rates])
 
     @cached_property
     def symmetric_rate(self) -> Fitted:
@@ -91,11 +92,10 @@ class ContinuumLimit:
     def fate(self) -> Fate:
         fate, T_n = self.thermal.fate(), self.thermal.T_n
         washout = self.rate_at(T_n)._replace(estimate=fate.log_washout).widened
-        spread = survival(washout.value - washout.error) - survival(washout.value + washout.error)
         return fate._replace(
             v_over_T=self.condensate_at(T_n)._replace(estimate=fate.v_over_T).widened,
             log_washout=washout,
-            survival=Estimate(fate.survival.value, spread / 2),
+            survival=Estimate(fate.survival.value, survival_error(*washout)),
         )
 
     def cautions(self) -> Iterator[Caution]:

@@ -155,10 +155,13 @@ def _on_lattices(
     own = {key: value for key, value in cells.values.items() if key != "seed"}
     given = replace(cells, values={**cells.values, **settings_from(defaults.values), **own})
     gap = _gap(cells, theory, stops)
+    used, (first, last) = [epoch.T for epoch in (*stops, *gap)], theory.range
+    shared = {"epochs": _as_json(stops), "gap": _as_json(gap)}
+    cuts = {"cut_below": min(used) > first, "cut_above": max(used) < last}
     found: dict[TemperatureScan, list[str]] = {}
     for lattice in cells.values["lattices"]:
         name = f"N = {lattice['N']}, beta = {lattice['beta']:g}"
-        scan = given.build(TemperatureScan, **lattice, epochs=_as_json(stops), gap=_as_json(gap))
+        scan = given.build(TemperatureScan, **lattice, **shared, **cuts)
         cells.require(scan not in found, "lattices", f"{name} is listed twice")
         cells.require(scan.N % 2 == 0, "lattices", f"{name}: the barrier needs an even N")
         cause = f"{name}: N_large must be even, and at least N"

@@ -51,6 +51,8 @@ class TemperatureScan(Settings):
     couplings_error: float = column(
         COUPLINGS_ERROR, "Of T at given couplings", minimum=0, maximum=1
     )
+    cut_below: bool = column(True, "Whether the couplings are known below the coldest stop")
+    cut_above: bool = column(True, "Whether they are known above the hottest")
     # From the configuration's `defaults`. What is None is chosen to suit the lattice.
     precision: str = column(Ladder.precision, "Of the fields", enum=["float32", "float64"])
     dt: float | None = column(None, "The step in τ", exclusiveMinimum=0)
@@ -81,7 +83,7 @@ class TemperatureScan(Settings):
     @cached_property
     def couplings(self) -> Theory:
         epochs = {*self.stops, *(Epoch(*values) for values in json.loads(self.gap))}
-        return Theory(tuple(sorted(epochs)))
+        return Theory(tuple(sorted(epochs)), self.cut_below, self.cut_above)
 
     def theory(self, epoch: Epoch) -> Continuum:
         return Continuum(self.beta, epoch.x, epoch.y, self.improved)

@@ -43,7 +43,7 @@ def _histories(results: Results) -> Histories:
         if (data := results.average(index)).attrs["kind"] == GATHERED.kind:
             lattices.append(Thermal.of(Record.from_xarray(data)))
             warnings.append(row.get("warnings", ""))
-    spaced = [each for each in largest_boxes(lattices) if each.rate.T.size]
+    spaced = [each for each in largest_boxes(lattices) if each.rate.grid.size]
     return Histories(lattices, warnings, ContinuumLimit(spaced) if len(spaced) > 1 else None)
 
 
@@ -51,7 +51,10 @@ def history_table(results: Results) -> Table:
     found, rows = _histories(results), []
     for each in found.thermals:
         for epoch in each.epochs:
-            rate, condensate, chi2 = each.rate.at(epoch.T), each.condensate.at(epoch.T), np.nan
+            rate, condensate = (
+                curve.at(epoch.T).estimate for curve in (each.rate, each.condensate)
+            )
+            chi2 = np.nan
             if found.limit and not each.N:
                 fit = found.limit.rate_at(epoch.T)
                 rate, chi2 = fit.widened, fit.shown_chi2
@@ -143,28 +146,28 @@ def freeze_out_table(results: Results) -> Table:
 
 
 def _draw_limit(ax: Axes, limit: ContinuumLimit) -> None:
-    if (T := limit.thermal.rate.T).size:
+    if (T := limit.thermal.rate.grid).size:
         value, error = np.transpose([limit.rate_at(each).widened for each in T])
         ax.fill_between(T, value - error, value + error, color="0.8", lw=0, label="continuum")
 
 
 def _draw_rate(ax: Axes, thermal: Thermal, index: int) -> None:
     rate = thermal.rate
-    carried = np.isin(rate.T, thermal.carried)
+    carried = np.isin(rate.grid, thermal.carried)
     label = f"$N$ = {thermal.N}, {BETA} = {thermal.beta:g}"
     for part, hollow in ((rate.only(~carried), False), (rate.only(carried), True)):
         look = {"ls": "none", "label": None if hollow else label, **series(index, hollow)}
-        ax.errorbar(part.T, part.value, part.error, **look)
+        ax.errorbar(part.grid, *part.values.estimate, **look)
 
 
 def _draw_transition(ax: Axes, thermal: Thermal) -> None:
     """The branch that the universe follows is solid, and the one that it supercools past dashed."""
     rate, T_c, T_n = thermal.rate, thermal.T_c.value, thermal.T_n
-    cold, hot = rate.only(T_c >= rate.T), rate.only(T_c < rate.T)
+    cold, hot = rate.only(T_c >= rate.grid), rate.only(T_c < rate.grid)
     for branch, end in ((cold, T_c), (hot, T_n)):
-        if branch.T.size:
-            T = np.union1d(branch.T, [end, T_n])
-            values = np.interp(T, branch.T, branch.value)
+        if branch.grid.size:
+            T = np.union1d(branch.grid, [end, T_n])
+            values = np.interp(T, branch.grid, branch.values.value)
             followed = T_n >= T if branch is cold else T_n <= T
             ax.plot(T, values, "--", color=GREY, linewidth=0.8)
             ax.plot(T[followed], values[followed], color="black", linewidth=0.8)

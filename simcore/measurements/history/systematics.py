@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simcore.base.statistics.curves import crossing
 from simcore.freeze_out.allowances import CONDUCTIVITY, STEP
 from simcore.measurements.history.limit import ContinuumLimit, largest_boxes
 from simcore.measurements.history.thermal import Thermal
@@ -51,11 +50,11 @@ def of_the_rate(thermal: Thermal, lattices: Sequence[Thermal], T: float) -> dict
 
 def of_T_star(thermal: Thermal, lattices: Sequence[Thermal]) -> dict[str, Item]:
     """In GeV: those of the rate over its slope, and that of the couplings."""
-    if not (found := crossing(thermal.rate, thermal.hubble_line)):
+    if not thermal.rate.grid.size or np.isnan(per_log := thermal.curves.crossing.per_log.item()):
         return dict.fromkeys(SYSTEMATICS, Item(np.nan))
     T = thermal.freeze_out().T.value
     items = of_the_rate(thermal, lattices, T)
-    items = {name: item._replace(size=item.size / found.slope) for name, item in items.items()}
+    items = {name: item._replace(size=item.size * per_log) for name, item in items.items()}
     if thermal.located and thermal.T_n == T:  # the rate's size does not matter there
         items = dict.fromkeys(items, Item(0.0))
         items["spacing"] = _of_T_c(thermal, lattices) if thermal.T_c.value == T else Item(0.0)

@@ -1,7 +1,8 @@
 """What is read from ln Γ/T⁴ against T, on a lattice or in the continuum: T*, and the washout."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from math import exp, hypot
 from typing import NamedTuple, Self
 
@@ -9,7 +10,9 @@ import numpy as np
 
 from simcore.base.cautions import Caution
 from simcore.base.record import Record
-from simcore.base.statistics.curves import UNKNOWN, Curve, continuum, crossing, susceptibility_peak
+from simcore.base.statistics.correlated import Correlated
+from simcore.base.statistics.curves import UNKNOWN, Curve, continuum, continuum_curve
+from simcore.base.statistics.interpolation import mean_weights
 from simcore.base.statistics.resampling import Estimate
 from simcore.freeze_out.cautions import (
     FREEZES_ABOVE,
@@ -17,14 +20,18 @@ from simcore.freeze_out.cautions import (
     LARGEST_SHARE_BEYOND,
     LATE_NUCLEATION,
     WASHOUT_BEYOND,
+    Remedies,
 )
+from simcore.freeze_out.curves import RateCurves
 from simcore.freeze_out.rate import CROSSOVER, FIRST_ORDER
+from simcore.freeze_out.washout import Washout
 from simcore.measurements.history import checks
+from simcore.measurements.history.crossover import susceptibility_peak
 from simcore.theory.condensate import condensate, condensate_slope, v_over_T
-from simcore.theory.epochs import ENERGY_OVER_MASS, Epoch, Theory
+from simcore.theory.epochs import ENERGY_OVER_MASS, Epoch, Theory, Track
 from simcore.theory.sphaleron import artefact, artefact_coefficient
 from simcore.theory.three_d import BROKEN, END_POINT_X, SYMMETRIC, w_mass
-from simcore.theory.washout import decay_per_rate, survival, washout
+from simcore.theory.washout import survival, survival_error
 
 IMAGES = 6
 
@@ -57,26 +64,26 @@ class Thermal:
     rate: Curve
     T_c: Estimate
     couplings_error: float
-    improved: bool = True
-    condensate: Curve = field(default_factory=Curve.empty)
+    improved: bool
+    condensate: Curve
     transition: str = CROSSOVER
     given_T_n: float | None = None
     carried: tuple[float, ...] = ()  # the temperatures whose rate was not measured there
 
     @classmethod
     def of(cls, gathered: Record) -> Self:
-        columns = (gathered[name].tolist() for name in Epoch._fields)
-        couplings, T, attrs = Theory(tuple(map(Epoch, *columns))), gathered["T"], gathered.attrs
-        beta, improved = attrs["beta"], bool(attrs["improved"])
-        rate = Curve(T, gathered["log_rate_T4"], gathered["log_rate_T4_covariance"])
-        phi2 = Curve(T, gathered["phi2"], np.diag(gathered["phi2_err"] ** 2))
+        T, attrs = gathered["T"], gathered.attrs
+        epochs = tuple(map(Epoch, *(gathered[name].tolist() for name in Epoch._fields)))
+        cuts = (bool(attrs.get(name, True)) for name in ("cut_below", "cut_above"))
+        couplings, beta, improved = Theory(epochs, *cuts), attrs["beta"], bool(attrs["improved"])
+        rate = Correlated.with_covariance(
+            gathered["log_rate_T4"], gathered["log_rate_T4_covariance"]
+        )
+        phi2 = Estimate(gathered["phi2"], gathered["phi2_err"])
         lattices = [(beta, x, improved) for x in gathered["x"]]
-        condensates = Curve(
-            T,
-            np.array(
-                [condensate(mean, *at) for mean, at in zip(phi2.value, lattices, strict=True)]
-            ),
-            np.diag((phi2.error * [condensate_slope(*at) for at in lattices]) ** 2),
+        condensates = Correlated.independent(
+            [condensate(mean, *at) for mean, at in zip(phi2.value, lattices, strict=True)],
+            phi2.error * [condensate_slope(*at) for at in lattices],
         )
         transition, T_c = _kind_of_transition(couplings), UNKNOWN
         if "T_c" in gathered.variables:
@@ -85,17 +92,17 @@ class Thermal:
                 Estimate(gathered["T_c"].item(), gathered["T_c_err"].item()),
             )
         elif transition == CROSSOVER:
-            T_c = susceptibility_peak(phi2, gathered["y"])
+            T_c = susceptibility_peak(T, gathered["y"], phi2)
         known = np.isfinite(rate.value)
         return cls(
             attrs["N"],
             beta,
             couplings,
-            rate.only(known),
+            Curve(T, rate).only(known),
             T_c,
             attrs["couplings_error"],
             improved,
-            condensates.only(known),
+            Curve(T, condensates).only(known),
             transition,
             attrs.get("T_n"),
             tuple(T[gathered["carried"] > 0]) if "carried" in gathered.variables else (),
@@ -106,17 +113,13 @@ class Thermal:
         """Lines in a^power at each T. `ContinuumLimit` also aligns them, and has the χ²."""
         spacings, power = spacings_of(lattices), power or usual_power(lattices)
 
-        def line(curves: Sequence[Curve]) -> Curve:
-            return continuum(curves, spacings, power).curve
-
-        T_c = [each.T_c for each in lattices]
         return replace(
             lattices[0],
             N=None,
             beta=None,
-            rate=line([each.rate for each in lattices]),
-            condensate=line([each.condensate for each in lattices]),
-            T_c=line(list(map(Curve.single, T_c))).at(0) if np.isfinite(T_c).all() else UNKNOWN,
+            rate=continuum_curve([each.rate for each in lattices], spacings, power),
+            condensate=continuum_curve([each.condensate for each in lattices], spacings, power),
+            T_c=continuum([each.T_c for each in lattices], spacings, power).estimate,
             carried=tuple({T for each in lattices for T in each.carried}),
         )
 
@@ -133,7 +136,7 @@ class Thermal:
     @property
     def epochs(self) -> list[Epoch]:
         exact = {epoch.T: epoch for epoch in self.couplings.epochs}
-        return [exact.get(T) or self.couplings.at(T) for T in self.rate.T.tolist()]
+        return [exact.get(T) or self.couplings.at(T) for T in self.rate.grid.tolist()]
 
     def phase(self, epoch: Epoch) -> str:
         if self.located and epoch.phase not in (BROKEN, SYMMETRIC):
@@ -143,31 +146,46 @@ class Thermal:
     def hubble_line(self, T: float) -> float:
         return self.couplings.at(T).log_hubble_line
 
+    @cached_property
+    def curves(self) -> RateCurves:
+        """As a batch of one. It needs a rate."""
+        shape = 1, self.rate.grid.size
+        return RateCurves(
+            Track(*np.transpose(self.epochs)).only(np.newaxis),
+            self.rate.values[np.newaxis],
+            self.condensate.values[np.newaxis],
+            np.zeros(shape, bool),
+            Correlated(np.zeros(shape)),
+        )
+
+    @property
+    def remedies(self) -> Remedies:
+        """A wider range does not help if the temperatures at its end have no rate."""
+        theory, T = self.couplings, self.rate.grid
+        ends = T[0] < theory.epochs[1].T, T[-1] > theory.epochs[-2].T
+        return Remedies.of(theory.cut_below, theory.cut_above).only(*ends)
+
     def freeze_out(self) -> FreezeOut:
-        """T*, the lowest temperature at which Γ/T³ = 0.1015 H, and what its user should be told."""
-        T = self.rate.T
+        """T*, and what its user should be told."""
+        T = self.rate.grid
         if not T.size:
             return FreezeOut(UNKNOWN, [checks.NO_RATES()])
-        if not (found := crossing(self.rate, self.hubble_line)):
-            if self.rate.value[0] >= self.hubble_line(T[0]):
-                return FreezeOut(UNKNOWN, [FREEZES_BELOW(T=T[0])])
-            return FreezeOut(UNKNOWN, [FREEZES_ABOVE(T=T[-1])])
-        low, high = map(self.couplings.at, found.between)
-        if self.located and found.between[0] <= self.T_c.value and self.T_c.value not in T:
-            if found.between[1] > self.T_c.value:  # the broken phase's rate does not reach T_c
-                return self._in_gap(low.T, self.T_n)
-        elif self.located and found.T.value >= self.T_n:
-            error = 0.0 if self.T_n < self.T_c.value else self.T_c.error
-            return FreezeOut(Estimate(self.T_n, error), [])
-        elif (
-            not self.located
-            and low.x < END_POINT_X
-            and (low.phase, high.phase) == (BROKEN, SYMMETRIC)
-        ):
+        error = 0.0 if self.T_n < self.T_c.value else self.T_c.error
+        found = self.curves.freeze_out(Correlated.common([self.T_n], error))
+        T_star = found.T[0].estimate
+        if self.rate.values.value[0] >= self.hubble_line(T[0]):
+            return FreezeOut(UNKNOWN, [FREEZES_BELOW(T=T[0], remedy=self.remedies.colder)])
+        if np.isnan(T_star.value):
+            return FreezeOut(UNKNOWN, [FREEZES_ABOVE(T=T[-1], remedy=self.remedies.hotter)])
+        low, high = (self.epochs[node[-1].item()] for node in (found.place.low, found.place.high))
+        if self.located and low.T < self.T_c.value < high.T:  # the broken phase's rate ends sooner
+            return self._in_gap(low.T, self.T_n)
+        across = low.x < END_POINT_X and (low.phase, high.phase) == (BROKEN, SYMMETRIC)
+        if across and not self.located:
             return self._in_gap(low.T, high.T)
-        if min(found.T.value - T[0], T[-1] - found.T.value) < found.T.error:
-            return FreezeOut(found.T, [checks.FREEZES_AT_END()])
-        return FreezeOut(found.T, [])
+        if found.per_log and min(T_star.value - T[0], T[-1] - T_star.value) < T_star.error:
+            return FreezeOut(T_star, [checks.FREEZES_AT_END()])
+        return FreezeOut(T_star, [])
 
     def _in_gap(self, low: float, high: float) -> FreezeOut:
         middle = Estimate((low + high) / 2, abs(high - low) / 2)
@@ -177,46 +195,37 @@ class Thermal:
         """An error in T_c moves T_n along the rate, and so joins that of the washout."""
         if self.transition == FIRST_ORDER and not self.located:
             return Fate(cautions=(checks.NO_T_C(),))
-        broken = self.T_c.value >= self.rate.T
-        rate, condensates = self.rate.only(broken), self.condensate.only(broken)
-        if not self.located or rate.T.size < 2 or not rate.T[0] <= self.T_n <= rate.T[-1]:
+        T = self.rate.grid[self.T_c.value >= self.rate.grid]
+        if not self.located or T.size < 2 or not T[0] <= self.T_n <= T[-1]:
             return Fate()
         cautions = []
         if self.given_T_n and self.given_T_n > self.T_c.value:
             cautions.append(LATE_NUCLEATION(T_n=self.given_T_n, T_c=self.T_c.value))
-        epochs = list(map(self.couplings.at, rate.T))
-        v = np.array(
-            [v_over_T(c, e.g3sq_over_T) for c, e in zip(condensates.value, epochs, strict=True)]
-        )
-        log_decay = rate.value + np.log(decay_per_rate(v) / np.array([e.H_over_T for e in epochs]))
-        found = washout(rate.T, log_decay, self.T_n)
-        if found.beyond > LARGEST_SHARE_BEYOND:
-            cautions.append(WASHOUT_BEYOND(share=found.beyond, T=rate.T[0]))
+        washout, start = Washout(self.curves), np.array([self.T_n])
+        if (beyond := washout.share_beyond(start).item()) > LARGEST_SHARE_BEYOND:
+            cautions.append(WASHOUT_BEYOND(share=beyond, T=T[0], remedy=self.remedies.colder))
         moved = self.T_c.error if self.T_n == self.T_c.value else 0.0
-        rise = (log_decay[-1] - log_decay[-2]) / (rate.T[-1] - rate.T[-2])
-        error = hypot(rate.combined(found.gradient).error, rise * moved)
-        at, g3sq = condensates.at(self.T_n), self.couplings.at(self.T_n).g3sq_over_T
+        rise, fall = (
+            (values[0, T.size - 1] - values[0, T.size - 2]) / (T[-1] - T[-2])
+            for values in (washout.log_decay.value, self.curves.v_over_T)
+        )
+        log = (washout.log(start)[0] + Correlated.common(0, rise * moved)).estimate
+        at, g3sq = self.condensate.at(self.T_n), self.couplings.at(self.T_n).g3sq_over_T
         v_n = v_over_T(at.value, g3sq)
-        fall = (v[-1] - v[-2]) / (rate.T[-1] - rate.T[-2])
-        spread = (survival(found.log - error) - survival(found.log + error)) / 2
         return Fate(
             Estimate(v_n, hypot(v_over_T(at.value + at.error, g3sq) - v_n, fall * moved)),
-            Estimate(found.log, error),
-            Estimate(survival(found.log), spread),
+            log,
+            Estimate(survival(log.value), survival_error(*log)),
             tuple(cautions),
         )
 
-    def broken_rate(self) -> Curve:
-        """Without the last stretch below a first-order transition, where it bends upwards."""
-        return self.rate.only(np.array([epoch.phase == BROKEN for epoch in self.epochs], bool))
-
     def slope(self) -> Estimate:
-        return self.broken_rate().slope()
+        return self.curves.slope[0].estimate if self.rate.grid.size else UNKNOWN
 
     def symmetric_rate(self) -> Estimate:
         """The mean of ln Γ/T⁴ where y > 0."""
         hot = np.array([epoch.phase == SYMMETRIC and epoch.y > 0 for epoch in self.epochs])
-        return self.rate.combined(hot / hot.sum()) if hot.any() else UNKNOWN
+        return self.rate.values.dot(mean_weights(hot)).estimate if hot.any() else UNKNOWN
 
     def expected_artefacts(self, epoch: Epoch) -> tuple[float, float]:
         """In ln Γ, of a lattice: from the spacing, by the sphaleron's a² term and an O(a) one of

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from simcore.base.cautions import joined
-from simcore.base.statistics.curves import Curve, Fitted, continuum
+from simcore.base.statistics.curves import continuum
 from simcore.base.statistics.limit_checks import poor_limit, unequal_boxes
 from simcore.measurements.results import Results, Table, estimate
 from simcore.storage.figures import Drawing, absent, canvas, legend, points, series
@@ -29,12 +29,11 @@ def _theories(results: Results) -> Iterator[tuple[dict, pd.DataFrame]]:
 
 def _limit(rows: pd.DataFrame, improved: bool) -> dict[str, Any]:
     """ln κ′ = limit + slope × a², or × a if the lattices are not improved."""
-    curves = [Curve.single(estimate(row, "log_kappa_prime")) for _, row in rows.iterrows()]
+    rates = [estimate(row, "log_kappa_prime") for _, row in rows.iterrows()]
     spacings, (power, other_power) = list(1 / rows["beta"]), (2, 1) if improved else (1, 2)
-    line, others = continuum(curves, spacings, power), [continuum(curves, spacings, other_power)]
+    fit, others = continuum(rates, spacings, power), [continuum(rates, spacings, other_power)]
     if len(rows) >= ENOUGH_TO_DROP_ONE:
-        others.append(continuum(curves[1:], spacings[1:], power))
-    fit = Fitted(line.curve.at(0), line.chi2[0], len(rows) - 2)
+        others.append(continuum(rates[1:], spacings[1:], power))
     kappa = np.exp(fit.estimate.value)
     cautions = [*poor_limit("kappa_prime", fit), *unequal_boxes(4 * rows["N"] / rows["beta"])]
     told = (
@@ -44,7 +43,7 @@ def _limit(rows: pd.DataFrame, improved: bool) -> dict[str, Any]:
         "spacings": len(rows),
         "kappa_prime": kappa,
         "kappa_prime_err": kappa * fit.widened.error,
-        "kappa_prime_syst": max(abs(np.exp(other.curve.value[0]) - kappa) for other in others),
+        "kappa_prime_syst": max(abs(np.exp(other.estimate.value) - kappa) for other in others),
         "chi2": fit.shown_chi2,
         "dof": fit.dof,
         "warnings": joined([*cautions, *told]),

@@ -1,6 +1,5 @@
 """The broken phase's rate along the critical line of one lattice, and the washout from there.
 
-    ln κ′(x) = ln κ′(anchor), from the small box + [ln κ′(x) − ln κ′(anchor)] in the large box
     W = (Γ_B/H) / (d ln Γ/d ln T)        d ln Γ/dy ≈ g₃⁶V (condensate − condensate on the top)
 
 The rate falls so fast that W is made within a thousandth of T_c. Its flux hardly changes there.
@@ -13,8 +12,10 @@ import numpy as np
 
 from simcore.base.cautions import Caution, as_attributes, from_attributes
 from simcore.base.record import Record
+from simcore.base.statistics.correlated import Correlated
 from simcore.measurements.barrier.checks import place
 from simcore.measurements.barrier.result import stored_findings, stored_path, stored_warnings
+from simcore.measurements.volume_matching import matched
 from simcore.measurements.washout.settings import CriticalLine
 from simcore.point.langevin_step import usual_dt
 from simcore.theory.clock import kappa_prime_per_lattice_rate
@@ -31,12 +32,13 @@ MEANINGS = {
 }
 
 
-def _log_kappa_prime(line: CriticalLine, analysis: Record) -> np.ndarray:
+def _log_kappa_prime(line: CriticalLine, analysis: Record) -> Correlated:
     """At each stop."""
     path, N = stored_path(analysis), analysis.attrs["N"]
     stops = [path[rung] for rung in analysis["stop_rung"]]
     scales = [kappa_prime_per_lattice_rate(N, line.beta, stop, usual_dt(stop)) for stop in stops]
-    return analysis["log_Gamma"] + np.log(scales)
+    values = analysis["log_Gamma"] + np.log(scales)
+    return Correlated.with_covariance(values, analysis["log_Gamma_covariance"])
 
 
 def along_the_line(
@@ -57,11 +59,9 @@ def along_the_line(
         volume * per_phi2 * np.hypot(large["rung_free_err"], large["rung_top_err"])[rungs]
     )
 
-    from_anchor = np.hstack([-np.ones((x.size, 1)), np.eye(x.size)])
-    own, known = _log_kappa_prime(line, large), np.isfinite(large["log_Gamma"][1:])
-    log_kappa = _log_kappa_prime(line, small)[0] + own[1:] - own[0]
-    covariance = from_anchor @ np.nan_to_num(large["log_Gamma_covariance"]) @ from_anchor.T
-    covariance += small["log_Gamma_err"][0] ** 2 + np.diag((steepness * y_c_err) ** 2)
+    known = np.isfinite(large["log_Gamma"][1:])
+    log_kappa = matched(_log_kappa_prime(line, small)[0], _log_kappa_prime(line, large))
+    log_kappa += Correlated.independent(np.zeros(x.size), steepness * y_c_err)
 
     # The ladder's condensate is that at the y_c that was found; the search's has the error of that.
     condensates = [
@@ -72,7 +72,7 @@ def along_the_line(
     )
     v = np.array([v_over_T(each, line.g3sq_over_T) for each in condensates])
     plasma = line.epoch(0, 0)
-    log_decay = log_kappa + plasma.log_rate_unit + np.log(decay_per_rate(v) / plasma.H_over_T)
+    log_decay = log_kappa.value + plasma.log_rate_unit + np.log(decay_per_rate(v) / plasma.H_over_T)
 
     record = Record(attrs=asdict(line) | {"N_large": large.attrs["N"]})
     record.attrs |= as_attributes(_cautions(line, transitions, small, large, x, condensates))
@@ -82,14 +82,14 @@ def along_the_line(
         "y_c_err": y_c_err,
         "v_over_T": np.where(known, v, np.nan),
         "v_over_T_err": v * errors / (2 * np.array(condensates)),
-        "log_kappa_prime": log_kappa,
+        "log_kappa_prime": log_kappa.value,
         "log_decay": log_decay,
         "log_rise": np.log(np.where(steepness > 0, steepness, np.nan) * line.dy_dlnT),
         "log_rise_err": steepness_err / abs(steepness),
     }
     for name, values in columns.items():
         record.add(name, "x", values)
-    record.add("log_kappa_prime_covariance", "x other_x", covariance)
+    record.add("log_kappa_prime_covariance", "x other_x", log_kappa.covariance)
     return record
 
 

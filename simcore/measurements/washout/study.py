@@ -104,12 +104,14 @@ def washout(results: Results) -> Drawing:
     lattices = list(map(Along.of, _lines(results)))
     for index, along in enumerate(lattices, 1):
         curve, look = along.log_washout, {"label": f"{BETA} = {along.beta:g}", **series(index)}
-        rates.errorbar(-1 / curve.T, curve.value, curve.error, linewidth=0.8, **look)
+        rates.errorbar(-1 / curve.grid, *curve.values.estimate, linewidth=0.8, **look)
     best = Along.limit(lattices) if len(lattices) > 1 else lattices[0]
     if not best.beta:
-        curve = best.log_washout
-        band = curve.value - curve.error, curve.value + curve.error
-        rates.fill_between(-1 / curve.T, *band, color="0.85", linewidth=0, label="continuum")
+        value, error = best.log_washout.values.estimate
+        band = value - error, value + error
+        rates.fill_between(
+            -1 / best.log_washout.grid, *band, color="0.85", linewidth=0, label="continuum"
+        )
     rates.axhline(0, color="black", linestyle=":", label="$W = 1$")
     rates.set(xlabel="$x$", ylabel=r"$\ln W$")
 

@@ -9,12 +9,13 @@ import pytest
 
 import simcore
 from simcore.base.record import Record
-from simcore.base.statistics.curves import Curve, susceptibility_peak
+from simcore.base.statistics.resampling import Estimate
 from simcore.cli.main import main
 from simcore.config.load import load_plan
 from simcore.errors import InputError
 from simcore.measurements.barrier.planner import LadderRound
 from simcore.measurements.history import gather, study
+from simcore.measurements.history.crossover import susceptibility_peak
 from simcore.measurements.history.stages import GATHERED
 from simcore.measurements.history.thermal import Thermal
 from simcore.measurements.results import Results
@@ -137,9 +138,20 @@ def test_a_freeze_out_outside_the_range_is_not_extrapolated(shift, side):
     assert side in warning
 
 
+@pytest.mark.parametrize(
+    ("keys", "advice"), [({"T_min": 148}, "lower T_min"), ({}, "extend the table to a lower T")]
+)
+def test_a_lower_T_min_is_advised_only_if_the_table_goes_on(keys, advice):
+    record = gathered(16, 9, 140)
+    record.attrs["cut_below"] = scan(
+        couplings=str(ROOT / "config/singlet-couplings.tsv"), **keys
+    ).cut_below
+    assert Thermal.of(record).freeze_out().cautions[0].remedy == advice
+
+
 def test_no_peak_is_reported_at_the_edge():
     T = np.arange(150.0, 160, 2)
-    assert np.isnan(susceptibility_peak(Curve(T, -(T**2), 1e-6 * np.eye(5)), T).value)
+    assert np.isnan(susceptibility_peak(T, T, Estimate(-(T**2), 1e-3)).value)
 
 
 def test_the_washout_example(tmp_path, monkeypatch):
