@@ -1,6 +1,7 @@
 """simcore.atlas and its exports."""
 
 import io
+import re
 import shutil
 import subprocess
 import warnings
@@ -15,6 +16,7 @@ from simcore.errors import InputError, StorageError
 from simcore.storage import netcdf
 from tests.atlas.toy import SYMMETRIC_RATE, TOY, rate_at, toy_record, v_of, y_c
 
+MATHICS = shutil.which("mathics3") or shutil.which("mathics")
 PROGRAM = """
 #include "sphaleron.hpp"
 #include <cstdio>
@@ -25,7 +27,9 @@ int main() {
     std::printf("%g %g ", plain(x, y), simcore::log_kappa_prime_error(x, y));
     std::printf("%g ", simcore::condensate(x, y));
     for (auto phase : phases) std::printf("%g ", simcore::log_kappa_prime(x, y, phase));
-    std::printf("%g %d\\n", simcore::critical_y(x), simcore::is_frozen(x, y));
+    std::printf("%g %d ", simcore::critical_y(x), simcore::is_frozen(x, y));
+    std::printf("%d %d ", simcore::is_inside(x, y), simcore::has_condensate(x, y));
+    std::printf("%d\\n", simcore::has_critical_y(x));
   }
 }
 """
@@ -102,18 +106,21 @@ def test_an_atlas_of_ones_own_is_found_in_its_results_folder(tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("c++"), reason="needs a C++ compiler")
-def test_the_header_compiles_and_agrees_with_python(tmp_path):
+@pytest.mark.parametrize("fast", ["", "-O1 -ffast-math", "-Ofast"])
+def test_the_header_compiles_and_agrees_with_python(tmp_path, fast):
     (tmp_path / "sphaleron.hpp").write_text(exported(atlas.load(), "cpp"), encoding="ascii")
     (tmp_path / "main.cpp").write_text(PROGRAM)
     (tmp_path / "second.cpp").write_text('#include "sphaleron.hpp"\n')
-    flags = ["-std=c++11", "-Wall", "-Wextra", "-pedantic", "-Werror"]
+    flags = ["-std=c++11", *(fast or "-Wall -Wextra -pedantic -Werror").split()]
     subprocess.run(
         ["c++", *flags, "main.cpp", "second.cpp", "-o", "main"], cwd=tmp_path, check=True
     )
     rng = np.random.default_rng(1)
     x = np.exp(rng.uniform(np.log(0.012), np.log(0.5), 4000))
     y = atlas.load().along("y_c", x) + 0.002 * np.sinh(rng.uniform(-8.5, 6.5, x.size))
-    x, y = np.append(x, [np.nan, 0.1, -1, 0.1]), np.append(y, [0, np.nan, 0, -np.inf])
+    x, y = np.append(x, [0.29, -1]), np.append(y, [50, 0])
+    if not fast:
+        x, y = np.append(x, [np.nan, 0.1, 0.1]), np.append(y, [0, np.nan, -np.inf])
     points = "\n".join(f"{a!r} {b!r}" for a, b in zip(x.tolist(), y.tolist(), strict=True))
     printed = subprocess.check_output(tmp_path / "main", input=points, text=True)
     with warnings.catch_warnings(action="ignore"):
@@ -124,6 +131,7 @@ def test_the_header_compiles_and_agrees_with_python(tmp_path):
             atlas.critical_y(x).value,
             np.isfinite(atlas.upper_bound(x, y)),
         ]
+    expected += [np.isfinite(expected[column]) for column in (0, 2, 5)]
     assert 0.3 < np.isfinite(expected[0]).mean() < 0.9
     np.testing.assert_allclose(np.loadtxt(io.StringIO(printed)).T, expected, rtol=0, atol=1e-3)
 
@@ -141,3 +149,22 @@ def test_the_mathematica_package_has_balanced_brackets_and_no_exponents():
     text = exported(TOY, "mathematica")
     assert all(text.count(a) == text.count(b) for a, b in ("[]", "{}", "()"))
     assert text.isascii() and not any(f"{digit}e" in text for digit in range(10))
+
+
+def test_each_function_of_the_mathematica_package_checks_the_name_of_its_phase():
+    bodies = re.findall(r'phase_String : "stable"\] :=\s+(\w+)', exported(TOY, "mathematica"))
+    assert bodies == ["inPhase"] * 5
+
+
+@pytest.mark.skipif(not MATHICS, reason="needs Mathics")
+def test_the_mathematica_package_takes_a_phase_in_any_case_and_refuses_others(tmp_path):
+    (tmp_path / "sphaleron.wl").write_text(exported(TOY, "mathematica"))
+    y = float(y_c(0.04)) - 1e-4
+    calls = [f'LogKappaPrime[0.04, {y}, "{name}"]' for name in ("Broken", "SYMMETRIC", "hot")]
+    lines = ['Get["sphaleron.wl"];', *(f"Print[InputForm[{call}]];" for call in calls)]
+    (tmp_path / "main.wl").write_text("\n".join(lines))
+    printed = subprocess.check_output([MATHICS, "-q", "-f", "main.wl"], cwd=tmp_path, text=True)
+    broken, symmetric, *refusal = printed.strip().splitlines()
+    assert float(broken) == pytest.approx(rate_at(v_of(0.04, y)), abs=0.01)
+    assert float(symmetric) == pytest.approx(SYMMETRIC_RATE)
+    assert "The phase is hot" in refusal[0] and refusal[-1] == "$Failed"
