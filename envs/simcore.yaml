@@ -86,6 +86,7 @@ dependencies:
       - typing-extensions==4.16.0
       - typing-inspection==0.4.5
       - tzdata==2026.6
+      - uncertainties==3.2.3
       - urllib3==2.8.1
       - wrapt==2.5.2
       - xarray==2026.9.0 ; python_full_version < '3.12'

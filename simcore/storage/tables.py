@@ -8,25 +8,24 @@ from typing import Any
 import pandas as pd
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 from tabulate import tabulate
+from uncertainties import ufloat
 
 from simcore.base.record import Meanings, Record
 from simcore.storage import netcdf
 from simcore.storage.atomic import write_text
 
 SMALLEST_ERROR = 1e-300  # below it, powers of ten underflow
-_LATEX = {
-    **{c: "\\" + c for c in "&%$#_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"},
-    **{"[": "{[}", "]": "{]}", "*": "{*}"},  # after \\ these would be options
-}
+SMALLEST_FIXED = 1e-4  # below it, a number is shown with its power of ten
+NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
 def write_csv(path: Path, frame: pd.DataFrame) -> None:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
 
     def inert(cell: Any) -> Any:
-        return re.sub(r"(^|;)(?=\s*[=+\-@])", r"\1'", cell) if isinstance(cell, str) else cell
+        if not isinstance(cell, str) or NUMBER.fullmatch(cell):
+            return cell
+        return re.sub(r"(^|;)(?=\s*[=+\-@])", r"\1'", cell)
 
     text = [name for name in frame if not is_numeric_dtype(frame[name])]
     safe = frame.assign(**{name: frame[name].map(inert) for name in text})
@@ -57,28 +56,19 @@ def read_netcdf(path: Path) -> pd.DataFrame:
 
 
 def write_latex(path: Path, frame: pd.DataFrame) -> None:
-    shown = readable(frame)
-    rows = [
-        " & ".join(str(cell).translate(str.maketrans(_LATEX)) for cell in row) + r" \\"
-        for row in [shown.columns, *shown.values]
-    ]
-    begin = r"\begin{tabular}{" + "l" * shown.shape[1] + "}"
-    lines = [begin, r"\hline", rows[0], r"\hline", *rows[1:], r"\hline", r"\end{tabular}"]
-    write_text(path, "\n".join(lines) + "\n")
+    text = tabulate(readable(frame), "keys", "latex", showindex=False, disable_numparse=True)
+    # At the start of a row, TeX would take [ or * for an option of the line break before it.
+    write_text(path, re.sub(r"(?m)^ (?=[\[*])", "{}", text) + "\n")
 
 
 def with_uncertainty(value: float, error: float) -> str:
     """0.1412 ± 0.016 as 0.141(16). A quoted 0.81 ± 0.05 gains no digit: 0.81(5)."""
     if not (isfinite(value) and isfinite(error) and error > SMALLEST_ERROR):
         return _plain(value)
-    if (size := max(abs(value), error)) < 1e-4:
-        power = floor(log10(size))
-        return f"{with_uncertainty(value / 10**power, error / 10**power)}e{power}"
-    decimals = max(0, 1 - floor(log10(float(f"{error:.1e}"))))
-    if decimals > 2 and all(round(x, decimals - 1) == x for x in (value, error)):
-        decimals -= 1
-    digits = f"{error:.1f}" if decimals == 1 else round(error * 10**decimals)
-    return f"{value:.{decimals}f}({digits})"
+    decimals = -floor(log10(error))
+    digits = 1 if decimals > 0 and all(round(x, decimals) == x for x in (value, error)) else 2
+    notation = "e" if max(abs(value), error) < SMALLEST_FIXED else "f"
+    return format(ufloat(value, error), f".{digits}u{notation}S")
 
 
 def _plain(cell: Any) -> str:
@@ -89,8 +79,10 @@ def _plain(cell: Any) -> str:
     return str(cell)
 
 
-def as_text(frame: pd.DataFrame) -> str:
-    return tabulate(readable(frame), "keys", showindex=False, disable_numparse=True)
+def as_text(frame: pd.DataFrame, labels: pd.DataFrame | None = None) -> str:
+    """The user's `labels` stand first, as they are."""
+    shown = pd.concat([labels, readable(frame)], axis=1)
+    return tabulate(shown, "keys", showindex=False, disable_numparse=True)
 
 
 def readable(frame: pd.DataFrame) -> pd.DataFrame:

@@ -1,21 +1,19 @@
 """A file's text, whichever way it was encoded, and notices of how it was read."""
 
-import codecs
 import re
 import sys
 import unicodedata
+from math import inf
 from pathlib import Path
+
+from charset_normalizer import from_bytes
 
 from simcore.errors import InputError
 
 LARGEST_FILE = 20_000_000
-BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+UNICODE = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 GUESSED = "Windows-1252"
+ADVICE = "save the table as UTF-8, or name its code page with the key `encoding`"
 
 
 def notice(text: str) -> None:
@@ -50,34 +48,25 @@ def read_lines(
 
 
 def _decoded(path: Path, data: bytes, encoding: str | None) -> tuple[str, str]:
-    marked = next((name for mark, name in BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    if not marked and re.search(rb"(?:[ -~]\0){3}", data):
-        marked = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    try:
-        return data.decode(marked or "utf-8"), marked or "utf-8"
-    except UnicodeDecodeError:
-        if marked:
-            raise InputError(f"{path}: not text, or damaged {marked}") from None
-    if encoding is None:
-        return "".join(map(_guessed, re.split(rb"([\x80-\xff]+)", data))), GUESSED
-    try:
-        return data.decode(encoding), encoding
-    except (LookupError, UnicodeDecodeError) as error:
-        raise InputError(f"{path}: cannot be read in the encoding {encoding!r}: {error}") from None
+    """`encoding` is the code page of a file that is not in Unicode."""
+    page = encoding or "cp1252"
+    found = from_bytes(
+        data, cp_isolation=[*UNICODE, page], threshold=inf, preemptive_behaviour=False
+    )
+    if not (possible := [name for match in found for name in match.could_be_from_charset]):
+        raise InputError(f"{path}: damaged, or in neither Unicode nor {page}; {ADVICE}")
+    best = max(possible, key=lambda name: _ascii_share(data.decode(name)))
+    return data.decode(best), best if best in UNICODE else encoding or GUESSED
 
 
-def _guessed(run: bytes) -> str:
-    """Run by run, as a file that was edited on two systems holds both encodings."""
-    try:
-        return run.decode()
-    except UnicodeDecodeError:
-        return run.decode("cp1252", errors="replace")
+def _ascii_share(text: str) -> float:
+    """It tells the right reading. The library's own measure is likeness to prose."""
+    return (len(text.encode("ascii", "ignore")) - 2 * text.count("\0")) / (len(text) or 1)
 
 
 def check_guess(text: str, place: str) -> None:
     """Western European is the guess. Runs of accents are what other alphabets turn into."""
-    advice = "save the table as UTF-8, or name its code page with the key `encoding`"
     if re.search(r"[^\x00-\x7f]{3}|\ufffd", text):
-        raise InputError(f"{place}: the encoding of {text!r} is unclear; {advice}")
+        raise InputError(f"{place}: the encoding of {text!r} is unclear; {ADVICE}")
     if not text.isascii():
-        notice(f"{place}: read as {text!r} ({GUESSED}); if that is wrong, {advice}")
+        notice(f"{place}: read as {text!r} ({GUESSED}); if that is wrong, {ADVICE}")
