@@ -40,8 +40,8 @@ UNRATED_X = Kind(
 )
 THEIR_V = Kind(
     "their_v",
-    "this v is an effective potential's, which depends on the gauge and is not the lattice's. The "
-    "errors hold its distance from a one-loop v{spread}",
+    "this v, taken to be 246 GeV at T = 0, is an effective potential's, which depends on the gauge "
+    "and is not the lattice's. The errors hold its distance from a one-loop v{spread}",
     "give couplings for a better answer",
     "The table has T and v.",
 )
@@ -49,5 +49,24 @@ THEIR_T_C = Kind(
     "their_T_c",
     "T_c is where v jumps, between the rows at {low:g} and {high:g}",
     "give T_n if the table follows the broken phase past its transition",
-    "The table has T and v, and v jumps to 0.",
+    "The table has T and v, v jumps, and there is no `T_n`.",
+)
+UNRESOLVED_ORDER = Kind(
+    "unresolved_order",
+    "the rows are too coarse to tell whether v jumps or falls smoothly to 0",
+    "add rows between T = {low:g} and {high:g}",
+    "v may have vanished in either way after the last broken row. The washout is that of a jump.",
+)
+COARSE_ROWS = Kind(
+    "coarse_rows",
+    "by the table's rows, v/T after the transition may be anything from {least:.2f} to {most:.2f}, "
+    "which leaves open whether an asymmetry survives",
+    "give closer or less noisy rows about T = {T:.4g}",
+    "The extreme readings of a table of T and v differ by 0.5 in survival and 0.3 in v/T.",
+)
+ANOTHER_TRANSITION = Kind(
+    "another_transition",
+    "v also {change} between T = {low:g} and {high:g}, but the washout is taken from {start}",
+    "",
+    "A table of T and v has several transitions.",
 )

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from simcore.atlas.coordinates import distance
 from simcore.atlas.grid import Atlas
-from simcore.freeze_out.rate import Rate
+from simcore.freeze_out.rate import CROSSOVER, Rate
 from simcore.storage.figures import COLOURS, GREY, Drawing, canvas, legend, save, styled
 from simcore.storage.tables import with_uncertainty
 from simcore.theory import standard_model
@@ -39,7 +39,7 @@ def rate_figure(rate: Rate) -> Drawing:
     table, T = rate.table, rate.table["T"].to_numpy()
     value, error = (table[name].to_numpy() for name in ("log_rate_T4", "log_rate_T4_err"))
     frozen, broken = table["upper_limit"].to_numpy(bool), (table["phase"] == BROKEN).to_numpy()
-    hot = ~broken if np.isfinite(rate.T_n) else np.zeros(T.size, bool)
+    hot = ~broken | (rate.T_c < T) if np.isfinite(rate.T_n) else np.zeros(T.size, bool)
     for branch, label in ((~hot, "the atlas"), (hot, None)):
         shown = np.where(branch & ~frozen, value, np.nan)
         ax.fill_between(T, shown - error, shown + error, color="0.8", linewidth=0)
@@ -97,6 +97,49 @@ def _draw_bounds(
     return handles
 
 
+def _verdicts(theories: pd.DataFrame) -> list[tuple[pd.Series, str, str, str]]:
+    """The theories of each kind that have an answer, with its colour, marker and name."""
+    survival, crossover = theories["survival"], theories["transition"] == CROSSOVER
+    answered = (theories["transition"] != "") | theories["T_star"].notna()
+    return [
+        (crossover, "black", "x", "crossover, at $T_*$"),
+        (survival <= 0.5, COLOURS[4], "v", "survival ≤ 0.5, at $T_n$"),
+        (survival > 0.5, COLOURS[3], "o", "survival > 0.5, at $T_n$"),
+        (answered & ~crossover & survival.isna(), GREY, "s", "survival unknown"),
+    ]
+
+
+def _draw_theories(ax: Axes, theories: pd.DataFrame, x: str, y: str) -> list[Line2D]:
+    """Within the limits of the axes. The legend counts those that are not drawn."""
+    many, handles = len(theories) > MANY, []
+    look: dict[str, Any] = {"markersize": 1.5 if many else 5, "rasterized": many}
+    inside = theories[x].between(*ax.get_xlim()) & theories[y].between(*ax.get_ylim())
+    unanswered, missing = len(theories), {}
+    for chosen, colour, marker, label in _verdicts(theories):
+        if len(shown := theories[chosen & inside]):
+            handles += ax.plot(shown[x], shown[y], marker, color=colour, label=label, **look)
+        missing[f"with {label.partition(',')[0]}"] = (chosen & ~inside).sum()
+        unanswered -= chosen.sum()
+    for reason, count in (missing | {"without an answer": unanswered}).items():
+        if count:
+            handles += ax.plot([], [], " ", label=f"not drawn: {count} {reason}")
+    return handles
+
+
+def scan_figure(atlas: Atlas, theories: pd.DataFrame) -> Drawing:
+    """`theories` are rows of `simcore rate`. Tables of T and v have no place in the plane."""
+    if theories["y"].notna().any() or theories["v_over_T"].isna().all():
+        return plane_figure(atlas, theories)
+    figure, ax = canvas("$v/T$ at $T_n$", "survival")
+    ax.set(xlim=(0, 1.1 * max(theories["v_over_T"].max(), 2)), ylim=(-0.05, 1.05))
+    if len(theories) <= MANY:
+        x, y = theories["v_over_T"], theories["survival"]
+        errors = {"xerr": theories["v_over_T_err"], "yerr": theories["survival_err"]}
+        ax.errorbar(x, y, **errors, fmt="none", ecolor="0.8", zorder=1)
+    ax.legend(handles=_draw_theories(ax, theories, "v_over_T", "survival"), loc="center left")
+    return figure, "The share of a baryon asymmetry that survives in each theory, from the atlas."
+
+
 def plane_figure(atlas: Atlas, theories: pd.DataFrame | None = None) -> Drawing:
     """`theories` are rows of `simcore rate`."""
     figure = Figure(figsize=(6.6, 4.6), layout="constrained")
@@ -109,27 +152,15 @@ def plane_figure(atlas: Atlas, theories: pd.DataFrame | None = None) -> Drawing:
     x = np.geomspace(atlas.x_range[0], atlas.end_point)
     handles = ax.plot(x, atlas.along("y_c", x), "k-o", markevery=[-1], label="first order")
     handles += _draw_bounds(ax, *branches[0])
+    ax.set(xlim=atlas.x_range, ylim=(-2.5, atlas.y_max))
     if theories is None:
         _, _, x, y, *_ = Theory.of_standard_model().between(*standard_model.FITTED).columns
         handles += ax.plot(x, y, "k:", linewidth=1.6, label="Standard Model, 170 to 130 GeV")
     else:
-        many, survives = len(theories) > MANY, theories["survival"] > 0.5
-        for chosen, colour, marker, label in (
-            (theories["T_n"].isna(), "black", "x", "crossover, at $T_*$"),
-            (theories["T_n"].notna() & ~survives, COLOURS[4], "v", "washed out, at $T_n$"),
-            (survives, COLOURS[3], "o", "half survives, at $T_n$"),
-        ):
-            if len(shown := theories[chosen].dropna(subset=["x", "y"])):
-                look: dict[str, Any] = {
-                    "color": colour,
-                    "markersize": 1.5 if many else 5,
-                    "rasterized": many,
-                }
-                handles += ax.plot(shown["x"], shown["y"], marker, label=label, **look)
+        handles += _draw_theories(ax, theories, "x", "y")
     ax.set_xscale("log")
     ax.set_yscale("asinh", linear_width=LINEAR_Y)
     ax.set_yticks([], minor=True)
-    ax.set(xlim=atlas.x_range, ylim=(-2.5, atlas.y_max))
     ax.set_xticks(ticks := [0.02, 0.03, 0.05, 0.1, 0.2, 0.3], [f"{t:g}" for t in ticks])
     ax.set_xticks([], minor=True)
     ax.set_yticks(

@@ -2,22 +2,26 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from math import inf
+from functools import partial
+from math import inf, isfinite
 from typing import Any
 
-import numpy as np
-
 from simcore.atlas.answer import Answer, empty_row
+from simcore.atlas.bracketed import BracketedAnswer
 from simcore.atlas.grid import Atlas, AtlasSource, load
+from simcore.atlas.needed_rows import needed_range
 from simcore.atlas.profile import along_couplings
 from simcore.atlas.through_v import along_minima
+from simcore.base.cautions import Caution, joined
 from simcore.base.columns import checked
 from simcore.errors import InputError
 from simcore.freeze_out.allowances import COUPLINGS_ERROR
-from simcore.freeze_out.rate import Rate
+from simcore.freeze_out.rate import CROSSOVER, Rate
 from simcore.theory.built_in import is_standard_model, standard_model_within
+from simcore.theory.couplings.cautions import NO_T_N
 from simcore.theory.couplings.checked import checked_theory
 from simcore.theory.couplings.minima import checked_minima
+from simcore.theory.couplings.nucleation import nucleation
 from simcore.theory.couplings.table import CouplingsTable
 from simcore.theory.epochs import Theory
 
@@ -40,15 +44,32 @@ class Question:
         if (self.T_min or 0) >= (self.T_max or inf):
             raise InputError(f"T_min = {self.T_min:g} must lie below T_max = {self.T_max:g}")
 
-    def about(self, table: CouplingsTable) -> Answer:
-        """Raises an `InputError` with the cause if there is none."""
+    def about(self, table: CouplingsTable, T_n_heading: str | None = None) -> Answer:
+        """Raises an `InputError` with the cause if there is none. A column may give T_n."""
+        if T_n_heading:
+            return self._with_own_T_n(table, T_n_heading)
         if "v" in table.given:
             minima = checked_minima(table, self.T_min, self.T_max)
-            profile = along_minima(self.atlas, minima, self.T_n)
-            return Answer(self.atlas, profile, minima.cautions, self.T_n, self.couplings_error)
-        read = checked_theory(table, self.T_min, self.T_max)
+            profiles = along_minima(self.atlas, minima, self.T_n)
+            return BracketedAnswer(
+                self.atlas, profiles, minima.cautions, self.T_n, self.couplings_error
+            )
+        read = checked_theory(table, self.T_min, self.T_max, partial(needed_range, self.atlas))
         profile = along_couplings(self.atlas, self._within(read.theory), self.T_n)
         return Answer(self.atlas, profile, read.cautions, self.T_n, self.couplings_error)
+
+    def _with_own_T_n(self, table: CouplingsTable, heading: str) -> Answer:
+        """A crossover needs none, whatever the column says."""
+        T_n, failure = nucleation(table, heading)
+        answer = replace(self, T_n=T_n).about(table)
+        if failure and answer.row["transition"] != CROSSOVER:
+            raise InputError(
+                f"{failure}, so the code that wrote it found no nucleation, and the transition may "
+                "never complete. To take T_c in its place, leave the cell empty"
+            )
+        if not T_n and isfinite(answer.row["T_n"]):
+            answer.row["warnings"] = joined([NO_T_N(column=heading), answer.row["warnings"]])
+        return answer
 
     def about_the_standard_model(self) -> Answer:
         theory, cautions = standard_model_within(self.T_min, self.T_max)
@@ -96,26 +117,12 @@ def rate_of(
     return question.about_source(couplings, columns, where).rate()
 
 
-def with_own_T_n(question: Question, table: CouplingsTable, heading: str) -> Question:
-    """From a column that has one value for the theory, or is empty."""
-    values = table.frame.numbers(heading)
-    for position in np.flatnonzero(np.isnan(values)).tolist():
-        if not table.frame.is_blank(position, heading):
-            text = table.frame.cells[heading][position]
-            raise InputError(f"{table.frame.where(position, heading)}: {text!r} is not a number")
-    if (given := np.unique(values[np.isfinite(values)])).size > 1:
-        place = table.frame.where(int(np.nanargmax(values)), heading)
-        raise InputError(f"{place}: one theory has one T_n, not {given[0]:g} and {given[-1]:g}")
-    return replace(question, T_n=float(given[0]) if given.size else None)
-
-
 def scan(
     question: Question, theories: Iterator[CouplingsTable], T_n_heading: str | None = None
 ) -> Iterator[dict[str, Any]]:
     """A row for each. One that has no answer gives its cause, and stops no other."""
     for table in theories:
         try:
-            own = with_own_T_n(question, table, T_n_heading) if T_n_heading else question
-            yield own.about(table).row
+            yield question.about(table, T_n_heading).row
         except InputError as error:
-            yield empty_row(str(error))
+            yield empty_row(Caution("no_answer", str(error), ""))

@@ -5,24 +5,35 @@ condensate; and the change if v is read as the minimum of the one-loop potential
 same distance from the transition. A column x removes the second part.
 """
 
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.atlas.cautions import NO_TRANSITION, THEIR_T_C, THEIR_V
+from simcore.atlas.cautions import (
+    ANOTHER_TRANSITION,
+    NO_TRANSITION,
+    THEIR_T_C,
+    THEIR_V,
+    UNRESOLVED_ORDER,
+)
 from simcore.atlas.coordinates import coordinate, distance, one_loop_offset
 from simcore.atlas.grid import Atlas
 from simcore.atlas.profile import Profile, Track, check_nucleation, temperatures
+from simcore.base.cautions import Caution
 from simcore.base.statistics.curves import UNKNOWN
 from simcore.base.statistics.resampling import Estimate
 from simcore.errors import InputError
-from simcore.freeze_out.rate import CROSSOVER, FIRST_ORDER
+from simcore.freeze_out.rate import CROSSOVER, FIRST_ORDER, JUMP_WIDTH
 from simcore.theory.couplings.minima import Minima
+from simcore.theory.couplings.phases import MIDDLE, STRONGEST, WEAKEST, Phase
+from simcore.theory.couplings.transitions import Transition, decisive
 
 V = np.linspace(0, 4, 161)  # v/g₃
-LEAST_JUMP = 0.35  # of v/g₃, for a first-order transition: one loop's at the end point is 0.41
+READINGS = (MIDDLE, WEAKEST, STRONGEST)
+SMALLEST_BROKEN = 1e-3  # v/T, where a reading leaves none in a phase that is still broken
 
 
 class Lines(NamedTuple):
@@ -70,57 +81,81 @@ def rate_against_v(atlas: Atlas, row: int | None) -> Estimate:
     return Estimate(mean, np.maximum.accumulate(error))
 
 
-def _jump(T: NDArray, v: NDArray, last: int) -> float:
-    """v at the first symmetric row, if v² went on as over the two broken rows before it."""
-    if last == 0:
-        return v[0]
-    slope = (v[last] ** 2 - v[last - 1] ** 2) / (T[last] - T[last - 1])
-    return max(v[last] ** 2 + slope * (T[last + 1] - T[last]), 0) ** 0.5
-
-
-def along_minima(atlas: Atlas, minima: Minima, T_n: float | None = None) -> Profile:
-    rows = Track(*minima.plasma.columns)
-    v_rows = minima.v / rows.T / np.sqrt(rows.g3sq_over_T)
-    if not v_rows.any():
-        raise InputError(f"v is 0 in every row: extend the table below T = {rows.T[0]:g}")
-    last, row = int(np.flatnonzero(v_rows)[-1]), None
-    if np.isfinite(x := rows.x[last]):
+def along_minima(atlas: Atlas, minima: Minima, T_n: float | None = None) -> list[Profile]:
+    """One for each of `READINGS`. Where the rows cannot tell, they are those of a jump."""
+    rows, transitions = Track(*minima.plasma.columns), list(minima.transitions)
+    chosen = decisive(minima.phases, transitions, T_n)
+    phase, row = minima.phases[chosen], None
+    if np.isfinite(x := np.interp(phase.T[-1], rows.T, rows.x)):
         if not atlas.has_x(x):
             raise InputError(
                 "x = {:.3g} lies outside the map, {:g} to {:g}".format(x, *atlas.x_range)
             )
         row = int(np.argmin(abs(atlas.log_x - np.log(x))))
+    check_nucleation(T_n, rows.T, FIRST_ORDER)
+    end, kind = None, FIRST_ORDER if T_n else ""
+    if chosen < len(transitions):
+        end = transitions[chosen] = _after_nucleation(transitions[chosen], T_n)
+        kind = CROSSOVER if end.jumps is False else FIRST_ORDER
     told = [THEIR_V(spread=", and the spread over x" if row is None else "")]
-    centre, T_c, transition = rows.T[last], UNKNOWN, FIRST_ORDER if T_n else ""
-    if last + 1 < rows.T.size:
-        gap = rows.T[last + 1] - centre
-        jumps = _jump(rows.T, v_rows, last) > LEAST_JUMP
-        T_c, transition = Estimate(centre + gap / 2, gap / 2), CROSSOVER
-        if jumps or T_n:
-            T_c, transition = Estimate(centre, gap), FIRST_ORDER
-            told.append(THEIR_T_C(low=centre, high=centre + gap))
-    elif not T_n:
-        told.append(NO_TRANSITION())
-    check_nucleation(T_n, rows.T, transition)
-    if T_n and last + 1 < rows.T.size and T_n > rows.T[last + 1]:
-        cause = f"lies above T_c, which is below {rows.T[last + 1]:g}: no bubble can form there"
-        raise InputError(f"T_n = {T_n:g} {cause}")
+    told += _about_transitions(transitions, end, T_n)
+    known = np.concatenate([rows.T[:1], (rows.T[1:] + rows.T[:-1]) / 2, rows.T[1:]])
+    profiles = []
+    for reading in READINGS:
+        ends = [each.high if each.jumps is False else each.T(reading) for each in transitions]
+        centre = ends[chosen] if end else rows.T[-1]
+        edges = [T + side for T in ends for side in (0, JUMP_WIDTH) if rows.T[-1] - JUMP_WIDTH > T]
+        T = temperatures(np.concatenate([known[:1], edges, known[1:]]), centre, T_n)
+        track = Track.of(minima.plasma, T)
+        v = _v_over_T(minima.phases, ends, T, reading) / np.sqrt(track.g3sq_over_T)
+        rate, error = (np.interp(v, V, part) for part in rate_against_v(atlas, row))
+        profile = Profile(
+            track,
+            rate,
+            error[:, None],
+            Estimate(v**2 / 2, np.zeros(v.size)),
+            np.zeros(v.size),
+            v > 0,
+            rate < atlas.floor,
+            kind,
+            Estimate(end.T(reading), 0.0) if end else UNKNOWN,
+            (T_n or centre) if kind == FIRST_ORDER else np.nan,
+            told,
+        )
+        profiles.append(profile)
+    return profiles
 
-    track = Track.of(minima.plasma, temperatures(rows.T, centre, T_n))
-    v = np.sqrt(np.interp(-(track.T**-2), -(rows.T**-2), v_rows**2))
-    if transition == FIRST_ORDER:
-        v[centre < track.T] = 0
-    rate, error = (np.interp(v, V, part) for part in rate_against_v(atlas, row))
-    return Profile(
-        track,
-        rate,
-        error[:, None],
-        Estimate(v**2 / 2, np.full(v.size, np.nan)),
-        np.zeros(v.size),
-        v > 0,
-        rate < atlas.floor,
-        transition,
-        T_c,
-        min(T_n or np.inf, centre) if transition == FIRST_ORDER else np.nan,
-        told,
-    )
+
+def _after_nucleation(transition: Transition, T_n: float | None) -> Transition:
+    """Bubbles show that it is of first order, and that T_c lies above them."""
+    if not T_n:
+        return transition
+    if T_n > transition.high:
+        cause = f"lies above T_c, which is below {transition.high:g}: no bubble can form there"
+        raise InputError(f"T_n = {T_n:g} {cause}")
+    return Transition(max(transition.low, T_n), transition.high, True)
+
+
+def _about_transitions(
+    transitions: list[Transition], end: Transition | None, T_n: float | None
+) -> Iterator[Caution]:
+    if end is None and not T_n:
+        yield NO_TRANSITION()
+    if end and end.jumps is None:
+        yield UNRESOLVED_ORDER(low=end.low, high=end.high)
+    if end and end.jumps and not T_n:
+        yield THEIR_T_C(low=end.low, high=end.high)
+    for other in transitions:
+        if other is not end:
+            change = "jumps" if other.jumps else "vanishes"
+            start = f"the transition between {end.low:g} and {end.high:g}" if end else "T_n"
+            yield ANOTHER_TRANSITION(change=change, low=other.low, high=other.high, start=start)
+
+
+def _v_over_T(phases: list[Phase], ends: list[float], T: NDArray, reading: int) -> NDArray:
+    """Each phase lasts up to its end, and above the last end v is 0."""
+    found, lasting = np.zeros(T.size), np.searchsorted(ends, T)
+    for index, phase in enumerate(phases):
+        own = lasting == index
+        found[own] = np.maximum(phase.at(T[own], reading), SMALLEST_BROKEN)
+    return found

@@ -16,13 +16,15 @@ SEPARATOR = "; "
 
 
 class Caution(str):
-    """As a string it is the sentence in a table's column `warnings`."""
+    """As a string it is the sentence in a table's column `warnings`. It has no semicolon that
+    could be taken for the end of it."""
 
     code: str
     text: str
     remedy: str
 
     def __new__(cls, code: str, text: str, remedy: str) -> Self:
+        text, remedy = (part.replace(SEPARATOR, ": ") for part in (text, remedy))
         caution = super().__new__(cls, f"{text}: {remedy}" if remedy else text)
         caution.code, caution.text, caution.remedy = code, text, remedy
         return caution
@@ -66,7 +68,7 @@ def as_attributes(cautions: Iterable[Caution]) -> dict[str, str]:
 
 
 def from_attributes(attrs: dict[str, Any]) -> list[Caution]:
-    """Releases 1.0 and 1.1 stored sentences alone. They come back as one, with an empty code."""
+    """Releases 1.0 and 1.1 stored sentences alone. They come back with an empty code."""
     if "cautions" in attrs:
         return [Caution(**parts) for parts in json.loads(attrs["cautions"])]
-    return [Caution("", attrs["warnings"], "")] if attrs.get("warnings") else []
+    return [Caution("", text, "") for text in attrs.get("warnings", "").split(SEPARATOR) if text]

@@ -124,9 +124,9 @@ def parser() -> argparse.ArgumentParser:
 
 
 def _rate_options(rate: argparse.ArgumentParser) -> None:
-    rate.add_argument("table", help="of couplings, or of T and v; or standard_model")
-    rate.add_argument("--by", metavar="COLUMN", help="that tells the table's theories apart")
+    rate.add_argument("table", nargs="?", help="of couplings, or of T and v; or standard_model")
     for name, form, purpose in (
+        ("--by", "COLUMN", "one or more that tell the table's theories apart"),
         ("--columns", "OURS=THEIRS", "the table's headings, or constants"),
         ("--where", "COLUMN=VALUE", "read only these rows"),
     ):
@@ -158,6 +158,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         return function(**options) or 0
     except (SimcoreError, OSError) as error:
         print(f"{PREFIX}{explained(error)}", file=sys.stderr)
+        return 1
+    except MemoryError:
+        advice = "Ask for more, or split the table or make the lattice smaller"
+        print(f"{PREFIX}there is not enough memory. {advice}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

@@ -1,15 +1,17 @@
 """simcore rate and simcore export: answers from the atlas."""
 
 import gc
+import os
 import sys
 from pathlib import Path
+from typing import TextIO
 
 import pandas as pd
 from tqdm import tqdm
 
 from simcore.atlas.answer import COLUMNS
 from simcore.atlas.grid import load
-from simcore.atlas.theories import Question, scan, with_own_T_n
+from simcore.atlas.theories import Question, scan
 from simcore.base.cautions import SEPARATOR
 from simcore.base.parsing.spelling import is_number, number
 from simcore.errors import InputError, StorageError
@@ -29,8 +31,8 @@ SHOWN = [
 
 
 def rate(
-    table: str,
-    by: str | None,
+    table: str | None,
+    by: list[str],
     columns: list[str],
     where: list[str],
     T_n: str | None,
@@ -43,6 +45,10 @@ def rate(
     atlas: Path | None,
 ) -> int:
     """Fails only if no theory has an answer."""
+    if table is None:
+        if len(by) < 2:
+            raise InputError("name a table first, or standard_model")
+        *by, table = by  # as in: --by id scan.csv
     _check_files([Path(table), atlas], output, plot)
     fixed = float(number(T_n)) if T_n and is_number(T_n) else None
     question = Question(load(atlas), fixed, T_min, T_max, couplings_error)
@@ -61,8 +67,8 @@ def rate(
             read, heading = read.claiming(T_n, "T_n")
         if by:
             return _many(question, read, by, heading, output, plot)
-        answer = (with_own_T_n(question, read, heading) if heading else question).about(read)
-    _present(pd.DataFrame([answer.row]), None, output)
+        answer = question.about(read, heading)
+    _present(pd.DataFrame([answer.row]), [], output)
     if plot:
         from simcore.atlas.plots import rate_figure, save_figure
 
@@ -73,27 +79,30 @@ def rate(
 def _many(
     question: Question,
     table: CouplingsTable,
-    by: str,
+    by: list[str],
     T_n_heading: str | None,
     output: Path | None,
     plot: Path | None,
 ) -> int:
-    table, heading = table.claiming(by, "by")
-    if len(groups := table.groups(heading)) > MOST_THEORIES:
+    headings: list[str] = []
+    for name in by:
+        table, heading = table.claiming(name, "by")
+        headings += [] if heading in headings else [heading]
+    if len(groups := table.groups_by(headings)) > MOST_THEORIES:
         raise InputError(
-            f"{table.frame.name}: column {heading} has {len(groups)} values, past the limit of "
-            f"{MOST_THEORIES} theories; split the table"
+            f"{table.frame.name}: --by {' '.join(headings)} has {len(groups)} values, past the "
+            f"limit of {MOST_THEORIES} theories; split the table"
         )
     rows = scan(question, map(table.only, groups.values()), T_n_heading)
     shown = tqdm(rows, total=len(groups), unit=" theories", delay=1, mininterval=1, leave=False)
     frame = pd.DataFrame(([row[name] for name in COLUMNS] for row in shown), columns=COLUMNS)
-    label = f"{heading}_given" if heading in COLUMNS else heading
-    frame.insert(0, label, list(groups))
-    _present(frame, label, output)
+    labels = [f"{heading}_given" if heading in COLUMNS else heading for heading in headings]
+    frame = pd.concat([pd.DataFrame(list(groups), columns=labels), frame], axis=1)
+    _present(frame, labels, output)
     if plot:
-        from simcore.atlas.plots import plane_figure, save_figure
+        from simcore.atlas.plots import save_figure, scan_figure
 
-        save_figure(lambda: plane_figure(question.atlas, frame), plot)
+        save_figure(lambda: scan_figure(question.atlas, frame), plot)
     return 0 if _answered(frame).any() else 1
 
 
@@ -101,23 +110,33 @@ def _answered(frame: pd.DataFrame) -> pd.Series:
     return (frame["transition"] != "") | frame["T_star"].notna()
 
 
-def _present(frame: pd.DataFrame, label: str | None, output: Path | None) -> None:
+def _present(frame: pd.DataFrame, labels: list[str], output: Path | None) -> None:
     if output:
         write_csv(output, frame)
     first = frame.head(MOST_SHOWN).round({"survival": 4, "survival_err": 4})
     names = [name for name in SHOWN if first[name.removesuffix("_err")].notna().any()]
-    print(as_text(first[[label, *names] if label else names]))
+    _show(as_text(first[names], first[labels]), sys.stdout)
     told: dict[str, list[str]] = {}
-    for index, warnings in first["warnings"].items():
+    for own, warnings in zip(first[labels].to_numpy(), first["warnings"], strict=True):
+        name = f"({', '.join(own)})" if own.size > 1 else "".join(own)
         for text in filter(None, warnings.split(SEPARATOR)):
-            told.setdefault(text, []).append(first[label][index] if label else "")
+            told.setdefault(text, []).append(name)
     for text, theories in told.items():
         place = "" if len(theories) == len(first) else f"{', '.join(theories)}: "
-        print(f"warning: {place}{text}", file=sys.stderr)
-    if label:
-        print(f"\n{_answered(frame).sum()} of {len(frame)} theories have an answer.")
+        _show(f"warning: {place}{text}", sys.stderr)
+    if labels:
+        _show(f"\n{_answered(frame).sum()} of {len(frame)} theories have an answer.", sys.stdout)
     if len(frame) > MOST_SHOWN:
-        print(f"All are in {output}." if output else "Give --output FILE to keep them all.")
+        rest = f"All are in {output}." if output else "Give --output FILE to keep them all."
+        _show(rest, sys.stdout)
+
+
+def _show(text: str, stream: TextIO) -> None:
+    """If the reader has gone, as `head` does, the files are still to be written."""
+    try:
+        print(text, file=stream, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _pairs(option: str, words: list[str]) -> dict[str, str]:
@@ -152,4 +171,4 @@ def export(form: str, output: Path | None, atlas: Path | None) -> None:
     if output:
         write_text(output, text)
     else:
-        sys.stdout.write(text)
+        _show(text.removesuffix("\n"), sys.stdout)

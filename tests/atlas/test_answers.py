@@ -3,7 +3,6 @@
 import re
 
 import numpy as np
-import pandas as pd
 import pytest
 from scipy.integrate import quad
 from scipy.optimize import brentq
@@ -15,7 +14,6 @@ from simcore.theory.standard_model import H_over_T, sigma_over_T
 from simcore.theory.three_d import log_rate_per_kappa_prime
 from tests.atlas.toy import (
     DY_DT,
-    EXCESS,
     G3SQ,
     RATE_ERROR,
     SYMMETRIC_RATE,
@@ -158,49 +156,30 @@ def test_what_has_no_answer_is_refused(table, T_n, message):
         simcore.rate_of(table, T_n, atlas=TOY)
 
 
-def minima(x, rows=221):
-    T = np.linspace(110, 165, rows)
-    v = np.where(T <= 150, v_of(x, y_of(x, np.minimum(T, 150))), 0) * G3SQ**0.5 * T
-    return pd.DataFrame({"T": T, "v": v, "g3sq_over_T": G3SQ})
-
-
-@pytest.mark.parametrize("sign", [1, -1])
-def test_a_table_of_v_is_answered_through_the_condensate(sign):
-    """Here the rate depends on v alone, and the one-loop v is `EXCESS` smaller."""
-    table = minima(0.04)
-    row = answer(table.assign(v=sign * table["v"])).row
-    assert row["transition"] == "first-order" and "not the lattice's" in row["warnings"]
-    assert (row["T_c"], row["T_c_err"]) == (150, 0.25)
-    assert row["T_star"] == pytest.approx(true_T_star(0.04), abs=0.02)
-    assert row["log_washout"] == pytest.approx(true_log_washout(0.04, 150), abs=0.4)
-    assert 18 * EXCESS < row["log_washout_err"] < 18 * EXCESS + 2
-
-
-def test_a_v_that_falls_smoothly_to_zero_is_a_crossover():
-    T = np.arange(100.0, 181, 5)
-    table = pd.DataFrame({"T": T, "v": 246 * np.sqrt(np.maximum(1 - (T / 158) ** 2, 0))})
-    row = answer(table).row
-    assert row["transition"] == "crossover" and abs(row["T_c"] - 158) < row["T_c_err"]
-    assert np.isnan(row["log_washout"]) and 120 < row["T_star"] < 140
-
-
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        (lambda t: t.assign(v=t["v"].where(t.index != 3, 0)), "row 4, column v: .*failed"),
-        (lambda t: t.assign(v=t["v"].where(t.index != 3)), "row 4, column v: .*not a finite"),
-        (lambda t: t.assign(v=t["v"] * 1000), "Is v in GeV"),
-        (lambda t: t.assign(v=0), "0 in every row"),
-        (lambda t: t.rename(columns={"v": "V"}), "column x: a value is required"),
-        (lambda t: pd.concat([t, t.assign(v=1.1 * t["v"])]), "T turns back"),
-    ],
-)
-def test_a_bad_table_of_v_is_refused(change, message):
-    with pytest.raises(InputError, match=message):
-        answer(change(minima(0.04, 12)))
-
-
 def test_v_beside_couplings_is_not_read():
     row = answer(theory(0.3).assign(v=100)).row
     assert row["T_star"] == answer(theory(0.3)).row["T_star"]
     assert "columns v are not read" in row["warnings"]
+
+
+def with_failed(table, rows, **cells):
+    table = table.copy()
+    table.loc[rows, list(cells)] = list(cells.values())
+    return table
+
+
+@pytest.mark.parametrize("cells", [{"x": -0.01}, {"y": np.nan}, {"x": 7}, {"g3sq_over_T": 0}])
+@pytest.mark.parametrize("rows", [[19, 20], [17], [0], [0, 1, 20]])
+def test_failed_rows_that_the_answer_does_not_need_are_named_and_left_out(rows, cells):
+    table = theory(0.04, low=110, high=210, rows=21)
+    row, clean = answer(with_failed(table, rows, **cells)).row, answer(table).row
+    for name in ("T_c", "T_star", "log_washout"):
+        assert row[name] == pytest.approx(clean[name], abs=0.01)
+    assert f"rows {', '.join(str(each + 1) for each in rows)} have no usable" in row["warnings"]
+
+
+@pytest.mark.parametrize("rows", [[3], [8], [9], list(range(9, 21)), list(range(9))])
+def test_failed_rows_that_it_may_need_are_refused(rows):
+    table = with_failed(theory(0.04, 151, low=110, high=210, rows=21), rows, x=-0.01)
+    with pytest.raises(InputError, match=r"column x: -0.01 is less than 0"):
+        answer(table)

@@ -1,6 +1,6 @@
 import pickle
 
-from simcore.base.cautions import Caution, as_attributes, from_attributes, joined
+from simcore.base.cautions import SEPARATOR, Caution, as_attributes, from_attributes, joined
 from simcore.base.record import Record
 from simcore.config.load import load_plan
 from simcore.config.plan import Plan
@@ -19,6 +19,10 @@ def test_a_cell_has_each_sentence_once():
     assert cell == f"at T = 140, {COARSE.text}: raise beta; no result: not finished"
 
 
+def test_a_cell_splits_into_the_warnings_that_it_was_made_of():
+    assert joined([COARSE, PLAIN]).split(SEPARATOR) == [COARSE, PLAIN]
+
+
 def test_the_parts_survive_a_file_and_a_pickle(tmp_path):
     netcdf.write(tmp_path / "a.nc", "test", Record(attrs=as_attributes([COARSE, PLAIN])))
     stored = from_attributes(netcdf.read(tmp_path / "a.nc", "test").attrs)
@@ -26,7 +30,7 @@ def test_the_parts_survive_a_file_and_a_pickle(tmp_path):
 
 
 def test_the_sentences_of_an_old_file_are_kept():
-    assert parts(from_attributes({"warnings": "a: b; c"})) == [("", "a: b; c", "")]
+    assert parts(from_attributes({"warnings": "a: b; c"})) == [("", "a: b", ""), ("", "c", "")]
     assert from_attributes({"warnings": ""}) == []
 
 

@@ -1,6 +1,7 @@
 """A table whose headings are the user's own, column by column. It may be long."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -46,7 +47,9 @@ class Frame:
 
     @classmethod
     def of(cls, name: str, columns: Mapping[Any, Any]) -> Self:
-        cells = {str(heading): np.asarray(column) for heading, column in columns.items()}
+        pairs = list(columns.items())
+        headings = numbered([str(heading) for heading, _ in pairs])
+        cells = {h: np.asarray(column) for h, (_, column) in zip(headings, pairs, strict=True)}
         lengths = {column.shape for column in cells.values()}
         if len(lengths) != 1 or len(shape := lengths.pop()) != 1 or not shape[0]:
             raise InputError(f"{name}: it needs columns of one length, with a row or more")
@@ -109,6 +112,22 @@ class Frame:
         return marks.pop() if len(marks) == 1 else None
 
 
+def numbered(headings: list[str]) -> list[str]:
+    """A heading `v` that stands twice becomes `v (1)` and `v (2)`."""
+    total, seen = Counter(filter(None, headings)), Counter[str]()
+    found = []
+    for heading in headings:
+        seen[heading] += 1
+        found.append(f"{heading} ({seen[heading]})" if total[heading] > 1 else heading)
+    return found
+
+
+class _NumberedHeader(Header):
+    @property
+    def cells(self) -> list[str]:
+        return numbered(super().cells)
+
+
 class _AsWritten(Schema):
     """Each heading is its own key."""
 
@@ -123,7 +142,6 @@ def read_frame(path: Path, recognise: Recognise, encoding: str | None = None) ->
     lines, encoding = read_lines(path, encoding, LARGEST_FILE)
     lines = unbraced(path, lines)
     header = _find_header(path, lines, recognise)
-    header.columns(path)  # refuses a duplicate
     if frame := _rectangular(path, lines, header):
         return frame
     rows = rows_below(path, lines, header, guessed=encoding == GUESSED)
@@ -148,11 +166,12 @@ def _find_header(path: Path, lines: list[str], recognise: Recognise) -> Header:
             if (plain_lines := plain_lines + 1) > LONGEST_TITLE:
                 break
         for header in _readings(line_number, line):
-            wanted = recognise(header.cells)
+            wanted = recognise(header.cells) or recognise(numbered(header.cells))
             if wanted and (merit := (len(wanted), not header.commented)) >= most:
                 best, most = header, merit
     if best is None:
         raise NoHeader(f"{path}: no header row with a column that is wanted")
+    best = _NumberedHeader(**vars(best))
     return replace(best, schema=_schema(best, recognise(best.cells)))
 
 
@@ -192,12 +211,12 @@ def _rectangular(path: Path, lines: list[str], header: Header) -> Frame | None:
     columns = header.columns(path)
     if any(header.would_read(line, columns) for line in lines[: header.line - 1] if line):
         return None
-    numbered = {n: line for n, line in enumerate(lines[header.line :], header.line + 1) if line}
-    text = "\n".join(numbered.values())
+    body = {n: line for n, line in enumerate(lines[header.line :], header.line + 1) if line}
+    text = "\n".join(body.values())
     if not text.isascii() or re.search(r'["#\\\x1a]', text) or "" in headings:
         return None
     separator = None if delimiter == " " else delimiter
-    if {len(line.split(separator)) for line in numbered.values()} != {len(headings)}:
+    if {len(line.split(separator)) for line in body.values()} != {len(headings)}:
         return None
     flat = [cell.strip() for cell in text.replace("\n", delimiter).split(separator)]
     grid = np.array(flat, object).reshape(-1, len(headings))
@@ -205,4 +224,4 @@ def _rectangular(path: Path, lines: list[str], header: Header) -> Frame | None:
     first = cells[header.schema.required[0]]
     if not all(re.search(r"\d", cell) and cell not in headings for cell in set(first.tolist())):
         return None  # a rule, a row of bare separators, or the header again
-    return Frame(str(path), np.array(list(numbered)), cells, delimiter)
+    return Frame(str(path), np.array(list(body)), cells, delimiter)

@@ -98,6 +98,7 @@ class _Reader:
     ) -> None:
         self.path, self.columns, self.delimiter = path, columns, header.delimiter
         schema, self.aligned = header.schema, aligned
+        self.untyped = [schema.keys.get(column) == {} for column in columns]
         self.free = [column not in schema.keys for column in columns]
         self.texts = [schema.is_text(column) or column in FREE_COLUMNS for column in columns]
 
@@ -121,7 +122,7 @@ class _Reader:
             cells = cells[:width]
         for position, cell in enumerate(cells):
             column, remark = self.columns[position] if position < width else "", []
-            if "#" in cell and not (column and self.texts[position]):
+            if "#" in cell and not self._is_name(position, cell):
                 cell, *remark = REMARK.split(cell, maxsplit=1)
             if cell and not column:
                 raise InputError(
@@ -137,6 +138,17 @@ class _Reader:
                     notice(f"{self.where(line)}: taken as part of a comment: {', '.join(lost)}")
                 break
         return values
+
+    def _is_name(self, position: int, cell: str) -> bool:
+        """Whether its # is part of it. A column of no known type may have names such as `BM #2`,
+        and if it is the last one, comments too."""
+        if position >= len(self.columns) or not self.columns[position]:
+            return False
+        if not self.untyped[position]:
+            return self.texts[position]
+        before, _, after = cell.partition("#")
+        last = not any(self.columns[position + 1 :])
+        return not (is_number(before) or (last and after[:1] in " #"))
 
     def _check_note(self, line: int, cells: list[str], position: int) -> None:
         split = position > 0 and re.fullmatch(r"[+-]?\d+", cells[position - 1])

@@ -62,3 +62,27 @@ MERGED = Kind(
     "",
     "The rows are in no order of T.",
 )
+LEFT_OUT = Kind(
+    "rows_left_out",
+    "rows {rows} have no usable numbers, and the answer does without them",
+    "",
+    "A code failed, or the couplings leave their range, in rows that the atlas does not need.",
+)
+COEXISTING = Kind(
+    "coexisting_phases",
+    "both phases have rows from T = {low:g} to {high:g}, and T_c may lie anywhere there",
+    "add a column V with the potential at each minimum, or give T_n",
+    "A table of T and v does not say which of two phases is the stable one.",
+)
+ODD_VACUUM = Kind(
+    "vacuum_value",
+    "v tends to {v:.3g} GeV at T = 0, where the Higgs field has 246 GeV",
+    "check its normalisation, and that it holds every doublet",
+    "A table's v leads to less than 160 GeV at T = 0, or has over 300 GeV there.",
+)
+NO_T_N = Kind(
+    "empty_T_n",
+    "the column {column} is empty for this theory, so T_c is taken for T_n",
+    "if no bubbles nucleate in it, disregard the answer",
+    "The column of `--T-n` is empty for a theory with a first-order transition.",
+)

@@ -1,10 +1,11 @@
 """From the rows of one theory to a `Theory`, or to the reason why they are none.
 
 Only rows in use are judged: those from T_min to T_max, and the next on either side if an end lies
-between rows. The others are kept up to the first that has failed.
+between rows. The others are kept up to the first that has failed. So are the rows in use that the
+caller does not need.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from math import inf
 
@@ -18,7 +19,7 @@ from simcore.theory.couplings import cautions, several, smoothness
 from simcore.theory.couplings.failures import Failure, placeholders, unusable
 from simcore.theory.couplings.headings import IN_GEV, RULES, in_gev
 from simcore.theory.couplings.smoothness import QUANTITIES, Flaw
-from simcore.theory.couplings.table import PLASMA, CouplingsTable
+from simcore.theory.couplings.table import PLASMA, CouplingsTable, listed
 from simcore.theory.epochs import Epoch, Theory
 
 SAME_T, SAME_VALUE = 1e-9, 1e-5  # relative differences between rows that repeat each other
@@ -26,6 +27,9 @@ SAME_FORM = 0.25  # the share of the tolerance by which x and lambda3/g3sq, say,
 USUAL_T = (10, 1e4)  # in GeV
 USUAL_G3SQ_OVER_T = (0.2, 0.8)
 MOST_FLAWS = 5
+
+# From T, x and y of the sound rows, the range of T in which no row may have failed.
+Needed = Callable[[NDArray, NDArray, NDArray], tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -75,13 +79,30 @@ class _Rows:
                 end = min(end, row)
         return self.only(slice(start, end))
 
+    def without_spare(
+        self, failures: list[Failure], needed: Needed | None, told: list[Caution]
+    ) -> "_Rows":
+        """As `without`, but failures beyond what is `needed` are only `told`."""
+        if not (failures and needed):
+            return self.without(failures)
+        failed = np.isin(self.positions, [failure.position for failure in failures])
+        low, high = needed(self.T[~failed], *self.values[1:, ~failed])
+        narrow = _Rows(self.table, self.positions, max(low, self.low), min(high, self.high))
+        kept = (narrow if narrow.low < narrow.high else self).without(failures).positions
+        if spare := list(filter(self.in_use, np.flatnonzero(failed).tolist())):
+            told.append(cautions.LEFT_OUT(rows=listed(sorted(map(self.number, spare)))))
+        return _Rows(self.table, kept, self.low, self.high)
+
     def number(self, row: int) -> int:
         """As the file counts it."""
         return int(self.table.frame.rows[self.positions[row]])
 
 
 def checked_theory(
-    table: CouplingsTable, T_min: float | None = None, T_max: float | None = None
+    table: CouplingsTable,
+    T_min: float | None = None,
+    T_max: float | None = None,
+    needed: Needed | None = None,
 ) -> CheckedTheory:
     """Raises an `InputError` that names the row and the cause."""
     low, high = T_min or 0, T_max or inf
@@ -90,14 +111,15 @@ def checked_theory(
             f"{table.frame.name} gives v, and no couplings that a lattice could simulate. The "
             "atlas answers it: use `simcore rate`, or leave out `lattices`"
         )
-    table = _with_temperatures(table.without_blank_columns(), low, high)
+    table = _with_temperatures(table.without_blanks(), low, high)
     T = table.given["T"]
     told = list(doubts_on_units(table))
     turn = several.turning_row(T)
     several.check_labels(table, turned=turn is not None)
     rows = _each_once(_Rows(table, np.argsort(T, kind="stable"), low, high))
-    rows = rows.without(unusable(table))
-    rows = rows.without(placeholders(table, rows.positions, rows.u, rows.values))
+    rows = rows.without_spare(list(unusable(table)), needed, told)
+    marks = list(placeholders(table, rows.positions, rows.u, rows.values))
+    rows = rows.without_spare(marks, needed, told)
     if rows.T.size < 2:
         raise InputError(f"{table.frame.name}: the table needs two temperatures or more")
     _compare_forms(rows)
@@ -136,7 +158,7 @@ def doubts_on_units(table: CouplingsTable) -> Iterator[Caution]:
         likely = "TeV" if high < USUAL_T[0] else "MeV"
         caution = cautions.ODD_TEMPERATURES(low=low, high=high, likely=likely)
         if high < USUAL_T[0] and "H_over_T" not in table.given:
-            raise InputError(f"{table.frame.name}, column {table.sources['T'].heading}: {caution}")
+            raise InputError(f"{table.column('T')}: {caution}")
         yield caution
     dimensionful = {q: own for q, own in table.sources.items() if "power" in RULES[q]}
     other = [own.heading for q, own in dimensionful.items() if in_gev(q, own.unit) != 1]

@@ -24,12 +24,14 @@ TABLE: dict[str, Any] = {
         "mu3": {**POSITIVE, "power": 1},
         "g3psq": {"type": "number", "minimum": 0, "power": 1},
         "v": {"type": "number", "power": 1},
+        "v_over_T": {"type": "number"},
     },
     "required": ["T", "g3sq_over_T", "x", "y"],
 }
 RULES: dict[str, dict[str, Any]] = TABLE["properties"]
 IN_GEV = {"g3sq_over_T": "g3sq", "x": "lambda3", "y": "m3sq"}  # what may stand in for each
-BESIDE_V = ("T", "v", "g3sq_over_T", "x", "sigma_over_T", "H_over_T")  # read from a table of v
+FORMS_OF_V = ("v", "v_over_T")
+BESIDE_V = ("T", "g3sq_over_T", "x", "sigma_over_T", "H_over_T")  # read from a table of v
 SPELLINGS = {
     folded(spelling): name
     for name, rule in RULES.items()
@@ -48,6 +50,11 @@ class Source(NamedTuple):
     heading: str | None
     unit: str = ""
     constant: float = 0.0
+    components: tuple["Source", ...] = ()  # further columns, which are added in quadrature
+
+    @property
+    def columns(self) -> list["Source"]:
+        return [self, *self.components] if self.heading else []
 
 
 class NameAndUnit(NamedTuple):
@@ -101,20 +108,33 @@ def our_names(columns: Mapping[str, Any]) -> dict[str, str]:
                 "table's, as in {g3sq: gsq}",
                 column="columns",
             )
+        if quantity in FORMS_OF_V and isinstance(theirs, list):
+            theirs = ",".join(map(str, theirs))
         if quantity in named or isinstance(theirs, Mapping | list | bool | None):
             raise InputError(f"{quantity} needs one heading or one number", column="columns")
         named[quantity] = str(theirs)
     return named
 
 
+def components(quantity: str, theirs: str, headings: Sequence[str]) -> list[str]:
+    """The headings in `h1,h2`, for a v that has several components. Else there are none."""
+    if quantity not in FORMS_OF_V or matching(theirs, headings):
+        return []
+    found = [matching(name.strip(), headings) for name in re.split(r",(?![^(\[]*[)\]])", theirs)]
+    return [own[0] for own in found] if all(len(own) == 1 for own in found) else []
+
+
 def candidates(headings: Sequence[str], named: Mapping[str, str]) -> dict[str, list[str]]:
     """For each quantity, the headings that could be its own. One that the user has given to a
     quantity stands for no other by its name alone, but for T, which may also be the scale."""
-    found = {quantity: matching(theirs, headings) for quantity, theirs in named.items()}
+    found = {
+        quantity: matching(theirs, headings) or components(quantity, theirs, headings)
+        for quantity, theirs in named.items()
+    }
     taken = {h for quantity, own in found.items() if quantity != "mu3" for h in own}
     for heading in headings:
         quantity = SPELLINGS.get(name_and_unit(heading).name)
-        if quantity == "v" and not heading.startswith("v"):  # V is a potential
+        if quantity in FORMS_OF_V and heading.lstrip("$").startswith("V"):  # V is a potential
             continue
         if quantity and quantity not in named and heading not in taken:
             found.setdefault(quantity, []).append(heading)
@@ -130,23 +150,29 @@ def sources(table: str, headings: Sequence[str], named: Mapping[str, str]) -> di
     found: dict[str, Source] = {}
     listed = f"the table has {', '.join(headings)}"
     for quantity, own in _of_one_kind(candidates(headings, named), named).items():
-        if len(own) > 1:
+        if components(quantity, named.get(quantity, ""), headings):
+            first, *others = (column(heading, chosen=True) for heading in own)
+            found[quantity] = first._replace(components=tuple(others))
+        elif len(own) > 1:
             raise InputError(
                 f"{table}: duplicate column {quantity} ({own[0]!r} and {own[1]!r}); choose one "
                 "with `columns`"
             )
-        if own:
-            unit = name_and_unit(own[0]).unit
-            if named.get(quantity) == own[0] and "ev" not in unit:
-                unit = ""  # the brackets are part of the name that the user gave
-            found[quantity] = Source(own[0], unit)
+        elif own:
+            found[quantity] = column(own[0], chosen=named.get(quantity) == own[0])
         elif is_number(named[quantity]) and quantity != "T":
             found[quantity] = Source(None, constant=float(number(named[quantity])))
         else:
             cause = f"{table} has no column {named[quantity]!r} for {quantity}; {listed}"
             raise InputError(cause, column="columns")
-    if "v" in found and "T" in found:
+    if "T" in found and not found.keys().isdisjoint(FORMS_OF_V):
         return found
+    if "T" in found and found.keys().isdisjoint(("y", "m3sq", "lambda3", "g3sq")):
+        potential = "V is taken for the potential. " if matching("V", headings) else ""
+        raise InputError(
+            f"{table}: it has no column v for the Higgs field, nor y or m3sq for its mass; "
+            f"{listed}. {potential}If one of those holds it, say so: `columns: {{v: ITS_NAME}}`"
+        )
     _keep_one_form(found, named)
     for quantity in TABLE["required"]:
         if quantity not in found and IN_GEV.get(quantity) not in found:
@@ -164,13 +190,23 @@ def sources(table: str, headings: Sequence[str], named: Mapping[str, str]) -> di
     return found
 
 
+def column(heading: str, chosen: bool) -> Source:
+    """In a heading that the user has `chosen`, brackets without an energy are part of the name."""
+    unit = name_and_unit(heading).unit
+    return Source(heading, "" if chosen and "ev" not in unit else unit)
+
+
 def _of_one_kind(found: dict[str, list[str]], named: Mapping[str, str]) -> dict[str, list[str]]:
     """v stands in for the couplings if the user named it, or if there is no mass."""
-    if "v" in named or ("v" in found and found.keys().isdisjoint(("y", "m3sq"))):
-        if idle := [quantity for quantity in named if quantity not in BESIDE_V]:
-            raise InputError(f"{idle[0]} has no use in a table of T and v", column="columns")
-        return {quantity: own for quantity, own in found.items() if quantity in BESIDE_V}
-    return {quantity: own for quantity, own in found.items() if quantity != "v"}
+    forms = [form for form in FORMS_OF_V if form in named]
+    if not forms and found.keys().isdisjoint(("y", "m3sq")):
+        forms = [form for form in FORMS_OF_V if form in found]
+    if not forms:
+        return {quantity: own for quantity, own in found.items() if quantity not in FORMS_OF_V}
+    read = (forms[0], *BESIDE_V)
+    if idle := [quantity for quantity in named if quantity not in read]:
+        raise InputError(f"{idle[0]} has no use in a table of T and {forms[0]}", column="columns")
+    return {quantity: own for quantity, own in found.items() if quantity in read}
 
 
 def _keep_one_form(found: dict[str, Source], named: Mapping[str, str]) -> None:

@@ -12,6 +12,7 @@ from simcore.errors import InputError
 from simcore.theory.couplings.table import CouplingsTable, listed
 
 NAMES_A_THEORY = re.compile(r"(id|bm|bp|benchmark|model|theory|point|scenario)(id|name|no|point)?")
+NAMES_A_PHASE = re.compile("phase|branch|minimum")
 
 
 def turning_row(T: NDArray) -> int | None:
@@ -43,6 +44,8 @@ def check_labels(table: CouplingsTable, turned: bool) -> None:
     if not turned and not any(map(_is_telling, table.others)):
         return
     for heading in labels(table):
+        if "v" in table.given and NAMES_A_PHASE.search(folded(heading)):
+            continue
         scans = sorted((table.given["T"][rows] for rows in table.groups(heading).values()), key=min)
         overlap = any(max(one) > min(other) for one, other in pairwise(scans))
         ordered = all(turning_row(scan) is None for scan in scans)
@@ -53,11 +56,11 @@ def check_labels(table: CouplingsTable, turned: bool) -> None:
 
 def several(table: CouplingsTable, headings: list[str]) -> InputError:
     values = {heading: table.groups(heading) for heading in headings}
-    named = "; ".join(f"column {heading} has {listed(own)}" for heading, own in values.items())
+    named = ", and ".join(f"column {heading} has {listed(own)}" for heading, own in values.items())
     choice = ", ".join(f"{heading}: {next(iter(own))}" for heading, own in values.items())
     return InputError(
         f"{table.frame.name} holds several theories: {named}. Choose one with "
-        f"`where: {{{choice}}}`, or give `simcore rate` the option --by"
+        f"`where: {{{choice}}}`, or give `simcore rate` the option --by {' '.join(headings)}"
     )
 
 

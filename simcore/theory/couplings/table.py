@@ -28,6 +28,7 @@ class CouplingsTable:
     given: dict[str, NDArray]  # by quantity, in GeV; NaN where a cell holds no number
     derived: dict[str, NDArray]  # g3sq_over_T, x and y, from the columns in GeV
     others: tuple[str, ...]  # the headings that give no quantity, and have chosen no rows
+    units: dict[str, str]  # by heading, from a row of units
 
     @classmethod
     def read(
@@ -41,14 +42,17 @@ class CouplingsTable:
         named = headings.our_names(columns or {})
         frame = _frame(source, named, encoding)
         sources = headings.sources(frame.name, list(frame.cells), named)
-        frame, sources = _with_row_of_units(frame, sources)
-        used = {each.heading for each in sources.values()}
+        frame, units = _with_row_of_units(frame, sources["T"])
+        sources = {quantity: _with_unit(each, units) for quantity, each in sources.items()}
+        used = {column.heading for each in sources.values() for column in each.columns}
         for name, value in (where or {}).items():
             used.add(heading := _heading(frame, str(name), "where"))
             frame = frame.only(_rows_with(frame, heading, value))
         given = {quantity: _values(frame, quantity, each) for quantity, each in sources.items()}
+        if "v_over_T" in given:
+            sources["v"], given["v"] = sources.pop("v_over_T"), given.pop("v_over_T") * given["T"]
         others = tuple(heading for heading in frame.cells if heading not in used)
-        return cls(frame, sources, given, {} if "v" in given else from_gev(given), others)
+        return cls(frame, sources, given, {} if "v" in given else from_gev(given), others, units)
 
     def only(self, chosen: ArrayLike) -> Self:
         chosen = np.asarray(chosen)
@@ -56,8 +60,20 @@ class CouplingsTable:
         derived = {name: values[chosen] for name, values in self.derived.items()}
         return replace(self, frame=self.frame.only(chosen), given=given, derived=derived)
 
-    def without_blank_columns(self) -> Self:
-        """An optional column that is empty in every row is not given."""
+    def without_blanks(self) -> Self:
+        """Without an optional column that is empty in every row, and without the empty rows at
+        either end that pad it to the length of its neighbours in the file."""
+        return self._without_padding()._without_blank_columns()
+
+    def _without_padding(self) -> Self:
+        T = self.given["T"]
+        if not (np.isnan(T[0]) or np.isnan(T[-1])):
+            return self
+        read = [quantity for quantity, source in self.sources.items() if source.heading]
+        filled = [row for row in range(T.size) if not all(self.is_blank(row, q) for q in read)]
+        return self.only(np.arange(filled[0], filled[-1] + 1)) if filled else self
+
+    def _without_blank_columns(self) -> Self:
         blank = [
             quantity
             for quantity in PLASMA
@@ -80,10 +96,20 @@ class CouplingsTable:
 
     def groups(self, heading: str) -> dict[str, list[int]]:
         """The positions of the rows that have each value of a column."""
-        found: dict[str, list[int]] = {}
-        for position, label in enumerate(self.frame.cells[heading].tolist()):
-            found.setdefault(str(label), []).append(position)
+        return {label: rows for (label,), rows in self.groups_by([heading]).items()}
+
+    def groups_by(self, headings: list[str]) -> dict[tuple[str, ...], list[int]]:
+        """The same for each combination of the values of several columns."""
+        found: dict[tuple[str, ...], list[int]] = {}
+        columns = (map(str, self.frame.cells[heading].tolist()) for heading in headings)
+        for position, labels in enumerate(zip(*columns, strict=True)):
+            found.setdefault(labels, []).append(position)
         return found
+
+    def temperatures(self, heading: str) -> NDArray:
+        """Of any column, in GeV."""
+        source = _with_unit(headings.column(heading, chosen=True), self.units)
+        return _values(self.frame, "T", source)
 
     def values(self, quantity: str) -> NDArray:
         return self.given[quantity] if quantity in self.given else self.derived[quantity]
@@ -93,13 +119,22 @@ class CouplingsTable:
         return quantity if quantity in self.given else IN_GEV[quantity]
 
     def where(self, position: int, quantity: str) -> str:
+        return self.frame.where(position, self._heading_of(quantity))
+
+    def column(self, quantity: str) -> str:
+        """Its place, for a message."""
+        return f"{self.frame.name}, column {self._heading_of(quantity)}"
+
+    def _heading_of(self, quantity: str) -> str:
         origin = self.origin(quantity)
-        return self.frame.where(position, self.sources[origin].heading or f"{origin} (a constant)")
+        columns = self.sources[origin].columns
+        return ",".join(str(each.heading) for each in columns) or f"{origin} (a constant)"
 
     def text(self, position: int, quantity: str) -> str:
         """Of a cell."""
-        heading, _, constant = self.sources[quantity]
-        return str(self.frame.cells[heading][position]) if heading else f"{constant:g}"
+        source = self.sources[quantity]
+        cells = [str(self.frame.cells[str(each.heading)][position]) for each in source.columns]
+        return ",".join(cells) if cells else f"{source.constant:g}"
 
     def is_blank(self, position: int, quantity: str) -> bool:
         heading = self.sources[quantity].heading
@@ -121,7 +156,8 @@ def _frame(source: Any, named: Mapping[str, str], encoding: str | None) -> Frame
     def recognise(cells: list[str]) -> list[str]:
         words = [cell for cell in cells if not is_number(cell)]
         found = headings.candidates(words, named).values()
-        return list(dict.fromkeys(own[0] for own in found if own))
+        parts = [h for q, theirs in named.items() for h in headings.components(q, theirs, words)]
+        return list(dict.fromkeys([own[0] for own in found if own] + parts))
 
     if isinstance(source, str | PathLike):
         try:
@@ -129,8 +165,8 @@ def _frame(source: Any, named: Mapping[str, str], encoding: str | None) -> Frame
         except NoHeader:
             raise InputError(
                 f"{source}: no header row with the columns T, g3sq_over_T, x and y, or T, g3sq, "
-                "lambda3, m3sq and mu3, or T and v. If it calls them otherwise, say so "
-                "with `columns`"
+                "lambda3, m3sq and mu3, or T and v. Add a line above the numbers that names the "
+                "columns. If it has one with other names, say so with `columns`"
             ) from None
     if not hasattr(source, "items"):
         raise InputError(
@@ -141,17 +177,18 @@ def _frame(source: Any, named: Mapping[str, str], encoding: str | None) -> Frame
     return Frame.of("the table", source)
 
 
-def _with_row_of_units(frame: Frame, sources: dict[str, Source]) -> tuple[Frame, dict[str, Source]]:
+def _with_row_of_units(frame: Frame, T: Source) -> tuple[Frame, dict[str, str]]:
     """Some programs write the units in a row of their own, below the header."""
-    units = {
-        quantity: headings.plain_unit(str(frame.cells[each.heading][0]))
-        for quantity, each in sources.items()
-        if each.heading
-    }
-    if not headings.ENERGY.fullmatch(units["T"]) or frame.rows.size < 2:
-        return frame, sources
-    sources = {q: each._replace(unit=units.get(q) or each.unit) for q, each in sources.items()}
-    return frame.only(np.arange(1, frame.rows.size)), sources
+    units = {heading: headings.plain_unit(str(cells[0])) for heading, cells in frame.cells.items()}
+    if not headings.ENERGY.fullmatch(units[str(T.heading)]) or frame.rows.size < 2:
+        return frame, {}
+    return frame.only(np.arange(1, frame.rows.size)), units
+
+
+def _with_unit(source: Source, units: dict[str, str]) -> Source:
+    components = tuple(_with_unit(each, units) for each in source.components)
+    unit = units.get(source.heading or "") or source.unit
+    return source._replace(unit=unit, components=components)
 
 
 def _heading(frame: Frame, name: str, key: str) -> str:
@@ -186,10 +223,11 @@ def _values(frame: Frame, quantity: str, source: Source) -> NDArray:
     except InputError as error:
         raise InputError(f"{frame.name}, column {source.heading}: {error}") from None
     values = frame.numbers(source.heading)
-    if factor == 1:
-        return values
-    # Rounded, so that 0.135 TeV is the very number that 135 GeV is.
-    return np.array([float(f"{value:.15g}") for value in (factor * values).tolist()])
+    if factor != 1:  # rounded, so that 0.135 TeV is the very number that 135 GeV is
+        values = np.array([float(f"{value:.15g}") for value in (factor * values).tolist()])
+    for component in source.components:
+        values = np.hypot(values, _values(frame, quantity, component))
+    return values
 
 
 def holds_couplings(path: Path, encoding: str | None = None) -> bool:

@@ -1,0 +1,22 @@
+"""Which rows of a table of couplings an answer from the atlas cannot do without."""
+
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.atlas.grid import Atlas
+
+
+def needed_range(atlas: Atlas, T: NDArray, x: NDArray, y: NDArray) -> tuple[float, float]:
+    """From the transition to where the theory leaves the map, on either side. Failing that, to the
+    hottest of these rows if it is symmetric, and to the coldest if it is frozen."""
+    above = y - atlas.along("y_c", x)
+    if not (broken := np.flatnonzero(above <= 0)).size:
+        return 0, inf
+    last, off = broken[-1], ~atlas.has_x(x) | (y > atlas.y_max)
+    coldest = atlas.stencil(x[:1], above[:1], above[:1] <= 0)
+    frozen = coldest.deeper[0] or coldest.of(atlas.record["log_kappa_prime"])[0] < atlas.floor
+    low = T[:last][off[:last]].max(initial=T[0] if frozen else 0)
+    high = T[last + 1 :][off[last + 1 :]].min(initial=T[-1] if last + 1 < T.size else inf)
+    return float(low), float(high)
