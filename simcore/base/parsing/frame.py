@@ -3,8 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from itertools import islice
 from pathlib import Path
 from typing import Any, Self
 
@@ -15,11 +17,13 @@ from simcore.base.parsing.arrays import holds_arrays, read_arrays
 from simcore.base.parsing.braces import unbraced
 from simcore.base.parsing.cells import DECIMAL, with_point
 from simcore.base.parsing.header import FREE_COLUMNS, LONGEST_TITLE, Header, suited_to
+from simcore.base.parsing.index import note_row_numbers
 from simcore.base.parsing.lines import DECORATION, DELIMITERS, is_comment, uncommented
+from simcore.base.parsing.rectangle import BLOCK, TEXT, plain_numbers, rectangle
 from simcore.base.parsing.schema import Schema
 from simcore.base.parsing.spelling import MISSING, ambiguous, is_number, may_be_thousands, number
 from simcore.base.parsing.table import rows_below
-from simcore.base.parsing.text import GUESSED, read_lines
+from simcore.base.parsing.text import GUESSED, OPENING, read_lines, streamed_lines
 from simcore.errors import InputError
 
 LARGEST_FILE = 500_000_000
@@ -44,6 +48,8 @@ class Frame:
     rows: NDArray
     cells: dict[str, NDArray]
     delimiter: str = ","
+    # By heading and row: the text of each cell that is NaN in a file's column of numbers.
+    words: dict[str, dict[int, str]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, name: str, columns: Mapping[Any, Any]) -> Self:
@@ -55,7 +61,7 @@ class Frame:
             raise InputError(f"{name}: it needs columns of one length, with a row or more")
         return cls(name, np.arange(1, shape[0] + 1), cells)
 
-    def only(self, chosen: NDArray) -> Self:
+    def only(self, chosen: NDArray | slice) -> Self:
         cells = {heading: column[chosen] for heading, column in self.cells.items()}
         return replace(self, rows=self.rows[chosen], cells=cells)
 
@@ -63,34 +69,53 @@ class Frame:
         row = f"{self.name}, row {self.rows[position]}"
         return f"{row}, column {heading}" if heading else row
 
+    def text(self, position: int, heading: str) -> str:
+        word = self.words.get(heading, {}).get(self.rows[position])
+        return str(self.cells[heading][position]) if word is None else word
+
+    def texts(self, heading: str) -> NDArray:
+        column = self.cells[heading]
+        if column.dtype.kind == "T":
+            return column
+        texts = np.array(list(map(str, column.tolist())), TEXT)
+        if self.words.get(heading):
+            for position in np.flatnonzero(np.isnan(column)).tolist():
+                texts[position] = self.text(position, heading)
+        return texts
+
     def is_blank(self, position: int, heading: str) -> bool:
-        return str(self.cells[heading][position]).lower() in ("", *MISSING)
+        return self.text(position, heading).lower() in ("", *MISSING)
 
     def numbers(self, heading: str) -> NDArray:
-        """NaN where a cell holds no finite, real number."""
+        """NaN where a cell holds no finite, real number. It may be the column itself."""
         column = self.cells[heading]
         if column.dtype.kind == "c":
-            values = np.where(column.imag == 0, column.real, np.nan)
-        elif column.dtype.kind in "fiu":
-            values = column.astype(float)
-        elif (plain := self._plain_numbers(column)) is not None:
-            values = plain
+            column = np.where(column.imag == 0, column.real, np.nan)
+        if column.dtype.kind in "fiu":
+            values = column.astype(float, copy=False)
+            if np.isfinite(values).all():
+                return values
+            values = np.where(np.isfinite(values), values, np.nan)
+            if heading not in self.words:
+                return values
+        elif self._decimal_mark == ".":
+            values = plain_numbers(column.tolist())
+        elif self._decimal_mark == ",":
+            swapped = str.maketrans(",.", ".,")
+            values = plain_numbers([t.translate(swapped) for t in self.texts(heading).tolist()])
         else:
-            values = np.array([self._number(heading, i) for i in range(column.size)])
-        return np.where(np.isfinite(values), values, np.nan)
+            values = np.full(column.size, np.nan)
+        known: dict[str, float] = {}
+        for position in np.flatnonzero(np.isnan(values)).tolist():
+            if (text := self.text(position, heading)) not in known:
+                known[text] = self._number(text, self.where(position, heading))
+            values[position] = known[text]
+        return values
 
-    def _plain_numbers(self, column: NDArray) -> NDArray | None:
-        try:
-            values = column.astype(float)
-        except (ValueError, TypeError):
-            return None
-        return values if self._decimal_mark == "." else None
-
-    def _number(self, heading: str, position: int) -> float:
-        text = str(self.cells[heading][position])
+    def _number(self, text: str, place: str) -> float:
         for mark in ".,":
             if may_be_thousands(text, mark) and mark != self._decimal_mark:
-                raise InputError(f"{self.where(position, heading)}: {ambiguous(text, mark)}")
+                raise InputError(f"{place}: {ambiguous(text, mark)}")
         try:
             return float(number(with_point(text)))
         except InputError:
@@ -99,13 +124,12 @@ class Frame:
     @cached_property
     def _decimal_mark(self) -> str | None:
         """None if the table uses both marks for decimals, or gives no sign."""
-        marks = set()
-        for column in self.cells.values():
-            texts = list(map(str, column.tolist()))
-            present = "".join(texts)
-            for mark, decimal in DECIMAL.items():
-                clear = (decimal.fullmatch(t) and not may_be_thousands(t, mark) for t in texts)
-                if mark in present and any(clear):
+        marks = {"." for column in self.cells.values() if column.dtype.kind == "f"}
+        for heading in [h for h, column in self.cells.items() if column.dtype.kind not in "fiuc"]:
+            texts = self.texts(heading)
+            for mark in DECIMAL.keys() - marks:
+                marked = (texts[row] for row in np.flatnonzero(np.strings.find(texts, mark) >= 0))
+                if any(DECIMAL[mark].fullmatch(t) and not may_be_thousands(t, mark) for t in marked):
                     marks.add(mark)
         if not marks and self.delimiter != ";":
             return "."
@@ -135,18 +159,27 @@ class _AsWritten(Schema):
         return text if text in self.keys else None
 
 
-def read_frame(path: Path, recognise: Recognise, encoding: str | None = None) -> Frame:
-    """`recognise` picks from a line's cells the headings of wanted columns of numbers."""
+def read_frame(
+    path: Path, recognise: Recognise, encoding: str | None = None, as_text: Recognise | None = None
+) -> Frame:
+    """`recognise` picks from a line's cells the headings of wanted columns of numbers. Their text
+    is not kept, unless `as_text` picks them from the header too."""
     if holds_arrays(path):
         return Frame.of(str(path), read_arrays(path))
+    if path.is_file() and path.stat().st_size > OPENING:
+        with suppress(InputError, UnicodeError):  # reading it whole tells the cause
+            stream = partial(streamed_lines, path, encoding, LARGEST_FILE)
+            header = _find_header(path, list(islice(stream(), BLOCK)), recognise)
+            if frame := _rectangular(path, stream, header, as_text):
+                return frame
     lines, encoding = read_lines(path, encoding, LARGEST_FILE)
     lines = unbraced(path, lines)
     header = _find_header(path, lines, recognise)
-    if frame := _rectangular(path, lines, header):
+    if frame := _rectangular(path, lambda: iter(lines), header, as_text):
         return frame
     rows = rows_below(path, lines, header, guessed=encoding == GUESSED)
     cells = {
-        heading: np.array([row.cells.get(heading, "") for row in rows], object)
+        heading: np.array([row.cells.get(heading, "") for row in rows], TEXT)
         for heading in header.known
     }
     return Frame(str(path), np.array([row.line for row in rows]), cells, header.delimiter)
@@ -205,23 +238,17 @@ def _is_row_under(header: Header, line: str, wanted: int) -> bool:
     return numbers >= max(2, wanted) and 2 * numbers > len(cells)
 
 
-def _rectangular(path: Path, lines: list[str], header: Header) -> Frame | None:
+def _rectangular(
+    path: Path, lines: Callable[[], Iterator[str]], header: Header, as_text: Recognise | None
+) -> Frame | None:
     """The quick way, if every row has a plain cell under every heading."""
-    headings, delimiter = header.cells, header.delimiter
-    columns = header.columns(path)
-    if any(header.would_read(line, columns) for line in lines[: header.line - 1] if line):
+    columns, title = header.columns(path), islice(lines(), header.line - 1)
+    if any(header.would_read(line, columns) for line in title if line):
         return None
-    body = {n: line for n, line in enumerate(lines[header.line :], header.line + 1) if line}
-    text = "\n".join(body.values())
-    if not text.isascii() or re.search(r'["#\\\x1a]', text) or "" in headings:
-        return None
-    separator = None if delimiter == " " else delimiter
-    if {len(line.split(separator)) for line in body.values()} != {len(headings)}:
-        return None
-    flat = [cell.strip() for cell in text.replace("\n", delimiter).split(separator)]
-    grid = np.array(flat, object).reshape(-1, len(headings))
-    cells = {h: grid[:, i] for i, h in enumerate(headings) if h in header.schema.keys}
-    first = cells[header.schema.required[0]]
-    if not all(re.search(r"\d", cell) and cell not in headings for cell in set(first.tolist())):
-        return None  # a rule, a row of bare separators, or the header again
-    return Frame(str(path), np.array(list(body)), cells, delimiter)
+    numeric = set(header.schema.required).difference(as_text(header.cells) if as_text else ())
+    for chosen in (numeric, ()) if numeric else ((),):
+        if found := rectangle(islice(lines(), header.line, None), header, chosen):
+            if "" in found.cells:
+                note_row_numbers(path, 0, found.cells.pop(""))
+            return Frame(str(path), found.rows, found.cells, header.delimiter, found.words)
+    return None

@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
 from simcore.base.parsing.header import INDEX, Header
 from simcore.base.parsing.lines import spaced
 from simcore.base.parsing.records import Line
@@ -26,15 +29,21 @@ def with_index(path: Path, header: Header, columns: list[str], body: list[Line])
             continue
         if all(map(str.isdecimal, labels)):
             columns[position] = "index"
-            if not column and not _counts(labels):
-                notice(f"{path}: column {position + 1} has no heading; taken as row numbers")
+            if not column:
+                note_row_numbers(path, position, labels)
         elif "name" in header.schema.keys and "name" not in columns:
             columns[position] = column if all(map(is_number, labels)) else "name"
     return columns
 
 
-def _counts(labels: list[str]) -> bool:
-    return any(labels == [str(start + i) for i in range(len(labels))] for start in (0, 1))
+def note_row_numbers(path: Path, position: int, labels: ArrayLike) -> None:
+    """For a column of whole numbers under no heading."""
+    if not _counts(np.asarray(labels, float)):
+        notice(f"{path}: column {position + 1} has no heading; taken as row numbers")
+
+
+def _counts(numbers: NDArray) -> bool:
+    return any(np.array_equal(numbers, start + np.arange(numbers.size)) for start in (0, 1))
 
 
 def _lacks_a_heading(header: Header, width: int, body: list[Line]) -> bool:
@@ -55,4 +64,5 @@ def _lacks_a_heading(header: Header, width: int, body: list[Line]) -> bool:
     quoted = header.text.startswith('"') and all(record.text.startswith('"') for record in body)
     if quoted and (all(map(str.isdecimal, labels)) or "name" not in header.known):
         return True
-    return header.delimiter != "," and _counts(labels)
+    whole = all(map(str.isdecimal, labels))
+    return header.delimiter != "," and whole and _counts(np.asarray(labels, float))

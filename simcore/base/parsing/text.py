@@ -3,6 +3,7 @@
 import re
 import sys
 import unicodedata
+from collections.abc import Iterator
 from math import inf
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from charset_normalizer import from_bytes
 from simcore.errors import InputError
 
 LARGEST_FILE = 20_000_000
+OPENING = 2**20  # bytes
 UNICODE = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 GUESSED = "Windows-1252"
 ADVICE = "save the table as UTF-8, or name its code page with the key `encoding`"
@@ -31,12 +33,29 @@ def read_lines(
     path: Path, encoding: str | None = None, largest: int = LARGEST_FILE
 ) -> tuple[list[str], str]:
     """The lines, and their encoding. That is `GUESSED` if nothing tells it."""
+    return _lines(path, _bytes(path, largest), encoding)
+
+
+def streamed_lines(path: Path, encoding: str | None, largest: int) -> Iterator[str]:
+    """One by one, in the encoding of the file's opening. A `UnicodeError` says that it changes."""
+    _, found = _lines(path, _bytes(path, largest, OPENING), encoding)
+    with path.open(encoding=found) as file:
+        yield file.readline().lstrip("\ufeff").removesuffix("\n")
+        while lines := file.readlines(OPENING):
+            yield from "".join(lines).removesuffix("\n").split("\n")
+
+
+def _bytes(path: Path, largest: int, count: int = -1) -> bytes:
     try:
         if path.stat().st_size > largest:
             raise InputError(f"{path}: larger than the limit of {largest // 10**6} MB")
-        data = path.read_bytes()
+        with path.open("rb") as file:
+            return file.read(count)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
+
+
+def _lines(path: Path, data: bytes, encoding: str | None) -> tuple[list[str], str]:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{path}: this is a spreadsheet's own format; save it as CSV or TSV")
     text, encoding = _decoded(path, data, encoding)

@@ -23,7 +23,7 @@ def nucleation(table: CouplingsTable, heading: str) -> Nucleation:
         place = table.frame.where(int(np.nanargmax(values)), heading)
         raise InputError(f"{place}: one theory has one T_n, not {given[0]:g} and {given[-1]:g}")
     for position in np.flatnonzero(~(values > 0)).tolist():
-        text = str(table.frame.cells[heading][position])
+        text = table.frame.text(position, heading)
         place = table.frame.where(position, heading)
         if not given.size and text not in EMPTY:
             return Nucleation(None, f"{place}: T_n is {text!r}")

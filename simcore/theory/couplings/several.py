@@ -81,7 +81,7 @@ def disagreement(table: CouplingsTable, cause: str, position: int, quantity: str
 def _parameters(table: CouplingsTable) -> list[str]:
     """The unread columns that label the theories only together, as on a grid of parameters."""
     T = table.given["T"].tolist()
-    columns = {h: table.frame.cells[h].astype(str).tolist() for h in table.others}
+    columns = {h: table.frame.texts(h).tolist() for h in table.others}
     found = {
         heading: column
         for heading, column in columns.items()

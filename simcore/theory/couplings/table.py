@@ -63,7 +63,7 @@ class CouplingsTable:
     def without_blanks(self) -> Self:
         """Without an optional column that is empty in every row, and without the empty rows at
         either end that pad it to the length of its neighbours in the file."""
-        return self._without_padding()._without_blank_columns()
+        return self._without_padding().without_blank_columns()
 
     def _without_padding(self) -> Self:
         T = self.given["T"]
@@ -73,7 +73,7 @@ class CouplingsTable:
         filled = [row for row in range(T.size) if not all(self.is_blank(row, q) for q in read)]
         return self.only(np.arange(filled[0], filled[-1] + 1)) if filled else self
 
-    def _without_blank_columns(self) -> Self:
+    def without_blank_columns(self) -> Self:
         blank = [
             quantity
             for quantity in PLASMA
@@ -94,17 +94,21 @@ class CouplingsTable:
         rest, heading = self.claiming(by, "by")
         return {label: rest.only(rows) for label, rows in self.groups(heading).items()}
 
-    def groups(self, heading: str) -> dict[str, list[int]]:
+    def groups(self, heading: str) -> dict[str, NDArray]:
         """The positions of the rows that have each value of a column."""
         return {label: rows for (label,), rows in self.groups_by([heading]).items()}
 
-    def groups_by(self, headings: list[str]) -> dict[tuple[str, ...], list[int]]:
+    def groups_by(self, headings: list[str]) -> dict[tuple[str, ...], NDArray]:
         """The same for each combination of the values of several columns."""
-        found: dict[tuple[str, ...], list[int]] = {}
-        columns = (map(str, self.frame.cells[heading].tolist()) for heading in headings)
-        for position, labels in enumerate(zip(*columns, strict=True)):
-            found.setdefault(labels, []).append(position)
-        return found
+        columns = list(map(self.frame.texts, headings))
+        changes = np.any([column[1:] != column[:-1] for column in columns], axis=0)
+        starts = np.flatnonzero(np.append(True, changes))
+        numbers: dict[tuple[str, ...], int] = {}
+        labels = zip(*(column[starts] for column in columns), strict=True)
+        of_runs = np.fromiter((numbers.setdefault(own, len(numbers)) for own in labels), int)
+        of_rows = np.repeat(of_runs, np.diff(starts, append=changes.size + 1))
+        parts = np.split(np.argsort(of_rows, kind="stable"), np.bincount(of_rows).cumsum()[:-1])
+        return dict(zip(numbers, parts, strict=True))
 
     def temperatures(self, heading: str) -> NDArray:
         """Of any column, in GeV."""
@@ -133,7 +137,7 @@ class CouplingsTable:
     def text(self, position: int, quantity: str) -> str:
         """Of a cell."""
         source = self.sources[quantity]
-        cells = [str(self.frame.cells[str(each.heading)][position]) for each in source.columns]
+        cells = [self.frame.text(position, str(each.heading)) for each in source.columns]
         return ",".join(cells) if cells else f"{source.constant:g}"
 
     def is_blank(self, position: int, quantity: str) -> bool:
@@ -179,10 +183,10 @@ def _frame(source: Any, named: Mapping[str, str], encoding: str | None) -> Frame
 
 def _with_row_of_units(frame: Frame, T: Source) -> tuple[Frame, dict[str, str]]:
     """Some programs write the units in a row of their own, below the header."""
-    units = {heading: headings.plain_unit(str(cells[0])) for heading, cells in frame.cells.items()}
+    units = {heading: headings.plain_unit(frame.text(0, heading)) for heading in frame.cells}
     if not headings.ENERGY.fullmatch(units[str(T.heading)]) or frame.rows.size < 2:
         return frame, {}
-    return frame.only(np.arange(1, frame.rows.size)), units
+    return frame.only(slice(1, None)), units
 
 
 def _with_unit(source: Source, units: dict[str, str]) -> Source:
@@ -201,13 +205,13 @@ def _heading(frame: Frame, name: str, key: str) -> str:
 
 def _rows_with(frame: Frame, heading: str, value: Any) -> NDArray:
     """By their text; failing that as numbers, so that 2 finds 2.0, or in any case."""
-    texts, wanted = frame.cells[heading].astype(str), str(value)
+    texts, wanted = frame.texts(heading), str(value)
     chosen = texts == wanted
     if not chosen.any() and is_number(wanted):
         exact = float(number(wanted.replace(",", ".")))
         chosen = np.isclose(frame.numbers(heading), exact, rtol=1e-12, atol=0)
     if not chosen.any():
-        chosen = np.char.lower(texts) == wanted.lower()
+        chosen = np.array([text.lower() == wanted.lower() for text in texts])
     if not chosen.any():
         there = listed(dict.fromkeys(texts.tolist()))
         cause = f"{frame.name} has no row with {heading} = {wanted}; there are {there}"
