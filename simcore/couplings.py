@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from simcore.theory.couplings.checked import CheckedTheory, checked_theory
 from simcore.theory.couplings.table import CouplingsTable
+from simcore.theory.couplings.theories import CheckedTheory, checked_theory
 
 __all__ = ["CheckedTheory", "CouplingsTable", "checked_theory", "read_theory"]
 

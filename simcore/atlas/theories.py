@@ -19,10 +19,10 @@ from simcore.freeze_out.allowances import COUPLINGS_ERROR
 from simcore.freeze_out.rate import CROSSOVER, Rate
 from simcore.theory.built_in import is_standard_model, standard_model_within
 from simcore.theory.couplings.cautions import NO_T_N
-from simcore.theory.couplings.checked import checked_theory
 from simcore.theory.couplings.minima import checked_minima
 from simcore.theory.couplings.nucleation import nucleation
 from simcore.theory.couplings.table import CouplingsTable
+from simcore.theory.couplings.theories import checked_theory
 from simcore.theory.epochs import Theory
 
 

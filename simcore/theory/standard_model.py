@@ -37,7 +37,7 @@ def sigma_over_T(g2: Any) -> Any:
     return (debye**2 / (3 * gamma)).tolist()
 
 
-def H_over_T(T: float) -> float:
+def H_over_T(T: Any) -> Any:
     """H² = π² g* T⁴/90 M²."""
     return pi * sqrt(DEGREES_OF_FREEDOM / 90) * T / PLANCK_MASS
 

@@ -129,7 +129,9 @@ class Frame:
             texts = self.texts(heading)
             for mark in DECIMAL.keys() - marks:
                 marked = (texts[row] for row in np.flatnonzero(np.strings.find(texts, mark) >= 0))
-                if any(DECIMAL[mark].fullmatch(t) and not may_be_thousands(t, mark) for t in marked):
+                if any(
+                    DECIMAL[mark].fullmatch(t) and not may_be_thousands(t, mark) for t in marked
+                ):
                     marks.add(mark)
         if not marks and self.delimiter != ";":
             return "."

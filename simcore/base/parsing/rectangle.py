@@ -26,7 +26,7 @@ class Rectangle(NamedTuple):
 
 def rectangle(lines: Iterable[str], header: Header, numeric: Collection[str]) -> Rectangle | None:
     """Of the `lines` below the header. None if they are no rectangle, or if some columns are to be
-    `numeric` and the table may have decimal commas. Row numbers under no heading have the key ""."""
+    `numeric` and the table may have decimal commas. Unnamed row numbers have the key ""."""
     headings, lines = header.cells, iter(lines)
     blocks: dict[str, list[NDArray]] = {h: [] for h in headings if h in header.schema.keys or not h}
     words: dict[str, dict[int, str]] = {heading: {} for heading in numeric}

@@ -60,7 +60,7 @@ def scans(cells: Cells) -> list[tuple[TemperatureScan, list[str]]]:
         theory = Theory.of_standard_model()
         return _on_lattices(cells, theory, _standard_model(cells), lambda _, key: cells.where(key))
     from simcore.theory.couplings.cautions import BORROWED, UNREAD
-    from simcore.theory.couplings.checked import checked_theory  # no job needs it
+    from simcore.theory.couplings.theories import checked_theory  # no job needs it
 
     read = checked_theory(table_of(cells), cells.values.get("T_min"), cells.values.get("T_max"))
     cells.notes += read.cautions

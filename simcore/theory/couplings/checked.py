@@ -1,4 +1,4 @@
-"""From the rows of one theory to a `Theory`, or to the reason why they are none.
+"""From the rows of one theory to those that can be used, or to the reason why none can.
 
 Only rows in use are judged: those from T_min to T_max, and the next on either side if an end lies
 between rows. The others are kept up to the first that has failed. So are the rows in use that the
@@ -6,21 +6,19 @@ caller does not need.
 """
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from simcore.base.cautions import Caution
 from simcore.errors import InputError
-from simcore.theory import standard_model
 from simcore.theory.couplings import cautions, several, smoothness
 from simcore.theory.couplings.failures import Failure, placeholders, unusable
 from simcore.theory.couplings.headings import IN_GEV, RULES, in_gev
 from simcore.theory.couplings.smoothness import QUANTITIES, Flaw
 from simcore.theory.couplings.table import PLASMA, CouplingsTable, listed
-from simcore.theory.epochs import Epoch, Theory
 
 SAME_T, SAME_VALUE = 1e-9, 1e-5  # relative differences between rows that repeat each other
 SAME_FORM = 0.25  # the share of the tolerance by which x and lambda3/g3sq, say, may differ
@@ -32,17 +30,9 @@ MOST_FLAWS = 5
 Needed = Callable[[NDArray, NDArray, NDArray], tuple[float, float]]
 
 
-@dataclass(frozen=True)
-class CheckedTheory:
-    theory: Theory
+class CheckedRows(NamedTuple):
+    positions: NDArray  # in the table, rising in T
     cautions: tuple[Caution, ...]
-    table: CouplingsTable
-    positions: NDArray  # of each epoch's row in the table
-
-    def where(self, T: float, quantity: str = "y") -> str:
-        """The place of the nearest row."""
-        nearest = np.argmin(np.abs(self.table.given["T"][self.positions] - T))
-        return self.table.where(self.positions[nearest], quantity)
 
 
 class _Rows:
@@ -98,20 +88,11 @@ class _Rows:
         return int(self.table.frame.rows[self.positions[row]])
 
 
-def checked_theory(
-    table: CouplingsTable,
-    T_min: float | None = None,
-    T_max: float | None = None,
-    needed: Needed | None = None,
-) -> CheckedTheory:
-    """Raises an `InputError` that names the row and the cause."""
-    low, high = T_min or 0, T_max or inf
-    if "v" in table.given:
-        raise InputError(
-            f"{table.frame.name} gives v, and no couplings that a lattice could simulate. The "
-            "atlas answers it: use `simcore rate`, or leave out `lattices`"
-        )
-    table = _with_temperatures(table.without_blanks(), low, high)
+def checked_rows(
+    whole: CouplingsTable, low: float = 0, high: float = inf, needed: Needed | None = None
+) -> CheckedRows:
+    """From T = `low` to `high`. Raises an `InputError` that names the row and the cause."""
+    table = _with_temperatures(whole.without_blanks(), low, high)
     T = table.given["T"]
     told = list(doubts_on_units(table))
     turn = several.turning_row(T)
@@ -127,11 +108,14 @@ def checked_theory(
     told += _sizes(rows)
     if turn is not None:
         told.append(cautions.MERGED(row=table.frame.rows[turn]))
+    positions = np.searchsorted(whole.frame.rows, table.frame.rows[rows.positions])
+    return CheckedRows(positions, (*told, *notes_on_columns(table)))
+
+
+def notes_on_columns(table: CouplingsTable) -> Iterator[Caution]:
     if unread := table.unread:
-        told.append(cautions.UNREAD(columns=", ".join(unread)))
-    lacking = [column for column in PLASMA if column not in table.given]
-    told += [cautions.BORROWED(column=column) for column in lacking]
-    return CheckedTheory(_theory(rows), tuple(told), table, rows.positions)
+        yield cautions.UNREAD(columns=", ".join(unread))
+    yield from (cautions.BORROWED(column=name) for name in PLASMA if name not in table.given)
 
 
 def _with_temperatures(table: CouplingsTable, low: float, high: float) -> CouplingsTable:
@@ -154,12 +138,20 @@ def _with_temperatures(table: CouplingsTable, low: float, high: float) -> Coupli
 def doubts_on_units(table: CouplingsTable) -> Iterator[Caution]:
     """Far below the weak scale the Standard Model's Hubble rate cannot be meant."""
     low, high = table.given["T"].min(), table.given["T"].max()
-    if not table.sources["T"].unit and (high < USUAL_T[0] or low > USUAL_T[1]):
+    if has_odd_temperatures(table, low, high):
         likely = "TeV" if high < USUAL_T[0] else "MeV"
         caution = cautions.ODD_TEMPERATURES(low=low, high=high, likely=likely)
         if high < USUAL_T[0] and "H_over_T" not in table.given:
             raise InputError(f"{table.column('T')}: {caution}")
         yield caution
+    yield from mixed_units(table)
+
+
+def has_odd_temperatures(table: CouplingsTable, low: NDArray, high: NDArray) -> NDArray:
+    return ((high < USUAL_T[0]) | (low > USUAL_T[1])) & (not table.sources["T"].unit)
+
+
+def mixed_units(table: CouplingsTable) -> Iterator[Caution]:
     dimensionful = {q: own for q, own in table.sources.items() if "power" in RULES[q]}
     other = [own.heading for q, own in dimensionful.items() if in_gev(q, own.unit) != 1]
     bare = [own.heading or q for q, own in dimensionful.items() if not own.unit]
@@ -167,10 +159,15 @@ def doubts_on_units(table: CouplingsTable) -> Iterator[Caution]:
         yield cautions.MIXED_UNITS(columns=", ".join(bare), other=other[0])
 
 
+def is_repeated(T: NDArray) -> NDArray:
+    """For each row but the first, of temperatures that rise."""
+    return np.diff(T) <= SAME_T * T[..., 1:]
+
+
 def _each_once(rows: _Rows) -> _Rows:
     """Rows at one temperature must agree."""
     table, T = rows.table, rows.T
-    repeats = np.flatnonzero(np.diff(T) <= SAME_T * T[1:]) + 1
+    repeats = np.flatnonzero(is_repeated(T)) + 1
     if not repeats.size:
         return rows
     single, failures = rows.only(np.delete(np.arange(T.size), repeats)), []
@@ -185,20 +182,25 @@ def _each_once(rows: _Rows) -> _Rows:
     return single.without(failures)
 
 
-def _compare_forms(rows: _Rows) -> None:
-    """Where the table gives a coupling both as a ratio and in GeV."""
-    table, used = rows.table, slice(rows.first, rows.last + 1)
+def forms_apart(table: CouplingsTable, positions: NDArray) -> Iterator[tuple[str, NDArray]]:
+    """For each coupling that is given both as a ratio and in GeV, the rows where those differ."""
     for line, quantity in enumerate(QUANTITIES):
         if quantity in table.given and quantity in table.derived:
-            given, derived = rows.values[line], table.derived[quantity][rows.positions]
-            apart = np.abs(given - derived) > SAME_FORM * smoothness.tolerance(rows.values)[line]
-            for row in rows.first + np.flatnonzero(apart[used]):
-                other = table.sources[IN_GEV[quantity]].heading
-                raise InputError(
-                    f"{table.where(rows.positions[row], quantity)}: it is {given[row]:g}, but "
-                    f"{other} gives {derived[row]:g}. Name the one to read, as in "
-                    f"`columns: {{{IN_GEV[quantity]}: {other}}}`"
-                )
+            given, derived = table.given[quantity][positions], table.derived[quantity][positions]
+            allowed = SAME_FORM * smoothness.tolerance(given[..., None, :])[..., line, :]
+            yield quantity, np.abs(given - derived) > allowed
+
+
+def _compare_forms(rows: _Rows) -> None:
+    table, used = rows.table, rows.positions[rows.first : rows.last + 1]
+    for quantity, apart in forms_apart(table, used):
+        for position in used[apart]:
+            other = table.sources[IN_GEV[quantity]].heading
+            raise InputError(
+                f"{table.where(position, quantity)}: it is {table.given[quantity][position]:g}, "
+                f"but {other} gives {table.derived[quantity][position]:g}. Name the one to read, "
+                f"as in `columns: {{{IN_GEV[quantity]}: {other}}}`"
+            )
 
 
 def _shape(rows: _Rows, turned: bool) -> list[Caution]:
@@ -235,25 +237,14 @@ def _shape(rows: _Rows, turned: bool) -> list[Caution]:
     return told[:MOST_FLAWS]
 
 
+def is_odd_coupling(g3sq_over_T: NDArray) -> NDArray:
+    return (g3sq_over_T < USUAL_G3SQ_OVER_T[0]) | (g3sq_over_T > USUAL_G3SQ_OVER_T[1])
+
+
 def _sizes(rows: _Rows) -> Iterator[Caution]:
     coupling, _, y = rows.values
-    least, most = USUAL_G3SQ_OVER_T
-    odd = np.flatnonzero((coupling < least) | (coupling > most)).tolist()
+    odd = np.flatnonzero(is_odd_coupling(coupling)).tolist()
     for row in [row for row in odd if rows.in_use(row)][:1]:
         yield cautions.ODD_COUPLING(row=rows.number(row), value=coupling[row])
     if y[-1] < y[0] and y[rows.last] < y[rows.first]:
         yield cautions.FALLING(cold=y[rows.first], hot=y[rows.last])
-
-
-def _theory(rows: _Rows) -> Theory:
-    given, T = rows.table.given, rows.T.tolist()
-    coupling, x, y = rows.values.tolist()
-    if "sigma_over_T" in given:
-        sigma = given["sigma_over_T"][rows.positions].tolist()
-    else:
-        sigma = standard_model.sigma_over_T(np.array(coupling))
-    if "H_over_T" in given:
-        hubble = given["H_over_T"][rows.positions].tolist()
-    else:
-        hubble = map(standard_model.H_over_T, T)
-    return Theory(tuple(map(Epoch, T, coupling, x, y, sigma, hubble)))

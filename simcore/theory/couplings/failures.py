@@ -11,7 +11,7 @@ from simcore.theory.couplings.smoothness import QUANTITIES, tolerance
 from simcore.theory.couplings.table import PLASMA, CouplingsTable
 
 NINES = [sign * (10.0**digits - 1) for digits in range(2, 10) for sign in (1, -1)]
-PLACEHOLDERS = frozenset([0, 1, -1, *NINES])
+PLACEHOLDERS = [0, 1, -1, *NINES]
 HUGE = 1e15
 TYPED_DECIMALS = 3  # in a column with no more, a round number is no surprise
 SMALLEST_G3SQ_OVER_T = 0.01  # below it, g3sq cannot have been in GeV
@@ -74,6 +74,10 @@ def _cause(table: CouplingsTable, position: int, quantity: str, values: NDArray)
     return f"{named} is {bound}{unstable}; {CURE}"
 
 
+def may_be_placeholder(written: NDArray) -> NDArray:
+    return np.isin(written, PLACEHOLDERS) | (abs(written) >= HUGE)
+
+
 def placeholders(
     table: CouplingsTable, rows: NDArray, u: NDArray, values: NDArray
 ) -> Iterator[Failure]:
@@ -81,7 +85,7 @@ def placeholders(
     rising in T, and `u` and `values` belong to them, as in `smoothness`."""
     for line, quantity in enumerate(QUANTITIES):
         written = table.given[table.origin(quantity)][rows]
-        suspect = np.array([v in PLACEHOLDERS or abs(v) >= HUGE for v in written.tolist()])
+        suspect = may_be_placeholder(written)
         if not suspect.any() or (others := np.flatnonzero(~suspect)).size < 2:
             continue
         typed = np.all(written[others] == written[others].round(TYPED_DECIMALS))

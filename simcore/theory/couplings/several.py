@@ -30,18 +30,18 @@ def labels(table: CouplingsTable) -> list[str]:
     for heading in table.others:
         groups = table.groups(heading).values()
         if len(groups) > 1 and all(1 < len(set(T[rows])) == len(rows) for rows in groups):
-            found[heading] = not _is_telling(heading), len(groups)
+            found[heading] = not is_telling(heading), len(groups)
     return sorted(found, key=found.__getitem__)
 
 
-def _is_telling(heading: str) -> bool:
+def is_telling(heading: str) -> bool:
     return bool(NAMES_A_THEORY.fullmatch(folded(heading)))
 
 
 def check_labels(table: CouplingsTable, turned: bool) -> None:
     """However alike the theories are. A column such as `phase` or `status` labels no theories:
     its values do not each have a scan of their own over the same temperatures."""
-    if not turned and not any(map(_is_telling, table.others)):
+    if not turned and not any(map(is_telling, table.others)):
         return
     for heading in labels(table):
         if "v" in table.given and NAMES_A_PHASE.search(folded(heading)):
@@ -50,7 +50,7 @@ def check_labels(table: CouplingsTable, turned: bool) -> None:
         overlap = any(max(one) > min(other) for one, other in pairwise(scans))
         ordered = all(turning_row(scan) is None for scan in scans)
         apart = turned and overlap and ordered and heading.lower() not in FREE_COLUMNS
-        if _is_telling(heading) or apart:
+        if is_telling(heading) or apart:
             raise several(table, [heading])
 
 
