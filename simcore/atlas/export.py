@@ -25,10 +25,11 @@ def exported(atlas: Atlas, form: str) -> str:
     environment.filters |= {"number": _number, "numbers": _numbers}
     return environment.get_template(TEMPLATES[form]).render(
         atlas=atlas,
-        grids={name: atlas.record[name] for name in GRIDS},
+        grids={name: atlas.slice(name, 0.0) for name in GRIDS},
         coordinates=coordinates,
         version=atlas.record.attrs["code_version"],
-        **{name: atlas.record[name] for name in ("y_c", "t_broken", "t_symmetric")},
+        y_c=atlas.slice("y_c", 0.0),
+        **{name: atlas.record[name] for name in ("t_broken", "t_symmetric")},
     )
 
 
@@ -45,7 +46,7 @@ def _numbers(values: ArrayLike, digits: int = 4) -> str:
 def _nodes(atlas: Atlas) -> pd.DataFrame:
     """Those of the stable phases, and both phases at y_c. Frozen ones have no rate."""
     record, frames = atlas.record, []
-    for x, y_c in zip(record["x"], record["y_c"], strict=True):
+    for x, y_c in zip(record["x"], atlas.slice("y_c", 0.0), strict=True):
         for phase, t in ((BROKEN, record["t_broken"]), (SYMMETRIC, record["t_symmetric"])):
             broken = np.array(phase == BROKEN)
             above = coordinates.distance(x, t, broken)

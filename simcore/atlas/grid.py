@@ -1,6 +1,6 @@
-"""A stored atlas: values on a grid in ln x and t, between which it is bilinear.
+"""A stored atlas: values on a grid in z, ln x and t, between which it is linear in each.
 
-Its columns are those of the broken branch, and then those of the symmetric one.
+Its columns, along t, are those of the broken branch, and then those of the symmetric one.
 """
 
 import json
@@ -17,6 +17,7 @@ from simcore.base.record import Record
 from simcore.base.resources import DATA
 from simcore.base.statistics.resampling import Estimate
 from simcore.storage import netcdf
+from simcore.storage.migrations.atlas import with_hypercharge
 from simcore.theory.condensate import CROSSOVER_CONDENSATE
 
 KIND = "atlas"
@@ -25,7 +26,7 @@ EDGE = 1e-9  # in steps of the grid: what rounding may put outside it
 
 
 class Stencil(NamedTuple):
-    """The four nodes about each of some points, and their weights."""
+    """The eight nodes about each of some points, and their weights."""
 
     nodes: NDArray
     weights: NDArray
@@ -33,8 +34,8 @@ class Stencil(NamedTuple):
     deeper: NDArray  # whether it lies below the grid
 
     def of(self, values: NDArray) -> NDArray:
-        """`values` has the grid's two dimensions, and perhaps one more."""
-        flat = values.reshape(-1, *values.shape[2:])
+        """`values` has the grid's three dimensions, and perhaps one more."""
+        flat = values.reshape(-1, *values.shape[3:])
         return np.einsum("cp,cp...->p...", self.weights, flat[self.nodes])
 
 
@@ -52,9 +53,10 @@ class Atlas:
     """`record` holds the file's variables, with the measured points and their provenance."""
 
     def __init__(self, record: Record) -> None:
-        self.record, self.log_x = record, np.log(record["x"])
+        self.record, self.log_x = with_hypercharge(record), np.log(record["x"])
         self.x_range = float(record["x"][0]), float(record["x"][-1])
-        self.y_max, self.end_point = record.attrs["y_max"], record.attrs["end_point"]
+        self.y_max, self.z_max = record.attrs["y_max"], float(self.record["z"][-1])
+        self.end_point = float(self.end_point_at(0.0))
         self.floor = record.attrs["floor"]  # of ln κ′: below it the map gives only the `bound`
         self.bound = record.attrs["bound"]
 
@@ -69,33 +71,62 @@ class Atlas:
         broken = self.record["point_condensate"][rated] > CROSSOVER_CONDENSATE
         return float(self.record["point_x"][rated][broken].min(initial=np.inf))
 
-    def along(self, name: str, x: NDArray | float) -> NDArray:
-        """A variable that depends on x alone. Beyond the ends it keeps its last value."""
-        return np.interp(np.log(x), self.log_x, self.record[name])
+    def end_point_at(self, z: NDArray | float) -> NDArray:
+        """The x below which the transition is of first order."""
+        return np.interp(z, self.record["z"], self.record["end_point"])
+
+    def along(self, name: str, x: NDArray | float, z: NDArray | float = 0.0) -> NDArray:
+        """A variable that depends on x and z alone. Beyond the ends it keeps its last value."""
+        values, (low, high, share), (i, across) = self.record[name], self._slices(z), self._rows(x)
+        steps = np.diff(values)
+        lower, upper = (values[k, i] + across * steps[k, i] for k in (low, high))
+        return lower + share * (upper - lower)
+
+    def slice(self, name: str, z: float) -> NDArray:
+        """A variable at one z, without that dimension."""
+        values, (low, high, share) = self.record[name], self._slices(z)
+        return (1 - share) * values[low] + share * values[high]
+
+    def _slices(self, z: NDArray | float) -> tuple[NDArray, NDArray, NDArray]:
+        """Those below and above z, and how far z lies from the one to the other."""
+        known = self.record["z"]
+        position = np.nan_to_num(np.interp(z, known, np.arange(known.size)))
+        low = position.astype(int)
+        return low, np.minimum(low + 1, known.size - 1), position - low
+
+    def _rows(self, x: NDArray | float) -> tuple[NDArray, NDArray]:
+        row = (np.log(x) - self.log_x[0]) / (self.log_x[1] - self.log_x[0])
+        return _interval(row, self.log_x.size)
+
+    def has_z(self, z: NDArray | float) -> NDArray:
+        return np.greater_equal(z, 0) & np.less_equal(z, self.z_max + EDGE)
 
     def has_x(self, x: NDArray) -> NDArray:
         low, high = self.x_range
         return (x >= low * (1 - EDGE)) & (x <= high * (1 + EDGE))
 
-    def stencil(self, x: NDArray, above: NDArray, broken: NDArray) -> Stencil:
+    def stencil(
+        self, x: NDArray, above: NDArray, broken: NDArray, z: NDArray | float = 0.0
+    ) -> Stencil:
         """At y = y_c + `above`, for flat arrays and positive x. Points outside get the edge."""
         lower, upper = self.record["t_broken"], self.record["t_symmetric"]
-        t, rows = coordinate(x, above, broken), self.log_x.size
-        row = (np.log(x) - self.log_x[0]) / (self.log_x[1] - self.log_x[0])
+        t = coordinate(x, above, broken)
         column = np.where(
             broken, (t - lower[0]) / (lower[1] - lower[0]), (t - upper[0]) / (upper[1] - upper[0])
         )
         columns = np.where(broken, lower.size, upper.size)
-        allowed = self.has_x(x) & is_reached(x, above, broken)
+        allowed = self.has_x(x) & self.has_z(z) & is_reached(x, above, broken)
         beyond = column > columns - 1 + EDGE
-        too_hot = ~broken & (above + self.along("y_c", x) > self.y_max + EDGE)
-        i, across = _interval(row, rows)
+        too_hot = ~broken & (above + self.along("y_c", x, z) > self.y_max + EDGE)
+        (low, high, share), (i, across) = self._slices(z), self._rows(x)
         j, along = _interval(column, columns)
         stride = lower.size + upper.size
         first = i * stride + np.where(broken, j, j + lower.size)
+        corners = first + np.array([[0], [1], [stride], [stride + 1]])
+        weights = np.array([a * b for a in (1 - across, across) for b in (1 - along, along)])
         return Stencil(
-            first + np.array([[0], [1], [stride], [stride + 1]]),
-            np.array([a * b for a in (1 - across, across) for b in (1 - along, along)]),
+            np.concatenate([corners + k * (self.log_x.size * stride) for k in (low, high)]),
+            np.concatenate([weights * (1 - share), weights * share]),
             allowed & ~beyond & ~too_hot,
             allowed & beyond & broken,
         )

@@ -66,7 +66,7 @@ def rate_figure(rate: Rate) -> Drawing:
 def _branches(atlas: Atlas) -> list[tuple[NDArray, NDArray, NDArray, NDArray]]:
     """x, y, ln κ′ and the condensate, on a mesh of the broken and one of the symmetric branch."""
     record, branches = atlas.record, []
-    x, y_c = record["x"][:, None], record["y_c"][:, None]
+    x, y_c = record["x"][:, None], atlas.slice("y_c", 0.0)[:, None]
     deepest = distance(x, record["t_broken"][-1], np.array(True))
     for ends, is_broken in ((deepest, True), (atlas.y_max - y_c, False)):
         above = ends * np.linspace(0, 1, 120) ** 2

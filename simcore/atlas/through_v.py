@@ -49,8 +49,9 @@ class Lines(NamedTuple):
 def lines_of(atlas: Atlas) -> Lines:
     record, size, found = atlas.record, atlas.record["t_broken"].size, []
     t = np.append(record["t_broken"], record["t_symmetric"])
-    broken, own = np.arange(t.size) < size, np.linalg.norm(record["log_kappa_prime_modes"], axis=2)
-    columns = record["x"], record["condensate"], record["log_kappa_prime"], own
+    broken, z = np.arange(t.size) < size, 0.0
+    own = np.linalg.norm(atlas.slice("log_kappa_prime_modes", z), axis=2)
+    columns = record["x"], atlas.slice("condensate", z), atlas.slice("log_kappa_prime", z), own
     for x, condensates, rates, errors in zip(*columns, strict=True):
         above = distance(x, t, broken)
         stable = np.flatnonzero(np.where(broken, above <= 0, above >= 0))

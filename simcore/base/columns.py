@@ -36,6 +36,12 @@ def setting(default: Any, meaning: str, **limits: Any) -> Any:
     return column(default, meaning, table=False, **limits)
 
 
+def keyword(declared: Any) -> Any:
+    """A column or a setting that is given by its name only, and so moves no other argument."""
+    declared.kw_only = True
+    return declared
+
+
 def type_of(declared: Field) -> type:
     return next(kind for kind in get_args(declared.type) or [declared.type] if kind in JSON_TYPES)
 

@@ -104,7 +104,10 @@ def _derived(point: Point) -> dict[str, Any]:
     derived = dict(zip(names, values, strict=True))
     if theory := point.continuum:  # the paper's reduction has a Gauss law, and does not apply
         derived = {name: derived[name] for name in names[:3]}
-        derived, beta = {"x": theory.x, "y": theory.y, "beta_lattice": beta, **derived}, theory.beta
+        derived, beta = (
+            {"x": theory.x, "y": theory.y, "z": theory.z, "beta_lattice": beta, **derived},
+            theory.beta,
+        )
     return {
         "name": point.name,
         "N": ensemble.N,

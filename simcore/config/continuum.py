@@ -22,7 +22,7 @@ READ_AS_CONTINUUM = Kind(
 
 
 def settle_dynamics(cells: Cells) -> None:
-    """Check `x`, `y` and `improved` against the rest, and fill in the `dynamics` they imply."""
+    """Check `x`, `y`, `z` and `improved` against the rest, and fill in the implied `dynamics`."""
     values = cells.values
     if seeks_y := cells.asks("transition"):
         cells.require("x" in values, "x", "a value is required with method transition")
@@ -44,6 +44,9 @@ def settle_dynamics(cells: Cells) -> None:
         )
     if values.setdefault("dynamics", "hamilton") == "hamilton":
         cells.require(not values.get("improved"), "improved", "needs dynamics overdamped")
+        cause = "Hamilton's equations are those of SU(2) alone; give x and y, which are overdamped"
+        cells.require(not values.get("z"), "z", cause)
+    cells.require(not values.get("z") or "x" in values, "z", "needs the couplings as x and y")
 
 
 def continuum_of(cells: Cells, couplings: dict[str, float]) -> tuple[Continuum, Model]:
@@ -59,12 +62,14 @@ def continuum_of(cells: Cells, couplings: dict[str, float]) -> tuple[Continuum, 
     except InputError as error:
         raise InputError(f"{cells.where('v2' if given.higgs else 'x')}: {error}") from None
     if continuum.x and continuum.y is None:  # y is yet to be found
-        y = expected_y_c(continuum.x, continuum.beta, continuum.improved)
+        y = expected_y_c(continuum.x, continuum.beta, continuum.improved, continuum.z)
         return continuum, replace(continuum, y=min(y, 1)).model
     if given.higgs and continuum.improved:
         cells.notes.append(READ_AS_CONTINUUM(x=continuum.x, y=continuum.y))
     held, place = None, continuum.place
     if place and place.first_order:
         held = values.get("phase", place.stable if cells.asks("diffusion") else None)
-    cells.notes += three_d.misfits(values["N"], continuum.beta, continuum.x, continuum.y, held)
+    cells.notes += three_d.misfits(
+        values["N"], continuum.beta, continuum.x, continuum.y, held, continuum.z
+    )
     return continuum, model

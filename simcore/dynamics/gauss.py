@@ -8,7 +8,7 @@ from math import sqrt
 
 import numpy as np
 
-from simcore.dynamics.hamiltonian import Higgs
+from simcore.dynamics.action import Higgs
 from simcore.errors import SimulationError
 from simcore.lattice.field import Field, Fields
 from simcore.lattice.kernel import Program, formula

@@ -5,6 +5,7 @@
     dφ/dt = π                        dπ/dt = Σ_m [Uφ₊ + Ū(x−m) φ(x−m) − 2φ] − 2λ(|φ|² − v²) φ
 
 with φ₊ = φ(x+m) and S the sum of the four staples. Pure SU(2) has no φ and π.
+U(1) links, if there are any, stand still here, and enter every hop as `action` has it.
 """
 
 from collections.abc import Callable
@@ -12,14 +13,14 @@ from typing import NamedTuple
 
 from numpy.typing import NDArray
 
+from simcore.dynamics.action import Higgs, Hypercharge, Link, magnetic_energy
+from simcore.errors import InputError
 from simcore.lattice.field import Fields
 from simcore.lattice.kernel import formula
 from simcore.lattice.lanes import Lanes
 from simcore.lattice.quaternion import Quaternion, Vector, rotors
-from simcore.lattice.site import AXES, PLANES, Quaternions, Site, Vectors
+from simcore.lattice.site import AXES, PLANES, Complexes, Numbers, Quaternions, Site, Vectors
 from simcore.theory.model import Model
-
-Higgs = Quaternions | None
 
 
 def loop_corners(
@@ -34,11 +35,6 @@ def loop_corners(
 def plaquette(U: Quaternions, x: Site, m: int, n: int) -> tuple[Vector, Vector, Vector]:
     """P = Im U_mn(x), and P carried to x + m and to x + n."""
     return loop_corners(U[x, m], U[x + m, n], U[x + n, m], U[x, n])
-
-
-def magnetic_energy(U: Quaternions, x: Site, m: int, n: int) -> Lanes:
-    """1 − Re U_mn, as half a squared distance so that it stays accurate near zero."""
-    return (U[x, m] @ U[x + m, n] - U[x, n] @ U[x + n, m]).norm2 * 0.5
 
 
 def kick_far_sides(
@@ -74,28 +70,37 @@ def kick_higgs(
     pi: Quaternions,
     numbers: tuple[Lanes, ...],
     due: Callable[[int, Quaternion], Vector],
+    w: Hypercharge = None,
 ) -> None:
     """The numbers are λ, v² and dt. `due(m, U_m)` is a further kick to E_m, made on the way."""
     lam, v2, dt = numbers
     phi_dt = phi[x] * dt
     twice_phi_dt, hops = phi_dt + phi_dt, list[Quaternion]()
     for m in AXES:
-        link = U[x, m]
-        pi[x + m] = pi[x + m].plus_product(link.bar, phi_dt)
-        kicked = E[x, m] + due(m, link)
-        hop = link @ phi[x + m]
+        link = Link.at(x, m, U, w)
+        pi[x + m] = link.reversed.add_pushed(pi[x + m], phi_dt)
+        kicked = E[x, m] + due(m, link.U)
+        hop = link.push(phi[x + m])
         hops = [sum(hops, hop)]
         E[x, m] = kicked.plus_im(twice_phi_dt, hop.bar)
     pi[x] += (phi[x] * (-6 - 2 * lam * (phi[x].norm2 - v2)) + hops[0]) * dt
 
 
 def _kick(
-    x: Site, U: Quaternions, E: Vectors, phi: Higgs, pi: Higgs, lam: Lanes, v2: Lanes, dt: Lanes
+    x: Site,
+    U: Quaternions,
+    E: Vectors,
+    phi: Higgs,
+    pi: Higgs,
+    lam: Lanes,
+    v2: Lanes,
+    dt: Lanes,
+    w: Hypercharge = None,
 ) -> None:
     if not (phi and pi):
         return kick_gauge(x, U, E, dt)
     due = kick_far_links(x, U, E, dt)
-    kick_higgs(x, U, E, phi, pi, (lam, v2, dt), lambda m, link: link.push(due[m]))
+    kick_higgs(x, U, E, phi, pi, (lam, v2, dt), lambda m, link: link.push(due[m]), w)
 
 
 def drift_fields(
@@ -156,23 +161,29 @@ def kick_drift(
 
 @formula()
 def renormalise(x: Site, U: Quaternions) -> None:
-    """Remove the rounding that has collected in |U|, by one Newton step."""
     for m in AXES:
-        U[x, m] += U[x, m] * (0.5 - 0.5 * U[x, m].norm2)
+        U[x, m] = U[x, m].renormalised
 
 
 @formula(sums=7)
 def energy_terms(
-    x: Site, U: Quaternions, E: Vectors, phi: Higgs, pi: Higgs, lam: Lanes, v2: Lanes
+    x: Site,
+    U: Quaternions,
+    E: Vectors,
+    phi: Higgs,
+    pi: Higgs,
+    lam: Lanes,
+    v2: Lanes,
+    w: Hypercharge = None,
 ) -> tuple[Lanes, ...]:
     zero = lam.like(0)
     electric = sum((E[x, m].norm2 for m in AXES), zero) * 0.5
-    magnetic = sum((magnetic_energy(U, x, m, n) for m, n, _ in PLANES), zero)
+    magnetic = magnetic_energy(x, U, zero)
     if not (phi and pi):
         return electric, magnetic
     here, gradient, link = phi[x], zero, zero
     for m in AXES:
-        hop = U[x, m] @ phi[x + m]
+        hop = Link.at(x, m, U, w).push(phi[x + m])
         gradient += (hop - here).norm2
         link += hop.dot(here) * (hop.norm2 * here.norm2).inverse_sqrt()
     excess = here.norm2 - v2
@@ -202,5 +213,24 @@ class Bulk(NamedTuple):
         return cls._fields if higgs else ("energy", "electric", "plaquette")
 
 
+@formula(sums=1)
+def _hypercharge_energy(x: Site, w: Complexes, e: Numbers) -> tuple[Lanes]:
+    """Times z."""
+    return (sum((e[x, m] * e[x, m] * 0.5 for m in AXES), magnetic_energy(x, w)),)
+
+
+def check_fields(fields: Fields, model: Model) -> None:
+    if fields.higgs != model.higgs:
+        raise InputError("the fields and the model disagree on whether there is a Higgs field")
+    if bool(fields.w) != bool(model.z):
+        raise InputError("the fields and the model disagree on whether there is a U(1) field")
+
+
 def measure(fields: Fields, model: Model) -> Bulk:
-    return Bulk.from_sums(energy_terms(*fields.parts, *model.potential).run(), fields.lattice.sites)
+    sites = fields.lattice.sites
+    bulk = Bulk.from_sums(energy_terms(*fields.parts, *model.potential, fields.w).run(), sites)
+    if not fields.w:
+        return bulk
+    check_fields(fields, model)
+    hypercharge = _hypercharge_energy(fields.w, fields.e).run().item() / (model.z * sites)
+    return bulk._replace(energy=bulk.energy + hypercharge)

@@ -1,7 +1,7 @@
 """Hamilton evolution by the schemes of `simcore.theory.splitting`."""
 
 from simcore.base.columns import checked
-from simcore.dynamics.hamiltonian import drift, kick, kick_drift
+from simcore.dynamics.hamiltonian import check_fields, drift, kick, kick_drift
 from simcore.errors import InputError
 from simcore.lattice.field import Fields
 from simcore.lattice.kernel import Program, Sweep
@@ -13,8 +13,9 @@ def hamilton_sweeps(
     fields: Fields, model: Model, integrator: str, dt: float, steps: int
 ) -> list[Sweep]:
     """`steps` steps, with each kick fused to the drift after it."""
-    if fields.higgs != model.higgs:
-        raise InputError("the fields and the model disagree on whether there is a Higgs field")
+    check_fields(fields, model)
+    if model.z:
+        raise InputError("Hamilton's equations are those of SU(2) alone; z needs Bödeker's")
     sweeps, waiting = [], None
     for kind, amount in moves(integrator, dt, steps):
         if kind == "kick":

@@ -12,7 +12,8 @@ from math import exp, hypot, sqrt
 
 import numpy as np
 
-from simcore.dynamics.hamiltonian import Higgs, plaquette
+from simcore.dynamics.action import Higgs, Link
+from simcore.dynamics.hamiltonian import plaquette
 from simcore.lattice.field import Fields
 from simcore.lattice.kernel import Program, Sweep, formula
 from simcore.lattice.lanes import Lanes
@@ -55,9 +56,10 @@ def stir(
         return
     for m in AXES:
         half_r = Quaternion(*r[4 * m : 4 * m + 4]) * 0.5
-        hop, twisted = U[x, m] @ phi[x + m], phi[x] @ half_r
+        link, twisted = Link.at(x, m, U), phi[x] @ half_r
+        hop = link.push(phi[x + m])
         electric = ((twisted + twisted) @ hop.bar).im
-        ahead, here = U[x, m].bar @ twisted, hop @ half_r.bar
+        ahead, here = link.reversed.push(twisted), hop @ half_r.bar
         velocity = electric.dot(E[x, m]) + 2 * (here.dot(pi[x]) + ahead.dot(pi[x + m]))
         step = amount(velocity, electric.norm2 + 2 * (here.norm2 + ahead.norm2), FIRST_LINK + m)
         E[x, m] += electric * step

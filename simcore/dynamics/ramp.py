@@ -1,30 +1,27 @@
-"""A Markov chain of (U, φ) under exp(−βV), whose λ and v² may change at every update."""
+"""A Markov chain of the fields under exp(−βV), whose λ and v² may change at every update."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.dynamics.sweeper import Sweeper
+from simcore.dynamics.action import higgs_powers
+from simcore.dynamics.sweeper import HYPERCHARGE_MEMORY, Sweeper
 from simcore.lattice.field import Fields
 from simcore.lattice.kernel import Program, formula
-from simcore.lattice.lanes import Lanes
-from simcore.lattice.site import Quaternions, Site
 from simcore.theory.model import Model
 
 # The c of `relaxation` in each turn: one sweep of the links, then sweeps of φ. −1 is without noise.
 TURNS = ((-0.5, (-0.7, -1.0)), (-1.0, (-1.0, -1.0)), (-1.0, (-1.0, -1.0)))
 
 
-@formula(sums=2)
-def powers(x: Site, phi: Quaternions) -> tuple[Lanes, Lanes]:
-    return phi[x].norm2 * phi[x].norm2, phi[x].norm2
+powers = formula(sums=2)(higgs_powers)
 
 
 class Ramp:
-    """The fields are its whole state. β is that of `model`, and stays."""
+    """The fields are its whole state. β and z are those of `model`, and stay."""
 
     def __init__(self, fields: Fields, model: Model) -> None:
         self._sweeper = sweeper = Sweeper(fields, model, gauss=False)
-        self._scalar, sweeps = [], []
+        self._scalar, sweeps = [], sweeper.hypercharge_sweeps(HYPERCHARGE_MEMORY)
         for link_memory, scalar_memories in TURNS:
             sweeps += sweeper.link_sweeps(link_memory)
             for memory in scalar_memories:

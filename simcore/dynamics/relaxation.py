@@ -1,4 +1,4 @@
-"""Exact local moves of U and φ under the weight exp(−βV), with or without the Gauss law.
+"""Exact local moves of U, w and φ under the weight exp(−βV), with or without the Gauss law.
 
 Integrating the momenta over G = 0 leaves det(−D² + 2|φ|²)^(−½), which an adjoint field A supplies:
 
@@ -16,11 +16,11 @@ from typing import TypeVar
 
 from llvmlite import ir
 
-from simcore.dynamics.hamiltonian import Higgs
+from simcore.dynamics.action import Group, Higgs, Hypercharge, Link
 from simcore.lattice.kernel import Formula
 from simcore.lattice.lanes import Lanes
-from simcore.lattice.quaternion import Components, Quaternion, Vector
-from simcore.lattice.site import AXES, Numbers, Quaternions, Site, Vectors
+from simcore.lattice.quaternion import Complex, Components, Quaternion, Vector
+from simcore.lattice.site import AXES, Complexes, Numbers, Quaternions, Site, Vectors, View
 
 Moved = TypeVar("Moved", bound=Components)
 LARGEST_CHANGE = 0.25  # of the Haar measure in one move, as z below; its series is then exact
@@ -54,18 +54,45 @@ def on_colour(body: Callable[..., None]) -> Formula:
     return Formula(coloured, masked=True)
 
 
-def _pull_on_link(x: Site, m: int, U: Quaternions, phi: Higgs) -> Quaternion:
-    """W, for which V = −U·W + terms without the link U from x along m."""
+def _staples(x: Site, m: int, U: View[Group], hop: tuple[Group, Group] | None = None) -> Group:
+    """W, for which the plaquettes on the link from x along m hold −U·W. `hop` is a further term,
+    as two factors."""
     pairs = []
     for n in (axis for axis in AXES if axis != m):
         pairs.append((U[x, n] @ U[x + n, m], U[x + m, n].bar))
         pairs.append((U[x - n, n].bar @ U[x - n, m], U[x - n + m, n]))
-    if phi:
-        pairs.append((phi[x] * 2, phi[x + m].bar))
     W = pairs[0][0] @ pairs[0][1]
-    for a, b in pairs[1:]:
+    for a, b in pairs[1:] + ([hop] if hop else []):
         W = W.plus_product(a, b)
     return W
+
+
+def _reflected(old: Moved, W: Moved) -> Moved:
+    """In the bottom of the well −old·W."""
+    return W * (old.dot(W) * (2 / (W.norm2 + 1e-30))) - old
+
+
+def _shaken(
+    old: Moved, W: Moved, noise: Callable[[Moved], Moved], beta: Lanes, c: Lanes, moves: Lanes
+) -> tuple[Moved, Lanes, Lanes]:
+    """A move with noise of a unit vector in the well −β old·W. `noise` gives Gaussian numbers
+    at right angles to its argument.
+
+    With old = (1 − ρ²/2, ρ√(1 − ρ²/4)) about the bottom, the well is β|W|ρ²/2. Returns the new
+    vector, the fall of ln √(1 − ρ²/4), and where the move is allowed.
+    """
+    inverse = W.norm2.inverse_sqrt()
+    bottom = W * inverse
+    cosine = old.dot(bottom)
+    rho = (old - bottom * cosine) * (0.5 + 0.5 * cosine).inverse_sqrt()
+    spread = ((1 - c * c) * inverse * (1 / beta)).sqrt()
+    rho = rho * c + noise(bottom) * spread
+    new_cosine = 1 - 0.5 * rho.norm2
+    new = bottom * new_cosine + rho * (0.5 + 0.5 * new_cosine).sqrt()
+    z = (cosine - new_cosine) * (1 / (2 + cosine + new_cosine))
+    fall = z * (z * z).polynomial([1 / (2 * n + 1) for n in range(6)])  # atanh z
+    moves = _choose(moves, LARGEST_CHANGE**2 - z * z, moves)
+    return new, fall, _choose(moves, 1 + new_cosine, moves)
 
 
 def _link_move(m: int) -> Formula:
@@ -73,6 +100,7 @@ def _link_move(m: int) -> Formula:
         x: Site,
         moves: Lanes,
         U: Quaternions,
+        w: Hypercharge,
         phi: Higgs,
         A: Vectors | None,
         demon: Numbers,
@@ -85,28 +113,17 @@ def _link_move(m: int) -> Formula:
             assert A
             return _times(_times(u.bar, -A[x]).bar, A[x + m])  # A u A₊
 
-        old, W = U[x, m], _pull_on_link(x, m, U, phi)
+        hop = (phi[x] * 2, Link.at(x, m, U, w).turned(phi[x + m]).bar) if phi else None
+        old, W = U[x, m], _staples(x, m, U, hop)
         if A:
             guess = W.unit
             W -= twist(guess) * 2
         cost = beta.like(0)
         if noise:
-            inverse = W.norm2.inverse_sqrt()
-            bottom = W * inverse
-            cosine = old.dot(bottom)
-            # With U = (1 − ρ²/2, ρ√(1 − ρ²/4)) about the bottom, the well is β|W|ρ²/2.
-            rho = (old - bottom * cosine) * (0.5 + 0.5 * cosine).inverse_sqrt()
-            spread = ((1 - c * c) * inverse * (1 / beta)).sqrt()
-            rho = rho * c + _times(bottom, noise[x]) * spread
-            new_cosine = 1 - 0.5 * rho.norm2
-            new = bottom * new_cosine + rho * (0.5 + 0.5 * new_cosine).sqrt()
-            # The Haar measure is √(1 − ρ²/4) d³ρ, so its logarithm falls by atanh z.
-            z = (cosine - new_cosine) * (1 / (2 + cosine + new_cosine))
-            cost = z * (z * z).polynomial([1 / (2 * n + 1) for n in range(6)])
-            moves = _choose(moves, LARGEST_CHANGE**2 - z * z, moves)
-            moves = _choose(moves, 1 + new_cosine, moves)
+            # The Haar measure is √(1 − ρ²/4) d³ρ.
+            new, cost, moves = _shaken(old, W, lambda u: _times(u, noise[x]), beta, c, moves)
         else:
-            new = W * (old.dot(W) * (2 / (W.norm2 + 1e-30))) - old
+            new = _reflected(old, W)
         if A:
             cost += beta * (new - old).dot(twist(new + old - guess * 2))
         U[x, m] = _pay(x, demon, moves, cost, new, old) if A or noise else _either(moves, new, old)
@@ -120,7 +137,37 @@ def _times(u: Quaternion, v: Vector) -> Quaternion:
     return Quaternion(-u.im.dot(v), *(v * u.re).plus_cross(u.im, v))
 
 
+def _hypercharge_move(m: int) -> Formula:
+    def move(
+        x: Site,
+        moves: Lanes,
+        U: Quaternions,
+        w: Complexes,
+        phi: Quaternions,
+        demon: Numbers,
+        noise: Numbers | None,
+        beta: Lanes,
+        z: Lanes,
+        c: Lanes,
+    ) -> None:
+        """zV holds −w·W, since φ·(U φ₊ w) = w·overlap(U φ₊, φ)."""
+        hop = (U[x, m] @ phi[x + m]).overlap(phi[x])
+        old, W = w[x, m], _staples(x, m, w) + hop * (z + z)
+        if noise:
+            # The measure is dθ = dρ/√(1 − ρ²/4).
+            new, fall, moves = _shaken(
+                old, W, lambda u: Complex(-u.im, u.re) * noise[x], beta * (1 / z), c, moves
+            )
+            w[x, m] = _pay(x, demon, moves, -fall, new, old)
+        else:
+            w[x, m] = _either(moves, _reflected(old, W), old)
+
+    move.__name__ = f"move_hypercharge_{m}"
+    return on_colour(move)
+
+
 move_links = [_link_move(m) for m in AXES]
+move_hypercharge = [_hypercharge_move(m) for m in AXES]
 
 
 @on_colour
@@ -128,6 +175,7 @@ def move_higgs(
     x: Site,
     moves: Lanes,
     U: Quaternions,
+    w: Hypercharge,
     phi: Quaternions,
     A: Vectors | None,
     demon: Numbers,
@@ -141,7 +189,8 @@ def move_higgs(
     old = phi[x]
     F = old.zero
     for m in AXES:
-        F = F.plus_product(U[x, m], phi[x + m]).plus_product(U[x - m, m].bar, phi[x - m])
+        F = Link.at(x, m, U, w).add_pushed(F, phi[x + m])
+        F = Link.at(x - m, m, U, w).reversed.add_pushed(F, phi[x - m])
     bare = 6 - 2 * lam * v2 + (A[x].norm2 if A else 0)
     M = bare + 2 * lam * (F.norm2 * (1 / 36) + (1 / 3) / beta)
     M = _choose(M - SOFTEST_WELL, M, M.like(SOFTEST_WELL))

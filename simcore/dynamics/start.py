@@ -22,7 +22,7 @@ def initial_fields(
 
     They matter: in an exact vacuum the Langevin generators of the links vanish.
     """
-    fields = Fields(lattice, model.higgs)
+    fields = Fields(lattice, model.higgs, bool(model.z))
     fields.E.draw(rng, sqrt(LINK_VARIANCE / model.beta))
     drift(*fields.parts, 1.0).run()
     fields.E.packed[...] = 0

@@ -41,7 +41,7 @@ def fill(x: Site, field: View, noise: View, deviation: Lanes) -> None:
 
 
 class Field:
-    """`shape` is that of one site. Its last entry is 4 (quaternion), 3 (vector) or 1 (number)."""
+    """`shape` is that of one site. It ends in 4 (quaternion), 3 (vector), 2 (complex) or 1."""
 
     def __init__(self, lattice: Lattice, *shape: int) -> None:
         self.lattice, self.shape = lattice, shape
@@ -88,9 +88,12 @@ class Parts(NamedTuple):
 
 
 class Fields:
-    """Links U and electric field E; with `higgs`, also the doublet φ and its momentum π."""
+    """Links U and electric field E; with `higgs`, also the doublet φ and its momentum π.
 
-    def __init__(self, lattice: Lattice, higgs: bool = True) -> None:
+    With `hypercharge` it also has the U(1) links w, as (cos θ, sin θ), and their momenta e.
+    """
+
+    def __init__(self, lattice: Lattice, higgs: bool = True, hypercharge: bool = False) -> None:
         if not isinstance(lattice, Lattice):
             raise InputError(f"lattice is {lattice!r}; it must be a simcore.Lattice")
         self.lattice, self.higgs = lattice, checked("higgs", higgs, bool)
@@ -98,6 +101,13 @@ class Fields:
         self.phi: Field | None = Field(lattice, 4) if higgs else None
         self.pi: Field | None = Field(lattice, 4) if higgs else None
         self.U.packed[:, :, :, ::4] = 1
+        self.w: Field | None = None
+        self.e: Field | None = None
+        if checked("hypercharge", hypercharge, bool):
+            if not higgs:
+                raise InputError("hypercharge needs the Higgs field, which is all that carries it")
+            self.w, self.e = Field(lattice, 3, 2), Field(lattice, 3, 1)
+            self.w.packed[:, :, :, ::2] = 1
 
     @property
     def parts(self) -> Parts:
@@ -105,7 +115,8 @@ class Fields:
 
     @property
     def named(self) -> dict[str, Field]:
-        return {name: part for name, part in self.parts._asdict().items() if part}
+        parts = self.parts._asdict() | {"w": self.w, "e": self.e}
+        return {name: part for name, part in parts.items() if part}
 
     @classmethod
     def from_arrays(
@@ -115,11 +126,13 @@ class Fields:
         E: ArrayLike,
         phi: ArrayLike | None = None,
         pi: ArrayLike | None = None,
+        w: ArrayLike | None = None,
+        e: ArrayLike | None = None,
     ) -> "Fields":
         if (phi is None) != (pi is None):
             raise InputError("give both phi and pi, or neither")
-        fields = cls(lattice, higgs=phi is not None)
-        given = {"U": U, "E": E, "phi": phi, "pi": pi}
+        fields = cls(lattice, higgs=phi is not None, hypercharge=w is not None)
+        given = {"U": U, "E": E, "phi": phi, "pi": pi, "w": w, "e": e}
         for name, part in fields.named.items():
             try:
                 if (values := given[name]) is not None:

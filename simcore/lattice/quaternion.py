@@ -1,7 +1,8 @@
 """Quaternions (w, x, y, z) with the Hamilton product, on vector lanes.
 
 A unit quaternion is an SU(2) element, a general one a Higgs doublet, and a pure one (`Vector`)
-an element of the algebra. A number multiplies from the right: `E * dt`.
+an element of the algebra. A `Complex` is a quaternion a + bk; one of length 1 is a U(1) element.
+A number multiplies from the right: `E * dt`.
 """
 
 from __future__ import annotations
@@ -47,6 +48,36 @@ class Components:
     @property
     def zero(self) -> Self:
         return type(self)(*(a.like(0) for a in self))
+
+    @property
+    def renormalised(self) -> Self:
+        """Without the rounding that has collected in a length of 1: one Newton step."""
+        return self + self * (0.5 - 0.5 * self.norm2)
+
+
+class Complex(Components):
+    """`a @ b` is the product."""
+
+    @property
+    def re(self) -> Lanes:
+        return self.parts[0]
+
+    @property
+    def im(self) -> Lanes:
+        return self.parts[1]
+
+    @property
+    def bar(self) -> Complex:
+        return Complex(self.re, -self.im)
+
+    def __matmul__(self, other: Complex) -> Complex:
+        (a, b), (c, d) = self, other
+        return Complex(a * c - b * d, a * d + b * c)
+
+    def plus_product(self, one: Complex, other: Complex) -> Complex:
+        """self + one other, as four multiply-adds."""
+        (a, b), (c, d) = one, other
+        return Complex(self.re + a * c - b * d, self.im + a * d + b * c)
 
 
 class Vector(Components):
@@ -100,6 +131,16 @@ class Quaternion(Components):
         for one, other in zip(a.im, b.im, strict=True):
             re -= one * other
         return Quaternion(re, *self.im.plus_im(a, b))
+
+    def times(self, other: Complex) -> Quaternion:
+        """The Hamilton product with a + bk, from the right."""
+        (w, x, y, z), (a, b) = self, other
+        return Quaternion(w * a - z * b, x * a + y * b, y * a - x * b, z * a + w * b)
+
+    def overlap(self, other: Quaternion) -> Complex:
+        """The part a + bk of self† other: a = self·other, and b = (self k)·other."""
+        (w, x, y, z), (a, b, c, d) = self, other
+        return Complex(self.dot(other), w * d - z * a + y * b - x * c)
 
     def im_products(self, other: Quaternion) -> tuple[Vector, Vector]:
         """Im(self other) and Im(other self), which differ only in the sign of a cross product."""

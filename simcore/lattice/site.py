@@ -12,11 +12,11 @@ from simcore.lattice.geometry import SMALLEST_BLOCK
 from simcore.lattice.lanes import Lanes
 from simcore.lattice.neighbours import AXES as AXES
 from simcore.lattice.neighbours import Neighbours, Shift
-from simcore.lattice.quaternion import Quaternion, Vector
+from simcore.lattice.quaternion import Complex, Quaternion, Vector
 
 PLANES = ((0, 1, 2), (1, 2, 0), (2, 0, 1))  # (m, n, k): the plane mn and its normal k
 
-Element = TypeVar("Element", Lanes, Vector, Quaternion)
+Element = TypeVar("Element", Lanes, Complex, Vector, Quaternion)
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class View(Generic[Element]):
 
     def __getitem__(self, key: Site | tuple[Site, int]) -> Element:
         parts = self._load(*key) if isinstance(key, tuple) else self._load(key, 0)
-        element: Any = {1: lambda number: number, 3: Vector, 4: Quaternion}[self.width]
+        element: Any = {1: lambda number: number, 2: Complex, 3: Vector, 4: Quaternion}[self.width]
         return element(*parts)
 
     def __setitem__(self, key: Site | tuple[Site, int], value: Element) -> None:
@@ -72,5 +72,6 @@ class View(Generic[Element]):
 
 
 Numbers = View[Lanes]
+Complexes = View[Complex]
 Vectors = View[Vector]
 Quaternions = View[Quaternion]

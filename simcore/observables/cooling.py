@@ -2,19 +2,14 @@
 
 from math import ceil, cos, pi, sqrt
 
-from simcore.dynamics.hamiltonian import (
-    drift,
-    drift_fields,
-    drift_gauge,
-    kick_gauge,
-    magnetic_energy,
-)
+from simcore.dynamics.action import magnetic_energy
+from simcore.dynamics.hamiltonian import drift, drift_fields, drift_gauge, kick_gauge
 from simcore.lattice.field import Field
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.kernel import Sweep, formula
 from simcore.lattice.lanes import Lanes
 from simcore.lattice.quaternion import log
-from simcore.lattice.site import AXES, PLANES, Quaternions, Site, Vectors
+from simcore.lattice.site import AXES, Quaternions, Site, Vectors
 from simcore.observables.charge import improved_sweeps, plaquette_space
 
 FLOW_STEP = 1 / 8  # Euler steps above 1/6 are unstable
@@ -92,8 +87,7 @@ def velocity(x: Site, start: Quaternions, end: Quaternions, E: Vectors) -> None:
 @formula(sums=2)
 def roughness(x: Site, U: Quaternions) -> tuple[Lanes, Lanes]:
     """The magnetic energy, and the sum of the fourth powers of its density, to bound its peak."""
-    first, *rest = (magnetic_energy(U, x, m, n) for m, n, _ in PLANES)
-    density = sum(rest, first)
+    density = magnetic_energy(x, U)
     return density, (density * density) * (density * density)
 
 

@@ -11,10 +11,10 @@ from math import ceil, copysign, cos, pi
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.dynamics.hamiltonian import magnetic_energy
+from simcore.dynamics.action import magnetic_energy
 from simcore.lattice.field import Field
 from simcore.lattice.kernel import Program, Sweep, formula
-from simcore.lattice.site import PLANES, Numbers, Quaternions, Site
+from simcore.lattice.site import Numbers, Quaternions, Site
 from simcore.observables.cooling import (
     Cooler,
     copy_links,
@@ -146,8 +146,7 @@ class Height:
 
 @formula()
 def _density(x: Site, U: Quaternions, out: Numbers) -> None:
-    first, *rest = (magnetic_energy(U, x, m, n) for m, n, _ in PLANES)
-    out[x] = sum(rest, first)
+    out[x] = magnetic_energy(x, U)
 
 
 def energy_slice(U: Field, depth: float) -> NDArray:

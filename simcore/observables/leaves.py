@@ -8,7 +8,8 @@ Without `force` there is no kick. `force` and `leaves` are zero before and after
 
 from math import pi as PI
 
-from simcore.dynamics.hamiltonian import Higgs, drift_fields, kick_far_sides, kick_higgs
+from simcore.dynamics.action import Higgs
+from simcore.dynamics.hamiltonian import drift_fields, kick_far_sides, kick_higgs
 from simcore.lattice.kernel import formula
 from simcore.lattice.lanes import Lanes
 from simcore.lattice.site import AXES, PLANES, Quaternions, Site, Vectors

@@ -21,18 +21,19 @@ class Continuum(Settings):
     x: float | None = column(None, "λ₃/g₃²", exclusiveMinimum=0, maximum=2)
     y: float | None = column(None, "m₃²(g₃²)/g₃⁴", minimum=-100, maximum=100)
     improved: bool = column(True, "Remove O(a) errors, if the dynamics is overdamped")
+    z: float = column(0.0, "g₃′²/g₃², the U(1) coupling", minimum=0, maximum=1)
 
     @property
     def place(self) -> PhasePoint | None:
         """In the phase diagram, if it has x and y."""
         if self.x is None or self.y is None:
             return None
-        return PhasePoint(self.x, self.y, self.beta, self.improved)
+        return PhasePoint(self.x, self.y, self.beta, self.improved, self.z)
 
     @property
     def model(self) -> Model:
         """The lattice's couplings."""
         if self.x is None or self.y is None:
             return Model(rounded(three_d.improved_beta(self.beta)) if self.improved else self.beta)
-        exact = three_d.lattice_model(self.beta, self.x, self.y, self.improved)
-        return Model(*map(rounded, (exact.beta, exact.v2 or 0, exact.lam)))
+        exact = three_d.lattice_model(self.beta, self.x, self.y, self.improved, self.z)
+        return Model(*map(rounded, (exact.beta, exact.v2 or 0, exact.lam, exact.z)))

@@ -2,7 +2,7 @@
 
 from dataclasses import MISSING, dataclass
 
-from simcore.base.columns import Settings, column
+from simcore.base.columns import Settings, column, keyword, setting
 from simcore.theory.model import Model
 
 
@@ -18,7 +18,8 @@ class System(Settings):
         None, "v², given directly", minimum=-100, maximum=100, also="vsq v_squared"
     )
     lam: float = column(0.5, "λ = ρ/2", table=False, exclusiveMinimum=0, maximum=50)
+    z: float = keyword(setting(0.0, "β over the U(1) field's β_Y; 0 is without", minimum=0))
 
     @property
     def model(self) -> Model:
-        return Model(self.beta, self.v2, self.lam)
+        return Model(self.beta, self.v2, self.lam, self.z)

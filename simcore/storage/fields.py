@@ -13,12 +13,16 @@ DIMENSIONS = {
     "E": ("direction", "colour"),
     "phi": ("quaternion",),
     "pi": ("quaternion",),
+    "w": ("direction", "complex"),
+    "e": ("direction", "real"),
 }
 MEANINGS = {
     "U": ("link, as a unit quaternion", "1"),
     "E": ("left electric field", "1/a"),
     "phi": ("Higgs doublet, as a quaternion", "1/a"),
     "pi": ("momentum of the Higgs doublet", "1/a^2"),
+    "w": ("U(1) link, as (cos, sin)", "1"),
+    "e": ("rate of change of the U(1) link's angle", "1/a"),
     "config": ("index of the configuration within its point", "1"),
 }
 CHUNK_SITES = 2**14

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from simcore.theory.condensate import expected_y_c
-from simcore.theory.three_d import BROKEN, END_POINT_X, SYMMETRIC, critical_y
+from simcore.theory.three_d import BROKEN, SYMMETRIC, critical_y, end_point
 
 # All in y.
 DOUBT = 0.003  # by how much `expected_y_c` may miss
@@ -20,15 +20,16 @@ class PhasePoint:
     y: float
     beta: float
     improved: bool = True
+    z: float = 0.0
 
     @property
     def first_order(self) -> bool:
-        return self.x < END_POINT_X
+        return self.x < end_point(self.z)
 
     @property
     def y_c(self) -> float:
         """Expected: of the transition, or of the middle of the crossover."""
-        return expected_y_c(self.x, self.beta, self.improved)
+        return expected_y_c(self.x, self.beta, self.improved, self.z)
 
     @property
     def stable(self) -> str:
@@ -45,7 +46,7 @@ class PhasePoint:
             width = CROSSOVER_WIDTH + CROSSOVER_WIDTH_PER_X * self.x
             return self.y_c + width if phase == BROKEN else self.y_c - width
         if phase == BROKEN:
-            return self.y_c + SUPERHEATING_SHARE * critical_y(self.x)
+            return self.y_c + SUPERHEATING_SHARE * critical_y(self.x, self.z)
         return min(self.y_c, 0) - SUPERCOOLING
 
     @property

@@ -7,15 +7,23 @@ from dataclasses import dataclass
 from math import log, pi, sqrt
 
 from simcore.base.columns import checked
+from simcore.errors import InputError
+
+MAGNETIC, QUARTIC, QUADRATIC = range(3)  # the order of `Model.weights`, and of their sums
 
 
 @dataclass(frozen=True)
 class Model:
-    """The ensemble δ(G) exp(−βH). Without `v2` it is pure SU(2)."""
+    """The ensemble δ(G) exp(−βH). Without `v2` it is pure SU(2).
+
+    With `z` the doublet also couples to a U(1) field, whose plaquettes have the weight β/z.
+    Hamilton's equations do not take it.
+    """
 
     beta: float
     v2: float | None = None
     lam: float = 0.5
+    z: float = 0.0
 
     def __post_init__(self) -> None:
         for name in ("beta", "lam"):
@@ -23,6 +31,9 @@ class Model:
             object.__setattr__(self, name, value)
         if self.higgs:
             object.__setattr__(self, "v2", checked("v2", self.v2, float))
+        object.__setattr__(self, "z", checked("z", self.z, float, minimum=0))
+        if self.z and not self.higgs:
+            raise InputError("z needs the Higgs field, which is all that couples to it", column="z")
 
     @property
     def higgs(self) -> bool:
@@ -32,6 +43,13 @@ class Model:
     def potential(self) -> tuple[float, float]:
         """(λ, v²) as the kernels take them."""
         return self.lam, self.v2 or 0.0
+
+    @property
+    def weights(self) -> tuple[float, float, float]:
+        """θ in the weight exp(−θ·sums), for the sums Σ(1 − Re U_mn), Σ|φ|⁴ and Σ|φ|². The other
+        terms of the action are the same along any path that is integrated."""
+        lam, v2 = self.potential if self.higgs else (0, 0)
+        return self.beta, self.beta * lam, self.beta * (-2 * lam * v2)
 
     @property
     def highest_frequency(self) -> float:

@@ -18,6 +18,7 @@ PREFACTOR = UNSTABLE_MODE / B**7 * ZERO_MODES / (16 * pi**2) * DETERMINANT
 TC_OVER_MW = 2.15
 ARTEFACT_COEFFICIENT = 0.12  # α_W ΔE_s / 2m_W = −0.12 a²m_W²
 W_IMAGES, HIGGS_IMAGES = 11.5, 4.3  # our own: α_W |ΔE_s| / 2m_W, over exp(−mL)/mL
+MAGNETIC_MOMENT = 1.8  # over e/α_W m_W (Klinkhamer and Manton, second-hand)
 
 
 def energy_over_T(Tc_over_T: ArrayLike) -> NDArray:
@@ -55,6 +56,13 @@ def image_terms(v: Any, higgs_mass: Any, L: Any) -> tuple[Any, Any]:
     Higgs exchange. The two strengths follow the classical solution in boxes. Units are of g₃."""
     repulsion, attraction = (np.exp(-mass * L) / (mass * L) for mass in (v / 2, higgs_mass))
     return -4 * pi * v * W_IMAGES * repulsion, 4 * pi * v * HIGGS_IMAGES * attraction
+
+
+def dipole_term(v: Any, z: Any, L: Any) -> Any:
+    """−ΔE_s/T = −μ²/3L³. With hypercharge the sphaleron is a magnetic dipole, and a periodic box
+    has no uniform magnetic field for it to lower its energy by. Units are of g₃."""
+    moment_squared = (MAGNETIC_MOMENT * 8 * pi / v) ** 2 * z / (1 + z)
+    return -moment_squared / (3 * L**3)
 
 
 def artefact_bound(beta_c: float = 12) -> float:

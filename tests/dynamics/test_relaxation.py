@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 
 from simcore.base.statistics.resampling import jackknife
+from simcore.dynamics.action import conjugates
 from simcore.dynamics.overdamped import Overdamped
 from simcore.dynamics.start import initial_fields
-from simcore.dynamics.sweeper import Sweeper, conjugates
+from simcore.dynamics.sweeper import Sweeper
 from simcore.lattice.field import Fields
 from simcore.lattice.geometry import Lattice
 from simcore.point.continuum import Continuum

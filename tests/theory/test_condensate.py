@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 
-from simcore.measurements.barrier.free_energy import weights
 from simcore.theory.condensate import condensate, condensate_slope, v_over_T
 from simcore.theory.three_d import lattice_model
 
@@ -9,8 +8,8 @@ from simcore.theory.three_d import lattice_model
 @pytest.mark.parametrize("improved", [False, True])
 def test_the_condensate_is_the_derivative_of_the_action_by_y(improved):
     beta, x = 7, 0.04
-    step = weights(lattice_model(beta, x, 1, improved)) - weights(
-        lattice_model(beta, x, 0, improved)
+    step = np.array(lattice_model(beta, x, 1, improved).weights) - np.array(
+        lattice_model(beta, x, 0, improved).weights
     )
     volume_of_a_site = (4 / beta) ** 3
     assert step == pytest.approx([0, 0, volume_of_a_site * condensate_slope(beta, x, improved)])

@@ -1,8 +1,10 @@
-"""What runs of the atlas measured, as points of the (x, y) plane on their lattice."""
+"""What runs of the atlas measured, as points in (x, y, z) on their lattice."""
 
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
+from math import isclose, isnan
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -13,28 +15,33 @@ from simcore.atlas.grid import Doubt
 from simcore.base.cautions import Caution, from_attributes
 from simcore.base.record import Record
 from simcore.base.statistics.blocks import Chains
+from simcore.measurements.atlas.hypercharge import Change
+from simcore.measurements.atlas.settings import AtlasRun
 from simcore.measurements.barrier.checks import (
     FAST_JUMPS,
+    FEW_WINDINGS,
     LADDER_STOPPED,
     TOP_IS_COMMON,
     UNSETTLED_SHOTS,
 )
-from simcore.measurements.barrier.free_energy import QUADRATIC
 from simcore.measurements.barrier.phases import unmelted
 from simcore.measurements.barrier.result import stored_findings, stored_path
+from simcore.measurements.barrier.settings import Rung
 from simcore.measurements.overdamped.counting import LEFT_PHASE
 from simcore.measurements.transition.planner import Y_C_TARGET_MISSED
 from simcore.point.langevin_step import usual_dt
+from simcore.storage.migrations.atlas import with_hypercharge
 from simcore.theory.clock import kappa_prime_per_lattice_rate
 from simcore.theory.condensate import condensate, condensate_slope
-from simcore.theory.model import Model
-from simcore.theory.three_d import improved_couplings
+from simcore.theory.model import QUADRATIC, Model
+from simcore.theory.three_d import improved_couplings, unprimed_z
 
 MEANINGS = {
     "point_N": ("the lattice is N^3", "1"),
     "point_beta": ("4 / g_3^2 a", "1"),
     "point_x": ("lambda_3 / g_3^2", "1"),
     "point_y": ("m_3^2(g_3^2) / g_3^4; NaN for the lattice's own y_c", "1"),
+    "point_z": ("g_3'^2 / g_3^2", "1"),
     "point_condensate": ("<phi^dagger phi> / g_3^2 on the lattice", "1"),
     "rate_point": ("the point at which the rate was measured", "1"),
     "rate_value": ("ln kappa_prime on the lattice", "1"),
@@ -42,6 +49,7 @@ MEANINGS = {
     "rate_covariance": ("covariance of rate_value", "1"),
     "critical_beta": ("4 / g_3^2 a", "1"),
     "critical_x": ("lambda_3 / g_3^2", "1"),
+    "critical_z": ("g_3'^2 / g_3^2", "1"),
     "critical_y": ("y_c on the lattice", "1"),
 }
 ABSOLUTE = -1  # in place of a run's number
@@ -58,18 +66,25 @@ class Site(NamedTuple):
     y: float
     condensate: float
     condensate_err: float
+    z: float = 0.0
 
     @classmethod
     def of(cls, N: int, beta: float, model: Model, phi2: float, error: float) -> Self:
-        x, y = improved_couplings(beta, model)
-        return cls(N, beta, x, y, condensate(phi2, beta, x), condensate_slope(beta, x) * error)
+        (x, y), z = improved_couplings(beta, model), round(unprimed_z(beta, model), 9)
+        slope = condensate_slope(beta, x, z=z)
+        return cls(N, beta, x, y, condensate(phi2, beta, x, z=z), slope * error, z)
 
     @property
     def v(self) -> float:
         return (2 * max(self.condensate, 0)) ** 0.5
 
+    @property
+    def lattice(self) -> str:
+        hypercharge = f", z = {self.z:g}" if self.z else ""
+        return f"N = {self.N:g}, beta = {self.beta:g}, x = {self.x:.3g}{hypercharge}"
+
     def __str__(self) -> str:
-        return f"N = {self.N:g}, beta = {self.beta:g}, x = {self.x:.3g}, v = {self.v:.2f}"
+        return f"{self.lattice}, v = {self.v:.2f}"
 
 
 class Critical(NamedTuple):
@@ -77,6 +92,7 @@ class Critical(NamedTuple):
     x: float
     y: float
     y_err: float
+    z: float = 0.0
 
 
 @dataclass
@@ -145,7 +161,7 @@ class AtlasData:
     def add_count(self, count: Record) -> None:
         """Unless a chain left its phase."""
         attrs, cautions = count.attrs, from_attributes(count.attrs)
-        model = Model(attrs["beta_lattice"], attrs["v2"], attrs["lam"])
+        model = Model(attrs["beta_lattice"], attrs["v2"], attrs["lam"], attrs.get("z", 0.0))
         phi2 = float(count["phi2"]), float(count["phi2_err"])
         site = Site.of(attrs["N"], attrs["beta"], model, *phi2)
         for caution in cautions:
@@ -161,7 +177,7 @@ class AtlasData:
 
     def add_transition(self, located: Record) -> None:
         N, beta, x = (located.attrs[name] for name in ("N", "beta", "x"))
-        cautions = from_attributes(located.attrs)
+        z, cautions = located.attrs.get("z", 0.0), from_attributes(located.attrs)
         if np.isnan(located["y_c"]):
             self.left_out += [f"at beta = {beta:g}, x = {x:g}, {each.text}" for each in cautions]
         else:
@@ -169,23 +185,64 @@ class AtlasData:
                 (float(located[name]), float(located[f"{name}_err"]))
                 for name in ("y_c", "condensate_broken", "condensate_symmetric")
             )
-            self.criticals.append(Critical(beta, x, *y_c))
-            self.sites += [Site(N, beta, x, np.nan, *phase) for phase in phases]
+            self.criticals.append(Critical(beta, x, *y_c, z))
+            self.sites += [Site(N, beta, x, np.nan, *phase, z) for phase in phases]
             for caution in cautions:
                 self._doubt(caution, self.sites[-2:])
 
     def add_chains(self, beta: float, records: Sequence[Record]) -> None:
         """Free chains at one point."""
-        attrs = records[0].attrs
-        model, N = Model(attrs["beta"], attrs["v2"], attrs["lam"]), attrs["N"]
+        rung = Rung.taken_from(records[0].attrs)
+        model, N = rung.model, rung.N
         if len(kept := unmelted(records, records, model, N)) > 1:
             chains = Chains(kept)
             phi2 = chains["sums"][:, QUADRATIC] / N**3
             variance = max(float(chains.variance(phi2)), phi2.var(ddof=1) / phi2.size)
             self.sites.append(Site.of(N, beta, model, phi2.mean(), variance**0.5))
 
+    def add_change(self, change: Change) -> None:
+        """Two rates that lack a common constant: without hypercharge, and with it."""
+        run, first = change.crossing.run, len(self.sites)
+        if not change.holds:
+            self.left_out += [f"in the {run.name}, {each.text}" for each in change.cautions]
+            return
+        for free in change.free_at_ends:
+            self.add_chains(run.beta, free.records)
+        ends, cautions = self.sites[first:], list(dict.fromkeys(change.cautions))
+        spoiling = [each for each in cautions if each.code in (*DISQUALIFYING, FEW_WINDINGS.code)]
+        for caution in spoiling:
+            self._leave_out(caution, ends[-1])
+        if spoiling:
+            return
+        for caution in cautions:
+            self._doubt(caution, ends[-1:])
+        models = (change.crossing.theory(share).model for share in (0, 1))
+        scales = [kappa_prime_per_lattice_rate(run.N, run.beta, m, usual_dt(m)) for m in models]
+        value, error = change.log_rate
+        rates, covariance = np.log(scales) + np.array([0, value]), np.eye(2) * error**2 / 2
+        self._add_rates([first, first + 1], rates, [self._next_run] * 2, covariance)
+
+    def drop(self, run: AtlasRun) -> None:
+        """All that was measured on its lattice at its x and z, but for the search for y_c."""
+        own = [
+            isclose(site.x, run.x, rel_tol=1e-6)
+            and (site.N, site.beta, site.z) == (run.N, run.beta, run.z)
+            and not isnan(site.y)
+            for site in self.sites
+        ]
+        lattice = tuple(f"at {site.lattice}, v" for site in compress(self.sites, own))
+        self.doubts = [doubt for doubt in self.doubts if not doubt.text.startswith(lattice)]
+        self.left_out = [text for text in self.left_out if not text.startswith(lattice)]
+        kept = ~np.array(own)
+        rates, numbers = kept[self.rated], np.cumsum(kept) - 1
+        self.sites = list(compress(self.sites, kept))
+        self.rated = numbers[self.rated][rates].tolist()
+        self.rates, self.runs = list(compress(self.rates, rates)), list(compress(self.runs, rates))
+        self.covariance = self.covariance[np.ix_(rates, rates)]
+
     def add(self, record: Record) -> None:
         """Other data, as `record` gave it."""
+        record = with_hypercharge(record)
         first, run = len(self.sites), self._next_run
         self.sites += map(Site, *(record[f"point_{name}"].tolist() for name in Site._fields))
         self.criticals += map(Critical, *(record[f"critical_{n}"] for n in Critical._fields))

@@ -15,16 +15,20 @@ from simcore.measurements.atlas import terms
 from simcore.measurements.atlas.data import ABSOLUTE, AtlasData
 from simcore.measurements.atlas.terms import Points
 from simcore.theory.condensate import dividing_condensate
-from simcore.theory.three_d import END_POINT_X
+from simcore.theory.three_d import END_POINT_X, STANDARD_MODEL_Z, end_point, stretch
 
 UNKNOWN_OFFSET = 100  # the error of the constant that a run of differences lacks
-SEAM = np.geomspace(1.15 * END_POINT_X, 0.45, 9)  # the x at which the branches are joined
+SEAM = np.geomspace(1.15 * END_POINT_X, 0.45, 9)  # where the branches are joined, at z = 0
 SEAM_ERROR = 0.003  # in w
+SLICES = np.array([0, 0.16, STANDARD_MODEL_Z, 0.4])  # the z at which the map is stored
+BEYOND_Z = 1.25  # it reaches this many times the largest z of a rate
 
 
 class Fit:
     def __init__(self, measured: AtlasData) -> None:
         self.measured = measured
+        rated_z = max(measured.sites[site].z for site in measured.rated)
+        self.slices = SLICES[BEYOND_Z * rated_z >= SLICES]
         self.line = self._fit_line()
         self.sites, self.w_errors, self.used = self._place_sites()
         self.condensate = self._fit_condensate()
@@ -40,26 +44,28 @@ class Fit:
         return terms.rough_rate(points) + self.rate.mean(points)
 
     def _fit_line(self) -> Smooth:
-        beta, x, y, error = np.array(self.measured.criticals, float).reshape(-1, 4).T
-        points = Points.of(x, a=4 / beta)
+        beta, x, y, error, z = np.array(self.measured.criticals, float).reshape(-1, 5).T
+        points = Points.of(x, a=4 / beta, z=z)
         return Smooth(terms.LINE_TERMS, points, y - terms.rough_line(points), np.diag(error**2))
 
     def _place_sites(self) -> tuple[Points, NDArray, NDArray]:
         """On the branches; with the errors of w, and whether a branch reaches each."""
-        N, beta, x, y, condensate, error = np.array(self.measured.sites, float).reshape(-1, 6).T
+        N, beta, x, y, condensate, error, z = np.array(self.measured.sites, float).T
         w = terms.w_of(condensate)
-        points = Points.of(x, a=4 / beta, L=4 * N / beta, w=w, on_line=np.isnan(y))
+        points = Points.of(x, a=4 / beta, L=4 * N / beta, w=w, on_line=np.isnan(y), z=z)
         above = np.nan_to_num(y - self.y_c(points))
-        ordered = condensate > list(map(dividing_condensate, x))
-        broken = np.where(x < END_POINT_X, ordered, above <= 0)
+        ordered = condensate > list(map(dividing_condensate, x, z))
+        broken = np.where(x < end_point(z), ordered, above <= 0)
         t = np.nan_to_num(coordinate(x, above, broken))
-        return replace(points, t=t, broken=broken), error / w, is_reached(x, above, broken)
+        w_errors = error / terms.condensate_per_w(w)
+        return replace(points, t=t, broken=broken), w_errors, is_reached(x, above, broken)
 
     def _fit_condensate(self) -> Smooth:
         """Beyond the end point, w on one side of the line less w on the other is a datum of 0."""
-        used, seams = self.sites.only(self.used), SEAM.size
-        x, broken = np.tile(SEAM, 2), np.arange(2 * seams) < seams
-        seam = Points.of(x, t=coordinate(x, 0 * x, broken), broken=broken)
+        used, seams = self.sites.only(self.used), SEAM.size * self.slices.size
+        z = np.tile(np.repeat(self.slices, SEAM.size), 2)
+        x, broken = np.resize(SEAM, z.size) * stretch(z), np.arange(z.size) < seams
+        seam = Points.of(x, t=coordinate(x, 0 * x, broken), broken=broken, z=z)
         points = Points(*map(np.append, vars(used).values(), vars(seam).values()))
         mixing = np.eye(used.x.size + seams, points.x.size)
         mixing[-seams:, -seams:] -= np.eye(seams)

@@ -11,12 +11,11 @@ from simcore.base.cautions import Caution, Kind
 from simcore.base.statistics.blocks import Chains, chance_of_scatter
 from simcore.measurements.barrier.estimate import VARIANCE_PER_ENTRY, with_shots
 from simcore.measurements.barrier.free_chain import N_BINS
-from simcore.measurements.barrier.free_energy import MAGNETIC, QUADRATIC
 from simcore.measurements.barrier.path import condensate, depth_in_phase
 from simcore.measurements.barrier.planner import COMMON_TOP, LEAST_WINDINGS, LadderAnalysis
 from simcore.measurements.barrier.settings import Ladder
 from simcore.measurements.barrier.work_method import LEAST_OVERLAP
-from simcore.theory.model import Model
+from simcore.theory.model import MAGNETIC, QUADRATIC, Model
 from simcore.theory.sphaleron import artefact, artefact_coefficient
 
 LEAST_ACCEPTANCE = 0.1
@@ -163,7 +162,7 @@ def _disagree(groups: Sequence[NDArray], spread: float) -> bool:
     return bool(apart and chance_of_scatter(groups) < FALSE_ALARM)
 
 
-def _faults(model: Model, chains: Chains) -> Iterator[Kind]:
+def chain_faults(model: Model, chains: Chains) -> Iterator[Kind]:
     mean, variance = chains.moments(np.eye(3)[QUADRATIC if model.higgs else MAGNETIC])
     each, spread = chains.split(mean), sqrt(variance.mean())
     if _disagree([np.concatenate(each[parity::2]) for parity in (0, 1)], spread):
@@ -210,7 +209,7 @@ def _about_rungs(analysis: LadderAnalysis) -> Iterator[Finding]:
     found: dict[Kind, list[int]] = {STUCK: [], HYSTERESIS: list(_miscounted(analysis))}
     top = with_shots(analysis.top, analysis.shots, analysis.places)
     for rung, model in enumerate(analysis.path[: analysis.holds]):
-        for kind in (*_faults(model, analysis.free[rung]), *_faults(model, top[rung])):
+        for kind in (*chain_faults(model, analysis.free[rung]), *chain_faults(model, top[rung])):
             found[kind].append(rung)
     jumps = analysis.estimate.quadrature > max(analysis.ladder.target_error, SMALLEST_JUMP)
     found[HYSTERESIS] += [int(interval) + 1 for interval in np.flatnonzero(jumps)]
@@ -221,6 +220,19 @@ def noise_in_n(free: Chains) -> float:
     """The width of the central peak of n, from the median of |n|."""
     below = np.cumsum(np.append(0, free["histogram"].sum(axis=0)))
     return float(np.interp(below[-1] / 2, below, N_BINS) / MEDIAN_OF_GAUSSIAN)
+
+
+def shot_warnings(shots: Chains) -> Iterator[Caution]:
+    fluxes = shots.split(shots["flux"])
+    if (windings := np.count_nonzero(shots["winding"])) < LEAST_WINDINGS:
+        yield FEW_WINDINGS(windings=windings, shots=shots["winding"].size)
+    elif chance_of_scatter(fluxes) < FLUX_FALSE_ALARM:
+        means = [each.mean() for each in fluxes]
+        yield FLUXES_DIFFER(factor=max(means) / min(means) if min(means) else np.inf)
+    if shots["winding"].size and np.mean(shots["slip"] > LARGEST_SLIP) > MOST_SLIPS:
+        yield FAST_JUMPS()
+    if shots["winding"].size and np.mean(shots["finished"]) < 1 - MOST_UNFINISHED:
+        yield UNSETTLED_SHOTS()
 
 
 def stop_warnings(analysis: LadderAnalysis, stop: int) -> Iterator[Caution]:
@@ -235,16 +247,7 @@ def stop_warnings(analysis: LadderAnalysis, stop: int) -> Iterator[Caution]:
     by_noise = erfc(ladder.barrier_top / (sqrt(2) * noise_in_n(analysis.free[rung])))
     if ridge < LEAST_RIDGE * top or by_noise > exp(log_top) / 2:
         yield NOISY_TOP()
-    fluxes = shots.split(shots["flux"])
-    if (windings := np.count_nonzero(shots["winding"])) < LEAST_WINDINGS:
-        yield FEW_WINDINGS(windings=windings, shots=shots["winding"].size)
-    elif chance_of_scatter(fluxes) < FLUX_FALSE_ALARM:
-        means = [each.mean() for each in fluxes]
-        yield FLUXES_DIFFER(factor=max(means) / min(means) if min(means) else np.inf)
-    if shots["winding"].size and np.mean(shots["slip"] > LARGEST_SLIP) > MOST_SLIPS:
-        yield FAST_JUMPS()
-    if shots["winding"].size and np.mean(shots["finished"]) < 1 - MOST_UNFINISHED:
-        yield UNSETTLED_SHOTS()
+    yield from shot_warnings(shots)
     if error > ladder.target_error:
         yield LADDER_STOPPED(
             chains=len(analysis.plan.chain_ids), error=error, target=ladder.target_error

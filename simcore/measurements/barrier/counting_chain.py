@@ -55,7 +55,7 @@ class CountingChain(FreeChain):
         for update in range(length):
             size = self.step(rng)
             samples.accepted.append(True)
-            samples.sums.append(self.sweeper.measure())
+            self.measure(samples)
             samples.on_top.append(size > self.rung.barrier_top)
             if update % UPDATES_PER_LOOK == 0:
                 samples.n.append(self.height())

@@ -25,6 +25,7 @@ from simcore.measurements.barrier.phases import can_melt
 from simcore.measurements.barrier.settings import Rung
 from simcore.measurements.ensemble.monitor import made_by
 from simcore.observables.height import Height
+from simcore.observables.hypercharge import HyperchargeEnergy
 
 N_BINS = np.linspace(0, 0.7, 71)  # of |n|; the last bin takes all beyond
 FREE_STRIDE = STRIDES.index((-0.5, 3))
@@ -37,6 +38,7 @@ LEAD_IN, LEAD_IN_DEPTH = 30, 0.8
 DIMENSIONS = {
     "sums": "block term",
     "covariance": "block term other_term",
+    "hypercharge": "block estimator",
     "histogram": "block n_bin",
     "winding": "shot",
     "slip": "shot",
@@ -54,6 +56,7 @@ class Samples:
 
     accepted: list[bool] = field(default_factory=list)
     sums: list[NDArray] = field(default_factory=list)
+    hypercharge: list[tuple[float, float]] = field(default_factory=list)
     n: list[float] = field(default_factory=list)
     on_top: list[bool] = field(default_factory=list)  # may be known more often than n
 
@@ -74,7 +77,7 @@ def cold_fields(lattice: Lattice, rung: Rung, rng: np.random.Generator) -> Field
     """Warmed up from a vacuum where there is no phase but the broken one."""
     model = rung.model
     deeper = replace(model, v2=model.potential[1] + LEAD_IN_DEPTH / (model.beta**2 * model.lam))
-    fields = Fields(lattice)
+    fields = Fields(lattice, hypercharge=bool(model.z))
     assert fields.phi
     fields.phi.packed[:, :, :, 0] = sqrt(2 * condensate(deeper, rung.gauss))
     sweeper = Sweeper(fields, deeper, rung.gauss)
@@ -104,6 +107,9 @@ class FreeChain:
                 self.fields.phi.packed[:, :, :, 0] += sqrt(condensate(rung.model, rung.gauss))
         self.sweeper = Sweeper(self.fields, rung.model, rung.gauss)
         self.height, self.n = Height(self.fields.U, rung.depth), 0.0
+        self.hypercharge_energy = None
+        if rung.hypercharge_energy:
+            self.hypercharge_energy = HyperchargeEnergy(self.fields, rung.model)
         self.rows: dict[str, list] = defaultdict(list)
         self.tuning: dict[str, float] = {}
         self.saved = [(part.packed, np.empty_like(part.packed)) for part in self.sweeper.state]
@@ -126,6 +132,11 @@ class FreeChain:
         self.sweeper.move(FREE_STRIDE)
         return True
 
+    def measure(self, samples: Samples) -> None:
+        samples.sums.append(self.sweeper.measure())
+        if self.hypercharge_energy:
+            samples.hypercharge.append(self.hypercharge_energy())
+
     def burn_in(self, rng: np.random.Generator) -> None:
         """Near the crossover it must forget the phase of its start, and takes a whole block."""
         for _ in range(
@@ -138,7 +149,7 @@ class FreeChain:
         samples, deep, top = Samples(), is_deep(self.rung), self.rung.barrier_top
         for update in range(self.rung.block // 2):
             samples.accepted.append(self.update(rng))
-            samples.sums.append(self.sweeper.measure())
+            self.measure(samples)
             if update % UPDATES_PER_LOOK == 0:
                 samples.n.append(self.height())
                 samples.on_top.append(abs(samples.n[-1]) > top)
@@ -152,7 +163,9 @@ class FreeChain:
         if not (np.isfinite(sums).all() and np.isfinite(size).all()):
             raise SimulationError(f"the chain diverged at {self.rung.model}")
         on_top = np.array(samples.on_top)
+        asked = {"hypercharge": np.mean(samples.hypercharge, axis=0)} if samples.hypercharge else {}
         return {
+            **asked,
             "sums": sums.mean(axis=0),
             "covariance": np.cov(sums.T, bias=True),
             "histogram": np.histogram(np.minimum(size, N_BINS[-1]), N_BINS)[0].astype(np.int32),

@@ -16,23 +16,18 @@ from numpy.typing import NDArray
 from simcore.base.statistics.blocks import Chains
 from simcore.theory.model import Model
 
-MAGNETIC, QUARTIC, QUADRATIC = range(3)  # the sums: Σ(1 − Re U_mn), Σ|φ|⁴ and Σ|φ|²
 QUADRATURE_SHARE = 0.15  # of the bend: half of what a step at a random place would give
-
-
-def weights(model: Model) -> NDArray:
-    """θ, for which the weight is exp(−θ·sums), apart from terms that no ladder changes."""
-    lam, v2 = model.potential if model.higgs else (0, 0)
-    return model.beta * np.array([1, lam, -2 * lam * v2])
 
 
 def between(a: Model, b: Model, share: float = 0.5) -> Model:
     """On the straight line in θ."""
-    beta, quartic, quadratic = ((1 - share) * weights(a) + share * weights(b)).tolist()
+    beta, quartic, quadratic = (
+        (1 - share) * np.array(a.weights) + share * np.array(b.weights)
+    ).tolist()
     if not a.higgs:
         return Model(round(beta, 9))
     lam = a.lam if a.lam == b.lam else round(quartic / beta, 9)
-    return Model(a.beta, round(-quadratic / (2 * quartic), 9), lam)
+    return Model(a.beta, round(-quadratic / (2 * quartic), 9), lam, a.z)
 
 
 def integrate(path: Sequence[Model], rungs: Sequence[Chains]) -> tuple[list[NDArray], NDArray]:
@@ -43,7 +38,7 @@ def integrate(path: Sequence[Model], rungs: Sequence[Chains]) -> tuple[list[NDAr
     terms = [np.zeros((len(rung["sums"]), len(path))) for rung in rungs]
     quadrature = np.zeros(len(path) - 1)
     for i in range(len(path) - 1):
-        step, bend, noise = weights(path[i + 1]) - weights(path[i]), 0.0, 0.0
+        step, bend, noise = np.subtract(path[i + 1].weights, path[i].weights), 0.0, 0.0
         for rung, end in ((i, -1), (i + 1, 1)):
             mean, variance = rungs[rung].moments(step)
             terms[rung][:, i + 1 :] += (mean / 2 + end * variance / 12)[:, None]

@@ -7,7 +7,7 @@ place rungs: no rate depends on them.
 
 from bisect import bisect
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise, takewhile
 from math import ceil, exp, log, log2, pi, sqrt
 
@@ -17,9 +17,15 @@ from simcore.errors import InputError
 from simcore.measurements.barrier.free_energy import between
 from simcore.measurements.barrier.settings import Ladder, Lattices
 from simcore.theory.model import Model
-from simcore.theory.three_d import counterterm, critical_y, w_mass
+from simcore.theory.three_d import (
+    counterterm,
+    critical_y,
+    cubic_factor,
+    stretch,
+    w_mass,
+)
 
-FIRST_ORDER_LAMBDA, DETOUR_LAMBDA = 0.4, 0.5
+FIRST_ORDER_LAMBDA, DETOUR_LAMBDA = 0.4, 0.5  # at z = 0
 LAMBDA_RATIO = 1.25  # the largest between two rungs of a detour
 TOO_NEAR = 0.3  # to a stop, in steps of the grid, for a rung of the grid to be worth having
 STRIDE_DOUBLES_AT = (4, 12, 40, 120)  # steps of the grid from the crossover
@@ -31,19 +37,23 @@ Y_SHIFT, Y_SHIFT_PER_X = 0.015, 0.37
 DEBYE, DEBYE_CORRECTION = 0.758, 0.95
 
 
-def crossover(beta: float, lam: float, gauss: bool) -> float:
+def is_first_order(model: Model) -> bool:
+    return model.higgs and model.lam < FIRST_ORDER_LAMBDA * stretch(model.z)
+
+
+def crossover(model: Model, gauss: bool) -> float:
     """Its v², roughly: one-loop, with shifts fitted to where our own chains cross over."""
-    x = lam / 4
-    y = critical_y(x) + Y_SHIFT - Y_SHIFT_PER_X * x
+    beta, lam, x, z = model.beta, model.lam, model.lam / 4, model.z
+    y = critical_y(x, z) + Y_SHIFT - Y_SHIFT_PER_X * x
     debye = (DEBYE - DEBYE_CORRECTION / beta) / (2 * lam * beta) if gauss else 0
-    return 2 * (counterterm(beta, x) - y) / (beta**2 * x) + debye
+    return 2 * (counterterm(beta, x, z) - y) / (beta**2 * x) + debye
 
 
 def condensate(model: Model, gauss: bool) -> float:
     """|φ|² at the one-loop broken minimum, or where that minimum ends if there is none."""
-    beta, x = model.beta, model.lam / 4
-    y = critical_y(x) - ((model.v2 or 0) - crossover(beta, model.lam, gauss)) * beta**2 * x / 2
-    return 8 * max(w_mass(x, y), 3 / (64 * pi * x)) ** 2 / beta**2
+    beta, x, z = model.beta, model.lam / 4, model.z
+    y = critical_y(x, z) - ((model.v2 or 0) - crossover(model, gauss)) * beta**2 * x / 2
+    return 8 * max(w_mass(x, y, z), 3 * cubic_factor(z) / (64 * pi * x)) ** 2 / beta**2
 
 
 def _stride(position: float) -> int:
@@ -63,7 +73,7 @@ class Grid:
         N, beta, lam = self.ladder.N, self.through.beta, self.through.lam
         if not self.through.higgs:
             return log(N), 2 / sqrt(3 * N**3)
-        return crossover(beta, lam, self.ladder.gauss), 1 / sqrt(2 * beta * lam * N**3)
+        return crossover(self.through, self.ladder.gauss), 1 / sqrt(2 * beta * lam * N**3)
 
     def position(self, model: Model) -> float:
         origin, step = self._origin_and_step
@@ -73,7 +83,7 @@ class Grid:
         origin, step = self._origin_and_step
         if not self.through.higgs:
             return Model(round(exp(origin + position * step), 4))
-        return Model(self.through.beta, round(origin + position * step, 6), self.through.lam)
+        return replace(self.through, v2=round(origin + position * step, 6))
 
     def positions(self, reach: int) -> Iterator[int]:
         """`reach` more rungs go further into the symmetric phase."""
@@ -90,14 +100,14 @@ def depth_in_phase(ladder: Lattices, model: Model) -> float:
 
 def _approach(ladder: Ladder, stop: Model, reach: int) -> list[Model]:
     """The rungs before the first stop."""
-    detour = DETOUR_LAMBDA if stop.lam < FIRST_ORDER_LAMBDA else stop.lam
+    detour = round(DETOUR_LAMBDA * stretch(stop.z), 3) if is_first_order(stop) else stop.lam
     detour = ladder.barrier_rho / 2 if ladder.barrier_rho else detour
     if not stop.higgs or detour == stop.lam:
         grid = Grid(ladder, stop)
         end = grid.position(stop) - TOO_NEAR
         return [grid.at(p) for p in takewhile(lambda p: p < end, grid.positions(reach))]
     # Cross over at the detour's λ until the condensate is safely large, then change λ.
-    gauss, grid = ladder.gauss, Grid(ladder, Model(stop.beta, 0, detour))
+    gauss, grid = ladder.gauss, Grid(ladder, replace(stop, v2=0, lam=detour))
     wanted, path = max(CORNER_MARGIN * condensate(stop, gauss), LEAST_CORNER / stop.beta**2), []
     for position in grid.positions(reach):
         path.append(corner := grid.at(position))
@@ -124,8 +134,8 @@ def lay(ladder: Ladder, stops: Sequence[Model], reach: int = 0) -> list[Model]:
     """The path through all the `stops`, in their order."""
     if not stops or len(set(stops)) < len(stops):
         raise InputError("a ladder needs one stop or more, each of them once")
-    if len({stop.beta if stop.higgs else None for stop in stops}) > 1:
-        raise InputError("the stops of a ladder must all have one beta, or all be pure SU(2)")
+    if len({(stop.beta, stop.z) if stop.higgs else None for stop in stops}) > 1:
+        raise InputError("the stops of a ladder must all have one beta and z, or be pure SU(2)")
     path = [stops[0]]
     if ladder.counts:
         path[:0] = _approach(ladder, stops[0], reach)

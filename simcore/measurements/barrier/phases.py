@@ -10,23 +10,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.base.record import Record
-from simcore.measurements.barrier.free_energy import QUADRATIC
-from simcore.measurements.barrier.path import FIRST_ORDER_LAMBDA
+from simcore.measurements.barrier.path import is_first_order
 from simcore.theory.condensate import condensate
-from simcore.theory.model import Model
+from simcore.theory.model import QUADRATIC, Model
 
 LEAST_CONDENSATE = 0.22  # the symmetric phase has about 0, and the weakest transition 0.4
 MELTED_SHARE = 0.3  # of the free chains' condensate. A sphaleron that its box holds leaves 0.6
 
 
 def can_melt(model: Model) -> bool:
-    return model.higgs and model.lam < FIRST_ORDER_LAMBDA
+    return is_first_order(model)
 
 
 def condensates(record: Record, model: Model, N: int) -> NDArray:
     """⟨φ†φ⟩/g₃² in each block of a chain."""
     means = record["sums"][:, QUADRATIC] / N**3
-    return np.array([condensate(mean, model.beta, model.lam / 4, False) for mean in means])
+    return np.array([condensate(mean, model.beta, model.lam / 4, False, model.z) for mean in means])
 
 
 def unmelted(

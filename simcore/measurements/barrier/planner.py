@@ -62,7 +62,8 @@ class LadderRound:
     def to_json(self) -> str:
         """All but the ladder."""
         places = [self.path.index(stop) for stop in self.stops]
-        plain = [list(map(astuple, self.path)), places, list(self.sources.values()), self.number]
+        path = [astuple(model)[: 4 if model.z else 3] for model in self.path]  # z = 0 is in no key
+        plain = [path, places, list(self.sources.values()), self.number]
         return json.dumps(plain, separators=(",", ":"))
 
     @classmethod

@@ -12,9 +12,8 @@ from simcore.base.record import Record
 from simcore.base.statistics.blocks import Chains
 from simcore.measurements.barrier.checks import Finding, findings, place
 from simcore.measurements.barrier.free_chain import N_BINS
-from simcore.measurements.barrier.free_energy import MAGNETIC, QUADRATIC
 from simcore.measurements.barrier.planner import COMMON_TOP, LadderAnalysis
-from simcore.theory.model import Model
+from simcore.theory.model import MAGNETIC, QUADRATIC, Model
 
 SHOTS_SHOWN = 4  # of those that wind, and of the others
 MEANINGS = {
@@ -153,7 +152,7 @@ def stored_findings(analysis: Record) -> list[Finding]:
 def stored_path(analysis: Record) -> list[Model]:
     columns = (analysis[f"rung_{name}"].tolist() for name in ("beta", "v2", "lam"))
     return [
-        Model(beta) if np.isnan(v2) else Model(beta, v2, lam)
+        Model(beta) if np.isnan(v2) else Model(beta, v2, lam, analysis.attrs.get("z", 0.0))
         for beta, v2, lam in zip(*columns, strict=True)
     ]
 
@@ -175,6 +174,7 @@ def result(analysis: LadderAnalysis, final: bool = False) -> Record:
     record = Record(attrs=asdict(analysis.ladder))
     record.attrs |= {
         "depth": analysis.ladder.rung("free", stops[0]).depth,
+        "z": stops[0].z,
         "chains": len(analysis.plan.chain_ids),
         "rounds": analysis.plan.number,
         "holds": analysis.holds,

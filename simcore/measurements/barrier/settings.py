@@ -45,10 +45,12 @@ class Rung(Lattices):
     beta: float = setting(12.0, "The inverse temperature", exclusiveMinimum=0)
     v2: float | None = setting(None, "v²")
     lam: float = setting(0.5, "λ", exclusiveMinimum=0)
+    z: float = setting(0.0, "β over the U(1) field's β_Y", minimum=0)
+    hypercharge_energy: bool = setting(False, "Also measure the U(1) field's energy")
 
     @property
     def model(self) -> Model:
-        return Model(self.beta, self.v2, self.lam)
+        return Model(self.beta, self.v2, self.lam, self.z)
 
     @property
     def depth(self) -> float:

@@ -24,6 +24,7 @@ from simcore.point.langevin_step import usual_dt
 from simcore.theory.model import Model
 
 RIDGE_WIDTH = 0.07
+ETA_Y = 0.0  # the U(1) links stand still during a shot, as they nearly do in the plasma
 LOOK = 0.15  # the Langevin time between looks at n, on coarse lattices
 COARSE_BETA = 8  # on finer lattices a sphaleron is slower
 FAST_W_MASS, LOOK_RANGE = 0.45, (0.5, 3)  # a look goes as (this/m_W a)², within these factors
@@ -73,7 +74,7 @@ class HamiltonMotion:
 class OverdampedMotion:
     def __init__(self, fields: Fields, model: Model, dt: float | None, eta: float) -> None:
         dt = dt or usual_dt(model)
-        self.equation = Overdamped(fields, model, sqrt(2 * dt), eta)
+        self.equation = Overdamped(fields, model, sqrt(2 * dt), eta, ETA_Y)
         fineness = max(1.0, model.beta / COARSE_BETA)
         slowness = FAST_W_MASS**2 / (2 * condensate(model, gauss=False)) if model.higgs else 1
         self.steps = max(1, round(LOOK * fineness * np.clip(slowness, *LOOK_RANGE) / dt))

@@ -21,6 +21,7 @@ BLOCKS = File(
     {
         "sums": ("means of the magnetic energy, of sum |phi|^4 and of sum |phi|^2", "1"),
         "covariance": ("covariance of the sums within the block", "1"),
+        "hypercharge": ("mean of the U(1) magnetic energy: plain, and with little noise", "1"),
         "histogram": ("updates by |n|, in bins of 0.01", "1"),
         "acceptance": ("share of the moves that were accepted", "1"),
         "on_top": ("share of the updates on the top; a mean over the trials of a split", "1"),

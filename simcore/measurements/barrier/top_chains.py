@@ -46,7 +46,7 @@ class TopChain(FreeChain):
         samples = Samples()
         for _ in range(self.rung.block):
             samples.accepted.append(self.update(rng))
-            samples.sums.append(self.sweeper.measure())
+            self.measure(samples)
             samples.n.append(self.n)
             samples.on_top.append(True)
         return samples

@@ -44,8 +44,8 @@ def _w_mass(rung: Rung) -> float:
     if not can_melt(model):
         return one_loop
     x = model.lam / 4
-    depth = (model.potential[1] - crossover(beta, model.lam, rung.gauss)) * beta**2 * x / 2
-    return max(one_loop, 2 * BrokenPhase(x, expected_jump(x), max(depth, 0)).v / beta)
+    depth = (model.potential[1] - crossover(model, rung.gauss)) * beta**2 * x / 2
+    return max(one_loop, 2 * BrokenPhase(x, expected_jump(x, model.z), max(depth, 0)).v / beta)
 
 
 def strides(rung: Rung) -> tuple[tuple[float, int], ...]:

@@ -3,7 +3,7 @@ D_E = mean |E_a² − E_b²| and D_M = mean |B_a² − B_b²|, with E² and B² 
 
 import numpy as np
 
-from simcore.dynamics.hamiltonian import magnetic_energy
+from simcore.dynamics.action import plaquette_energy
 from simcore.lattice.field import Field, Fields
 from simcore.lattice.kernel import formula
 from simcore.lattice.site import AXES, PLANES, Numbers, Quaternions, Site, Vectors
@@ -13,7 +13,7 @@ from simcore.lattice.site import AXES, PLANES, Numbers, Quaternions, Site, Vecto
 def densities(x: Site, U: Quaternions, E: Vectors, out: Numbers) -> None:
     electric, *rest = (E[x, m].norm2 for m in AXES)
     out[x, 0] = sum(rest, electric)
-    magnetic, *rest = (magnetic_energy(U, x, m, n) for m, n, _ in PLANES)
+    magnetic, *rest = (plaquette_energy(x, m, n, U) for m, n, _ in PLANES)
     out[x, 1] = 2 * sum(rest, magnetic)
 
 

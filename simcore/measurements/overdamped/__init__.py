@@ -140,7 +140,7 @@ def _held(cells: Cells) -> dict[str, Any]:
     asked, place = cells.values.get("phase"), cells.continuum and cells.continuum.place
     if not (place and place.first_order and (asked or place.two_phases)):
         return {"phase": None}
-    divide = dividing_phi2(place.beta, place.x, place.improved)
+    divide = dividing_phi2(place.beta, place.x, place.improved, place.z)
     return {"phase": asked or place.stable, "dividing_phi2": rounded(divide)}
 
 

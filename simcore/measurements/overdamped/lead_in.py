@@ -32,7 +32,7 @@ def led_in(walk: Walk, lattice: Lattice, rng: np.random.Generator) -> Fields:
     broken = walk.phase == BROKEN
     deep = min(y, 0) - BROKEN_DEPTH if broken else max(y, 0) + SYMMETRIC_HEIGHT
     distances = (deep - y) * np.linspace(1, 0, STAGES) ** 2
-    v2s = [lattice_model(walk.beta, x, y + distance, improved=False).v2 for distance in distances]
+    v2s = [lattice_model(walk.beta, x, y + distance, False, walk.z).v2 for distance in distances]
     models = [replace(walk.model, v2=v2) for v2 in v2s]
     fields = initial_fields(lattice, models[0], rng, ordered=broken)
     for model in models:

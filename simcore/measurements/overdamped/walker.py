@@ -42,7 +42,7 @@ class Walker:
         self.motion = Overdamped(fields, model, walk.h, walk.eta)
         self.motion.start(rng)
         self.monitor = Program(
-            [renormalise(fields.U), energy_terms(*fields.parts, *model.potential)]
+            [renormalise(fields.U), energy_terms(*fields.parts, *model.potential, fields.w)]
         )
         self.path = CooledPath(fields.U, walk.cool_depth)
         self.cool = Program(self.path.catch_up())

@@ -19,7 +19,7 @@ from simcore.point.ensemble import Ensemble
 from simcore.tasks.costs import Cost, Machine
 from simcore.tasks.measurement import Cells, Decided, Measurement, Point, Read
 from simcore.tasks.stage import Task
-from simcore.theory.three_d import LARGEST_W_MASS, critical_y, lattice_model, w_mass
+from simcore.theory.three_d import LARGEST_W_MASS, critical_y, w_mass
 
 __all__ = ["LOCATED", "Search", "Transition", "box_for", "critical_cost", "critical_task"]
 
@@ -56,8 +56,11 @@ class Transition(Measurement):
         cells.require(cap >= FEWEST_TRIPS, "max_configs", cause)
         search = cells.build(Search, seed=ensemble.seed, most_chains=cap)
         if (side := 4 * search.N / search.beta) < SMALL_SIDE:
-            cells.notes.append(Y_C_OF_SMALL_BOX(side=side, N=holding_N(search.beta, search.x)))
-        if (m_W := 4 / search.beta * w_mass(search.x, critical_y(search.x))) > LARGEST_W_MASS:
+            cells.notes.append(
+                Y_C_OF_SMALL_BOX(side=side, N=holding_N(search.beta, search.x, search.z))
+            )
+        x, z = search.x, search.z
+        if (m_W := 4 / search.beta * w_mass(x, critical_y(x, z), z)) > LARGEST_W_MASS:
             cells.notes.append(Y_C_OF_COARSE_LATTICE(m_W=m_W))
         return cls(search)
 
@@ -81,7 +84,7 @@ class Transition(Measurement):
         row = {name: located[name].item() for name in RESULTS}
         row |= {"chains": int(located["kept"].sum()), "method": "transition", "v2": None}
         if row["y_c_err"] > 0:
-            row["v2"] = lattice_model(search.beta, search.x, row["y_c"], search.improved).v2
+            row["v2"] = search.model(search.x, row["y_c"]).v2
         return row | {"warnings": located.attrs["warnings"]}
 
 

@@ -15,14 +15,13 @@ from simcore.lattice.philox import GENERATOR
 from simcore.measurements.ensemble.monitor import made_by
 from simcore.measurements.transition.route import BLOCKS, Route
 from simcore.measurements.transition.settings import Circuit
-from simcore.theory.three_d import lattice_model
 
 
 class RoundTrip:
     def __init__(self, circuit: Circuit, index: int = 0, threads: int = 1) -> None:
         self.circuit, self.index, self.route, self.done = circuit, index, Route(circuit), 0
         self._entropy = int(digest(circuit.identity), 16)
-        model = lattice_model(circuit.beta, circuit.x, circuit.y, circuit.improved)
+        model = circuit.model(circuit.x, circuit.y)
         lattice = Lattice(circuit.N, circuit.precision, threads, chequered=True)
         self.fields = initial_fields(lattice, model, self.stream(0), ordered=False)
         self.ramp = Ramp(self.fields, model)
@@ -41,7 +40,7 @@ class RoundTrip:
         circuit, block, rng = self.circuit, self.route.block, self.stream(self.done + 1)
         for update in range(self.done * block, (self.done + 1) * block):
             x, y = self.route.couplings[update].tolist()
-            model = lattice_model(circuit.beta, x, y, circuit.improved)
+            model = circuit.model(x, y)
             self.sums[update] = self.ramp.update(rng, *model.potential)
         if not np.isfinite(self.sums).all():
             raise SimulationError(f"the chain diverged at {model}")

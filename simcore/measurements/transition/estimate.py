@@ -65,11 +65,7 @@ class Passages:
     def _by_y(self) -> NDArray:
         """∂f/∂y without its counterterms, by trip and update."""
         circuit = self.route.circuit
-        return (
-            condensate_slope(circuit.beta, circuit.x, circuit.improved)
-            * self.powers[..., 1]
-            / circuit.N**3
-        )
+        return condensate_slope(*circuit.lattice_at(circuit.x)) * self.powers[..., 1] / circuit.N**3
 
     @cached_property
     def _by_x(self) -> NDArray:
@@ -175,9 +171,7 @@ class Passages:
     def condensate(self, phase: str) -> Measured:
         circuit, terms = self.route.circuit, self._mean_at(self._by_y, phase, self._root)
         bare = self._at_y_c(terms, -self.susceptibility(phase), self._curvature(phase))
-        return Measured(
-            bare.value + condensate(0, circuit.beta, circuit.x, circuit.improved), bare.error
-        )
+        return Measured(bare.value + condensate(0, *circuit.lattice_at(circuit.x)), bare.error)
 
     @property
     def jump(self) -> Measured:

@@ -13,7 +13,7 @@ from simcore.theory.condensate import (
     dividing_condensate,
     expected_jump,
 )
-from simcore.theory.three_d import BROKEN, END_POINT_X, SYMMETRIC
+from simcore.theory.three_d import BROKEN, SYMMETRIC, end_point
 
 DIVIDE_SHARE = 0.35  # of the way from the symmetric phase to the broken
 LEAST_JUMP_SHARE = 0.6  # of the expected one, for two levels to be taken for the two phases
@@ -42,7 +42,7 @@ class Phases:
     def condensates(self) -> NDArray:
         """By trip and block."""
         circuit = self.route.circuit
-        lattices = [(circuit.beta, x, circuit.improved) for x, _ in self.couplings]
+        lattices = [circuit.lattice_at(x) for x, _ in self.couplings]
         slopes = np.array([condensate_slope(*lattice) for lattice in lattices])
         offsets = np.array([condensate(0, *lattice) for lattice in lattices])
         return slopes * self._by_block(self.powers[..., 1]) / circuit.N**3 + offsets
@@ -50,17 +50,18 @@ class Phases:
     @cached_property
     def divide(self) -> float:
         """The condensate between the phases: from the trips' own levels, if they show two."""
-        x = self.route.circuit.x
+        x, z = self.route.circuit.x, self.route.circuit.z
         low, high = (np.median(self.condensates[:, self._blocks(p)]) for p in (SYMMETRIC, BROKEN))
-        if high - low < LEAST_JUMP_SHARE * expected_jump(x):
-            return dividing_condensate(x)
+        if high - low < LEAST_JUMP_SHARE * expected_jump(x, z):
+            return dividing_condensate(x, z)
         return float(low + DIVIDE_SHARE * (high - low))
 
     @cached_property
     def watched(self) -> dict[str, NDArray]:
         """Whether a block must be in that phase: as far as halfway to the end point."""
+        circuit = self.route.circuit
         x, index = self.couplings[:, 0], np.arange(len(self.couplings))
-        near = (x < (self.route.circuit.x + END_POINT_X) / 2) & (
+        near = (x < (circuit.x + end_point(circuit.z)) / 2) & (
             index >= self._blocks("lead_in").stop
         )
         out, back = self._blocks("out"), self._blocks("back")
@@ -71,8 +72,9 @@ class Phases:
     @cached_property
     def divides(self) -> NDArray:
         """By block. On the broken side it falls with the jump, as x rises."""
-        levels = np.array([dividing_condensate(x) for x in self.couplings[:, 0]])
-        scaled = self.divide * levels / dividing_condensate(self.route.circuit.x)
+        circuit = self.route.circuit
+        levels = np.array([dividing_condensate(x, circuit.z) for x in self.couplings[:, 0]])
+        scaled = self.divide * levels / dividing_condensate(circuit.x, circuit.z)
         return np.where(self.watched[BROKEN], scaled, self.divide)
 
     def left(self, phase: str) -> NDArray:

@@ -19,7 +19,6 @@ from simcore.measurements.transition.phases import Phases
 from simcore.measurements.transition.route import Route
 from simcore.measurements.transition.settings import FEWEST_TRIPS, Search, SearchRound
 from simcore.measurements.transition.sizes import N_STEP, holding_N, slowness_for
-from simcore.theory.condensate import expected_y_c
 
 Y_DIGITS = 5
 FIRST_GAP, GAP_GROWTH, LARGEST_GAP = 0.004, 3, 0.02
@@ -49,7 +48,7 @@ Y_C_TARGET_MISSED = Kind(
 
 
 def first_round(search: Search) -> SearchRound:
-    y = round(expected_y_c(search.x, search.beta, search.improved), Y_DIGITS)
+    y = round(search.expected_y_c(search.x), Y_DIGITS)
     return SearchRound(**vars(search), y=y, slowness=slowness_for(search))
 
 
@@ -108,7 +107,7 @@ class Outcome:
     def cautions(self) -> Iterator[Caution]:
         now, passages = self.round, self.passages
         if not passages or self.lost > DOUBTFUL_LOSS * now.chains:
-            N = max(holding_N(now.beta, now.x), N_STEP * ceil(1.25 * now.N / N_STEP))
+            N = max(holding_N(now.beta, now.x, now.z), N_STEP * ceil(1.25 * now.N / N_STEP))
             yield PHASES_NOT_HELD(lost=self.lost, chains=now.chains, N=N)
         if not passages:
             return

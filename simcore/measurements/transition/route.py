@@ -9,15 +9,13 @@ condensate on the way, so the route keeps close to the transition.
 """
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.measurements.barrier.free_energy import weights
 from simcore.measurements.transition.settings import Circuit
-from simcore.theory.condensate import expected_y_c
-from simcore.theory.three_d import lattice_model
+from simcore.theory.three_d import stretch
 
 CROSSING_X, ABOVE, BELOW = 0.17, 0.02, 0.033  # the last two in y, from the crossover
 HOME_EASING = 1.3  # slows down towards the transition, where the condensate grows fastest
@@ -36,7 +34,7 @@ def block_updates(beta: float, slowness: float = 1.0) -> int:
 
 def potential_weights(circuit: Circuit, x: float, y: float) -> NDArray:
     """θ, for which the Higgs potential's weight is exp(−θ·(Σ|φ|⁴, Σ|φ|²))."""
-    return weights(lattice_model(circuit.beta, x, y, circuit.improved))[1:]
+    return np.array(circuit.model(x, y).weights[1:])
 
 
 @dataclass(frozen=True)
@@ -68,13 +66,13 @@ class Route:
 
     def _way_out(self) -> NDArray:
         circuit = self.circuit
-        line = partial(expected_y_c, beta=circuit.beta, improved=circuit.improved)
+        line, crossing = circuit.expected_y_c, CROSSING_X * stretch(circuit.z)
         symmetric = np.array([circuit.x, circuit.y + circuit.gap])
-        above = np.array([CROSSING_X, line(CROSSING_X) + ABOVE])
+        above = np.array([crossing, line(crossing) + ABOVE])
         away = symmetric + np.outer(self._shares(AWAY), above - symmetric)
         across = above - np.outer(self._shares(ACROSS), [0, ABOVE + BELOW])
         share = 1 - (1 - self._shares(HOME)) ** HOME_EASING
-        x = CROSSING_X * (circuit.x / CROSSING_X) ** share
+        x = crossing * (circuit.x / crossing) ** share
         end_offset = circuit.y - circuit.gap - line(circuit.x)
         y = [line(each) for each in x] + share * end_offset - BELOW * (1 - share)
         return np.concatenate([away, across, np.column_stack([x, y])])

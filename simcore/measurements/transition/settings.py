@@ -2,10 +2,12 @@
 
 from dataclasses import MISSING, dataclass
 
-from simcore.base.columns import Settings, setting
+from simcore.base.columns import Settings, keyword, setting
 from simcore.errors import InputError
 from simcore.point.sampling import FINEST_TARGET
-from simcore.theory.three_d import END_POINT_X
+from simcore.theory.condensate import expected_y_c
+from simcore.theory.model import Model
+from simcore.theory.three_d import end_point, lattice_model
 
 SMALLEST_N, SMALLEST_X = 8, 0.01
 USUAL_TARGET = 0.0005  # about 0.25 in the logarithm of the broken phase's rate
@@ -21,13 +23,14 @@ class Box(Settings):
     x: float = setting(MISSING, "λ₃/g₃²", exclusiveMinimum=0)
     improved: bool = setting(True, "Remove O(a) errors")
     seed: int = setting(1, "Fixes the random numbers", minimum=0, maximum=2**63 - 1)
+    z: float = keyword(setting(0.0, "g₃′²/g₃²", minimum=0))
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.x >= END_POINT_X:
+        if self.x >= end_point(self.z):
             raise InputError(
                 f"x = {self.x:g} has a crossover, and so no critical y: the first-order "
-                f"transition ends at x = {END_POINT_X:g}",
+                f"transition ends at x = {end_point(self.z):.3g}",
                 column="x",
             )
         if self.x < SMALLEST_X:
@@ -36,6 +39,17 @@ class Box(Settings):
         if self.N % 2 or self.N < SMALLEST_N:
             cause = f"N is {self.N}; method transition needs an even N of {SMALLEST_N} or more"
             raise InputError(cause, column="N")
+
+    def model(self, x: float, y: float) -> Model:
+        """The lattice's couplings, at this x or another."""
+        return lattice_model(self.beta, x, y, self.improved, self.z)
+
+    def lattice_at(self, x: float) -> tuple[float, float, bool, float]:
+        """What the functions of `theory.condensate` take."""
+        return self.beta, x, self.improved, self.z
+
+    def expected_y_c(self, x: float) -> float:
+        return expected_y_c(x, self.beta, self.improved, self.z)
 
     @property
     def volume(self) -> float:

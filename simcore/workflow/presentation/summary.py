@@ -23,7 +23,7 @@ from simcore.workflow.presentation.ledger import Ledger
 from simcore.workflow.presentation.products import SUMMARY
 
 POINT_COLUMNS = ("warnings", "Tc_over_T", "model", "rho", "beta_c", "v2_mode", "precision")
-CONTINUUM_COLUMNS = ("dynamics", "x", "y", "improved", "beta_lattice")
+CONTINUUM_COLUMNS = ("dynamics", "x", "y", "z", "improved", "beta_lattice")
 CONDENSATE_COLUMNS = ("condensate", "condensate_err", "phase")
 COUNTS = ("configs", "chains", "transitions", "shots", "windings", "rungs")
 MEANINGS = {
@@ -87,7 +87,7 @@ def _frame(points: Sequence[Point], rows: list[dict[str, Any]]) -> pd.DataFrame:
     types: dict[str, Any] = dict.fromkeys(set(COUNTS) & set(frame), "Int64")
     if "improved" in frame:
         frame["improved"] = frame["improved"].eq(True)
-        types |= dict.fromkeys(["x", "y", "condensate", "condensate_err"], float)
+        types |= dict.fromkeys(["x", "y", "z", "condensate", "condensate_err"], float)
         frame["phase"] = frame["phase"].astype(object).fillna("")
     return frame.astype({**types, "v2": float, "beta_c": float, "Tc_over_T": float, "extra": bool})
 
@@ -128,7 +128,11 @@ def _condensate(row: dict[str, Any], theory: Continuum) -> dict[str, Any]:
         return {"phase": SYMMETRIC}
     if "phi2" not in row:
         return {}
-    lattice = theory.beta, theory.x, theory.improved
+    lattice = theory.beta, theory.x, theory.improved, theory.z
     value = condensate(row["phi2"], *lattice)
     error = condensate_slope(*lattice) * row["phi2_err"]
-    return {"condensate": value, "condensate_err": error, "phase": phase_of(value, theory.x)}
+    return {
+        "condensate": value,
+        "condensate_err": error,
+        "phase": phase_of(value, theory.x, theory.z),
+    }

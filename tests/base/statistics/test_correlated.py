@@ -43,7 +43,7 @@ def test_many_grids_are_interpolated_as_numpy_does_one():
     at = RNG.uniform(grids[:, 0], grids[:, -1], (3, 50))
     at[0] = grids[:, 0]
     expected = [np.interp(own, grid, np.sin(grid)) for own, grid in zip(at.T, grids, strict=True)]
-    assert locate(grids, at).of(np.sin(grids)).T == pytest.approx(np.array(expected))
+    assert pytest.approx(np.array(expected)) == locate(grids, at).of(np.sin(grids)).T
     assert locate(grids, np.full(50, 20.0)).of(3 * grids) == pytest.approx(60)
 
 

@@ -78,9 +78,9 @@ def test_a_faulty_ladder_says_so(fault, warning):
 def test_points_share_rungs_and_a_first_order_transition_is_passed_round():
     near, far = (lay(Ladder(N), [GRID.at(position)]) for position in (5.5, 11.5))
     assert set(near[:-1]) < set(far)
-    path = lay(Ladder(N), [Model(BETA, crossover(BETA, 0.2, True) + 0.03, 0.2)])
+    path = lay(Ladder(N), [Model(BETA, crossover(Model(BETA, 0, 0.2), True) + 0.03, 0.2)])
     assert path[0].lam == 0.5 > path[-1].lam
-    assert all(m.v2 > crossover(BETA, m.lam, True) for m in path if m.lam < 0.5)
+    assert all(m.v2 > crossover(m, True) for m in path if m.lam < 0.5)
 
 
 def test_a_first_round_spares_rungs_but_a_stored_dense_one_goes_on():

@@ -4,7 +4,6 @@ import numpy as np
 
 from simcore.base.record import Record
 from simcore.measurements.barrier.free_chain import N_BINS
-from simcore.measurements.barrier.free_energy import weights
 from simcore.measurements.barrier.path import Grid
 from simcore.measurements.barrier.settings import Ladder, blocks
 from simcore.theory.model import Model
@@ -12,7 +11,7 @@ from simcore.theory.model import Model
 N, BETA, FLUX = 12, 8.0, 0.02
 GRID = Grid(Ladder(N), Model(BETA, 0.0))
 DEEP = GRID.at(7.5)
-UNIT = (weights(GRID.at(0)) - weights(GRID.at(1)))[2]
+UNIT = (np.array(GRID.at(0).weights) - np.array(GRID.at(1).weights))[2]
 
 
 def phases(model, role):
