@@ -24,6 +24,7 @@ REFERENCE = {
         "base.cautions:Caution",
         "errors",
     ],
+    "Models": ["models:ParticleModel Couplings StandardModel SMEFT"],
     "Theory": ["theory.three_d", "theory.standard_model", "theory.reduction", "theory.sphaleron"],
     "Fields and kernels": [
         "dynamics.integrator:integrate",

@@ -19,6 +19,7 @@ _EXPORTS = {
     "load_rate": "freeze_out.rate",
     "rate_of": "atlas.theories",
     "atlas": "atlas",
+    "models": "models",
 }
 __all__ = list(_EXPORTS)
 

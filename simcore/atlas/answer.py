@@ -4,6 +4,7 @@ The error of y_c moves the whole profile in T. It does not change a washout that
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from math import hypot, isfinite, nan
 from typing import Any
 
@@ -49,6 +50,8 @@ def empty_row(cause: str = "") -> dict[str, Any]:
 
 class Answer:
     """`row` has `COLUMNS`. Its x and y are those at T_n, or else at T*."""
+
+    budget: pd.DataFrame | None = None  # of a model's errors, by source and quantity
 
     def __init__(
         self,
@@ -184,4 +187,4 @@ class Answer:
         return pd.DataFrame(columns)
 
     def rate(self) -> Rate:
-        return Rate.of(self.table(), self.row)
+        return replace(Rate.of(self.table(), self.row), model_errors=self.budget)

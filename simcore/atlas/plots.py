@@ -18,7 +18,7 @@ from simcore.freeze_out.rate import CROSSOVER, Rate
 from simcore.storage.figures import COLOURS, GREY, Drawing, canvas, legend, save, styled
 from simcore.storage.tables import with_uncertainty
 from simcore.theory import standard_model
-from simcore.theory.epochs import Theory
+from simcore.theory.particle_models.standard import StandardModel
 from simcore.theory.three_d import BROKEN
 from simcore.theory.washout import USUAL_DY_DLNT, USUAL_T_C, decay_per_rate
 
@@ -82,7 +82,7 @@ def _draw_bounds(
     ax: Axes, x: NDArray, y: NDArray, rate: NDArray, condensate: NDArray
 ) -> list[Line2D]:
     """In the Standard Model's plasma. W is Γ_B/H over the slope of ln Γ in ln T."""
-    plasma = Theory.of_standard_model().at(USUAL_T_C)
+    plasma = StandardModel().theory().at(USUAL_T_C)
     v = np.sqrt(2 * plasma.g3sq_over_T * np.maximum(condensate, 0))
     log_decay = rate + plasma.log_rate_unit + np.log(decay_per_rate(v) / plasma.H_over_T)
     rise = USUAL_DY_DLNT * np.gradient(rate, axis=1) / np.gradient(y, axis=1)
@@ -154,7 +154,7 @@ def plane_figure(atlas: Atlas, theories: pd.DataFrame | None = None) -> Drawing:
     handles += _draw_bounds(ax, *branches[0])
     ax.set(xlim=atlas.x_range, ylim=(-2.5, atlas.y_max))
     if theories is None:
-        _, _, x, y, *_ = Theory.of_standard_model().between(*standard_model.FITTED).columns
+        _, _, x, y, *_ = StandardModel().theory(130, 170).columns
         handles += ax.plot(x, y, "k:", linewidth=1.6, label="Standard Model, 170 to 130 GeV")
     else:
         handles += _draw_theories(ax, theories, "x", "y")

@@ -1,6 +1,6 @@
 """Users' theories, one or many, answered from the atlas."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from math import inf, isfinite
@@ -9,6 +9,7 @@ from typing import Any
 from simcore.atlas.answer import Answer, empty_row
 from simcore.atlas.bracketed import BracketedAnswer
 from simcore.atlas.grid import Atlas, AtlasSource, load
+from simcore.atlas.model_errors import error_budget, with_budget
 from simcore.atlas.needed_rows import needed_range
 from simcore.atlas.profile import along_couplings
 from simcore.atlas.through_v import along_minima
@@ -17,13 +18,14 @@ from simcore.base.columns import checked
 from simcore.errors import InputError
 from simcore.freeze_out.allowances import COUPLINGS_ERROR
 from simcore.freeze_out.rate import CROSSOVER, Rate
-from simcore.theory.built_in import is_standard_model, standard_model_within
 from simcore.theory.couplings.cautions import NO_T_N
 from simcore.theory.couplings.minima import checked_minima
 from simcore.theory.couplings.nucleation import nucleation
 from simcore.theory.couplings.table import CouplingsTable
 from simcore.theory.couplings.theories import checked_theory
 from simcore.theory.epochs import Theory
+from simcore.theory.particle_models.base import ParticleModel
+from simcore.theory.particle_models.naming import chosen_z, model_of
 
 
 @dataclass(frozen=True)
@@ -34,15 +36,19 @@ class Question:
     T_n: float | None = None
     T_min: float | None = None
     T_max: float | None = None
-    couplings_error: float = COUPLINGS_ERROR
+    couplings_error: float | None = None  # by default a model's own, or else `COUPLINGS_ERROR`
 
     def __post_init__(self) -> None:
         for name in ("T_n", "T_min", "T_max"):
             if getattr(self, name) is not None:
                 checked(name, getattr(self, name), float, exclusiveMinimum=0)
-        checked("couplings_error", self.couplings_error, float, minimum=0, maximum=1)
+        checked("couplings_error", self._error, float, minimum=0, maximum=1)
         if (self.T_min or 0) >= (self.T_max or inf):
             raise InputError(f"T_min = {self.T_min:g} must lie below T_max = {self.T_max:g}")
+
+    @property
+    def _error(self) -> float:
+        return COUPLINGS_ERROR if self.couplings_error is None else self.couplings_error
 
     def about(self, table: CouplingsTable, T_n_heading: str | None = None) -> Answer:
         """Raises an `InputError` with the cause if there is none. A column may give T_n."""
@@ -51,12 +57,10 @@ class Question:
         if "v" in table.given:
             minima = checked_minima(table, self.T_min, self.T_max)
             profiles = along_minima(self.atlas, minima, self.T_n)
-            return BracketedAnswer(
-                self.atlas, profiles, minima.cautions, self.T_n, self.couplings_error
-            )
+            return BracketedAnswer(self.atlas, profiles, minima.cautions, self.T_n, self._error)
         read = checked_theory(table, self.T_min, self.T_max, partial(needed_range, self.atlas))
         profile = along_couplings(self.atlas, self._within(read.theory), self.T_n)
-        return Answer(self.atlas, profile, read.cautions, self.T_n, self.couplings_error)
+        return Answer(self.atlas, profile, read.cautions, self.T_n, self._error)
 
     def _with_own_T_n(self, table: CouplingsTable, heading: str) -> Answer:
         """A crossover needs none, whatever the column says."""
@@ -71,10 +75,22 @@ class Question:
             answer.row["warnings"] = joined([NO_T_N(column=heading), answer.row["warnings"]])
         return answer
 
-    def about_the_standard_model(self) -> Answer:
-        theory, cautions = standard_model_within(self.T_min, self.T_max)
-        profile = along_couplings(self.atlas, theory, self.T_n)
-        return Answer(self.atlas, profile, cautions, self.T_n, self.couplings_error)
+    def about_model(self, model: ParticleModel, z: float | None = None) -> Answer:
+        """With the errors of its variations, unless `couplings_error` is given."""
+        if self.couplings_error is not None or not (variations := model.variations()):
+            theory = model.theory(self.T_min, self.T_max).with_z(z)
+            profile = along_couplings(self.atlas, theory, self.T_n)
+            return Answer(self.atlas, profile, (), self.T_n, self._error)
+        exact, plain = replace(self, couplings_error=0), Question(self.atlas, couplings_error=0)
+        answer = exact.about_model(model, z)
+        central = answer.row if exact == plain else row_or_cause(plain.about_model, model, z)
+        varied = {
+            source: [row_or_cause(plain.about_model, each, z) for each in models]
+            for source, models in variations.items()
+        }
+        answer.budget = error_budget(central, varied)
+        answer.row = with_budget(answer.row, answer.budget, varied)
+        return answer
 
     def about_source(
         self,
@@ -83,11 +99,9 @@ class Question:
         where: Mapping[str, Any] | None = None,
         encoding: str | None = None,
     ) -> Answer:
-        if not (isinstance(source, str) and is_standard_model(source)):
-            return self.about(CouplingsTable.read(source, columns, where, encoding))
-        if columns or where:
-            raise InputError("columns and where need a table, and the Standard Model is none")
-        return self.about_the_standard_model()
+        if model := model_of(source):
+            return self.about_model(model, chosen_z(columns, where))
+        return self.about(CouplingsTable.read(source, columns, where, encoding))
 
     def _within(self, theory: Theory) -> Theory:
         if not (self.T_min or self.T_max):
@@ -107,12 +121,13 @@ def rate_of(
     where: Mapping[str, Any] | None = None,
     T_min: float | None = None,
     T_max: float | None = None,
-    couplings_error: float = COUPLINGS_ERROR,
+    couplings_error: float | None = None,
     atlas: AtlasSource = None,
 ) -> Rate:
-    """Γ(T), T* and the washout from the atlas. `couplings` is "standard_model", a path or a
-    DataFrame, which may have T and v in place of the couplings. The other arguments are the keys of
-    a history, and the path of an atlas of your own."""
+    """Γ(T), T* and the washout from the atlas. `couplings` is one of `simcore.models`,
+    "standard_model", or a table as a path or a DataFrame, which may have T and v in place of the
+    couplings. The other arguments are the keys of a history, and the path of an atlas of your
+    own."""
     question = Question(load(atlas), T_n, T_min, T_max, couplings_error)
     return question.about_source(couplings, columns, where).rate()
 
@@ -120,9 +135,13 @@ def rate_of(
 def scan(
     question: Question, theories: Iterator[CouplingsTable], T_n_heading: str | None = None
 ) -> Iterator[dict[str, Any]]:
-    """A row for each. One that has no answer gives its cause, and stops no other."""
-    for table in theories:
-        try:
-            yield question.about(table, T_n_heading).row
-        except InputError as error:
-            yield empty_row(Caution("no_answer", str(error), ""))
+    """A row for each."""
+    return (row_or_cause(question.about, table, T_n_heading) for table in theories)
+
+
+def row_or_cause(ask: Callable[..., Answer], *arguments: Any) -> dict[str, Any]:
+    """A theory that has no answer gives its cause, and stops no other."""
+    try:
+        return ask(*arguments).row
+    except InputError as error:
+        return empty_row(Caution("no_answer", str(error), ""))

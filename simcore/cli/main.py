@@ -14,6 +14,8 @@ from simcore.base.collector import importing
 from simcore.errors import PREFIX, SimcoreError
 from simcore.storage.damage import explained
 
+THEORIES = "a table of couplings, or of T and v; or a model: standard_model, smeft, or yours.py"
+
 
 def positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
@@ -123,8 +125,21 @@ def parser() -> argparse.ArgumentParser:
     return top
 
 
+def _set_option(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--set",
+        nargs="+",
+        action="extend",
+        default=[],
+        dest="parameters",
+        metavar="NAME=VALUE",
+        help="a model's parameter: a number, FIRST:LAST:COUNT, or numbers between commas",
+    )
+
+
 def _rate_options(rate: argparse.ArgumentParser) -> None:
-    rate.add_argument("table", nargs="?", help="of couplings, or of T and v; or standard_model")
+    rate.add_argument("table", nargs="?", help=THEORIES)
+    _set_option(rate)
     for name, form, purpose in (
         ("--by", "COLUMN", "one or more that tell the table's theories apart"),
         ("--columns", "OURS=THEIRS", "the table's headings, or constants"),
@@ -135,7 +150,7 @@ def _rate_options(rate: argparse.ArgumentParser) -> None:
     for name in ("--T-min", "--T-max"):
         rate.add_argument(name, type=float, metavar="GEV", help="leave out the rows beyond it")
     rate.add_argument(
-        "--couplings-error", type=float, default=0.01, metavar="SHARE", help="of T; default 0.01"
+        "--couplings-error", type=float, metavar="SHARE", help="default: a model's own, or 0.01"
     )
     rate.add_argument("--encoding", help="of the table, if it is not Unicode")
     rate.add_argument("--output", type=Path, metavar="FILE", help="CSV, with a row for each theory")

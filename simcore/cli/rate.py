@@ -3,22 +3,27 @@
 import gc
 import os
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TextIO
 
+import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
 from simcore.atlas.answer import COLUMNS
 from simcore.atlas.grid import load
-from simcore.atlas.theories import Question, scan
+from simcore.atlas.model_errors import Row
+from simcore.atlas.theories import Question, row_or_cause, scan
 from simcore.base.cautions import SEPARATOR
 from simcore.base.parsing.spelling import is_number, number
 from simcore.errors import InputError, StorageError
 from simcore.storage.atomic import write_text
 from simcore.storage.tables import as_text, write_csv
-from simcore.theory.built_in import is_standard_model
 from simcore.theory.couplings.table import CouplingsTable
+from simcore.theory.particle_models.base import ParticleModel
+from simcore.theory.particle_models.naming import chosen_z, model_class, model_file, with_parameters
+from simcore.theory.particle_models.ranges import combinations
 
 MOST_THEORIES, MOST_SHOWN = 200_000, 20
 PLOT_FORMATS = (".pdf", ".png", ".svg")
@@ -32,13 +37,14 @@ SHOWN = [
 
 def rate(
     table: str | None,
+    parameters: list[str],
     by: list[str],
     columns: list[str],
     where: list[str],
     T_n: str | None,
     T_min: float | None,
     T_max: float | None,
-    couplings_error: float,
+    couplings_error: float | None,
     encoding: str | None,
     output: Path | None,
     plot: Path | None,
@@ -47,17 +53,22 @@ def rate(
     """Fails only if no theory has an answer."""
     if table is None:
         if len(by) < 2:
-            raise InputError("name a table first, or standard_model")
+            raise InputError("name a table or a model first")
         *by, table = by  # as in: --by id scan.csv
-    _check_files([Path(table), atlas], output, plot)
+    _check_files([Path(table), model_file(table), atlas], output, plot)
     fixed = float(number(T_n)) if T_n and is_number(T_n) else None
     question = Question(load(atlas), fixed, T_min, T_max, couplings_error)
     named, chosen = _pairs("--columns", columns), _pairs("--where", where)
     heading = None
-    if is_standard_model(table):
+    if kind := model_class(table):
         if by or (T_n and fixed is None):
-            raise InputError("the Standard Model is no table, and has no column for --by or --T-n")
-        answer = question.about_source(table, named, chosen)
+            raise InputError(f"{table} is a model and no table: it has no column for --by or --T-n")
+        points, z = combinations(_pairs("--set", parameters)), chosen_z(named, chosen)
+        if len(points) > 1:
+            return _many_models(question, kind, points, z, output, plot)
+        answer = question.about_model(with_parameters(kind, points[0]), z)
+    elif parameters:
+        raise InputError(f"--set needs a model, and {table} is none: use --columns or --where")
     else:
         gc.disable()  # it would search the millions of cells again and again
         read = CouplingsTable.read(table, named, chosen, encoding)
@@ -69,6 +80,9 @@ def rate(
             return _many(question, read, by, heading, output, plot)
         answer = question.about(read, heading)
     _present(pd.DataFrame([answer.row]), [], output)
+    if answer.budget is not None and not answer.budget.empty:
+        budget = answer.budget.map("{:.2g}".format).reset_index(names="the model's errors")
+        _show(f"\n{as_text(budget)}", sys.stdout)
     if plot:
         from simcore.atlas.plots import rate_figure, save_figure
 
@@ -94,16 +108,43 @@ def _many(
             f"limit of {MOST_THEORIES} theories; split the table"
         )
     rows = scan(question, map(table.only, groups.values()), T_n_heading)
-    shown = tqdm(rows, total=len(groups), unit=" theories", delay=1, mininterval=1, leave=False)
-    frame = pd.DataFrame(([row[name] for name in COLUMNS] for row in shown), columns=COLUMNS)
-    labels = [f"{heading}_given" if heading in COLUMNS else heading for heading in headings]
-    frame = pd.concat([pd.DataFrame(list(groups), columns=labels), frame], axis=1)
-    _present(frame, labels, output)
+    frame = _tabulate(pd.DataFrame(list(groups), columns=headings), rows, output)
     if plot:
         from simcore.atlas.plots import save_figure, scan_figure
 
         save_figure(lambda: scan_figure(question.atlas, frame), plot)
     return 0 if _answered(frame).any() else 1
+
+
+def _many_models(
+    question: Question,
+    kind: type[ParticleModel],
+    points: list[dict[str, float]],
+    z: float | None,
+    output: Path | None,
+    plot: Path | None,
+) -> int:
+    models, labels = [with_parameters(kind, each) for each in points], pd.DataFrame(points)
+    rows = (row_or_cause(question.about_model, model, z) for model in models)
+    frame = _tabulate(labels, rows, output)
+    if plot:
+        from simcore.atlas.parameter_plots import parameter_figure
+        from simcore.atlas.plots import save_figure, scan_figure
+
+        if len(varied := frame.columns[np.flatnonzero(labels.nunique() > 1)]) == 1:
+            save_figure(lambda: parameter_figure(frame, varied[0]), plot)
+        else:
+            save_figure(lambda: scan_figure(question.atlas, frame), plot)
+    return 0 if _answered(frame).any() else 1
+
+
+def _tabulate(labels: pd.DataFrame, rows: Iterable[Row], output: Path | None) -> pd.DataFrame:
+    """Each row beside its labels, shown and written."""
+    shown = tqdm(rows, total=len(labels), unit=" theories", delay=1, mininterval=1, leave=False)
+    frame = pd.DataFrame(([row[name] for name in COLUMNS] for row in shown), columns=COLUMNS)
+    labels = labels.rename(columns={name: f"{name}_given" for name in COLUMNS})
+    _present(frame := pd.concat([labels, frame], axis=1), list(labels), output)
+    return frame
 
 
 def _answered(frame: pd.DataFrame) -> pd.Series:
@@ -114,6 +155,7 @@ def _present(frame: pd.DataFrame, labels: list[str], output: Path | None) -> Non
     if output:
         write_csv(output, frame)
     first = frame.head(MOST_SHOWN).round({"survival": 4, "survival_err": 4})
+    first[labels] = first[labels].map(lambda cell: cell if isinstance(cell, str) else f"{cell:g}")
     names = [name for name in SHOWN if first[name.removesuffix("_err")].notna().any()]
     _show(as_text(first[names], first[labels]), sys.stdout)
     told: dict[str, list[str]] = {}

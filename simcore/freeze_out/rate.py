@@ -39,7 +39,8 @@ class Rate:
 
     At a first-order transition it is the symmetric phase's rate above `T_n`, and the broken
     phase's from there down. Across a transition that was not located there is no value either.
-    The other attributes are the history's row of `freeze_out.csv`.
+    The other attributes are the history's row of `freeze_out.csv`. For a model, `model_errors` has
+    the error of each quantity from each source.
 
     Below the atlas, where `table` has `upper_limit`, the true rate is lower than the one given,
     which is that of the map's edge.
@@ -60,6 +61,7 @@ class Rate:
     survival_err: float = nan
     transition: str = ""
     warnings: str = ""
+    model_errors: pd.DataFrame | None = None
 
     @classmethod
     def of(cls, table: pd.DataFrame, row: Mapping[str, Any]) -> Self:

@@ -1,7 +1,7 @@
 """A theory's couplings against the temperature, and the temperatures at which to measure."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import asinh, ceil, log, log2
 from typing import Any, NamedTuple
@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from simcore.base.record import Record
 from simcore.theory import standard_model, three_d
 from simcore.theory.rises import tracing_rows
 from simcore.theory.three_d import (
@@ -35,6 +36,14 @@ class Epoch(NamedTuple):
     y: float
     sigma_over_T: float
     H_over_T: float
+    z: float = 0.0  # g₃′²/g₃²
+    c6: float = 0.0  # of (φ†φ)³
+
+    @classmethod
+    def stored_in(cls, record: Record) -> list["Epoch"]:
+        """Releases before 2.0 stored no z and no c6."""
+        columns = (record[name].tolist() for name in cls._fields if name in record.variables)
+        return list(map(cls, *columns))
 
     @property
     def log_rate_unit(self) -> float:
@@ -69,6 +78,8 @@ class Theory:
 
     @classmethod
     def of_standard_model(cls) -> "Theory":
+        """From the fits of `standard_model.couplings`, without the U(1) field. Stored lattice
+        histories are found by these numbers, so they must not change."""
         epochs = []
         for T in range(STANDARD_MODEL_RANGE[0], STANDARD_MODEL_RANGE[1] + 1):
             g2, x, y = standard_model.couplings(T)
@@ -85,15 +96,18 @@ class Theory:
         return np.array(self.epochs).T
 
     def at(self, T: float) -> Epoch:
-        known, *columns, hubble = self.columns
-        values = [np.interp(-(T**-2), -(known**-2), c) for c in (*columns, hubble / known)]
-        values[-1] *= T
+        _, *values = Track.of(self, T)
         return Epoch(float(T), *(float(f"{value:.12g}") for value in values))
 
     def between(self, low: float, high: float) -> "Theory":
         inner = [epoch for epoch in self.epochs if low < epoch.T < high]
         first, last = self.range
         return Theory((self.at(low), *inner, self.at(high)), low > first, high < last)
+
+    def with_z(self, z: float | None) -> "Theory":
+        """With this one at every temperature, if it is given."""
+        epochs = (epoch if z is None else epoch._replace(z=z) for epoch in self.epochs)
+        return replace(self, epochs=tuple(epochs))
 
     def stops(self, T_min: float, T_max: float) -> list[Epoch]:
         """From hot to cold: both ends, and between them multiples of powers of two, as dense as
@@ -138,14 +152,16 @@ class Track(NamedTuple):
     y: NDArray
     sigma_over_T: NDArray
     H_over_T: NDArray
+    z: NDArray
+    c6: NDArray
 
     @classmethod
-    def of(cls, theory: Theory, T: NDArray) -> "Track":
-        """As `Theory.at` interpolates."""
-        known, *columns, hubble = theory.columns
-        u, rows = -(T**-2), -(known**-2)
-        coupling, x, y, sigma = (np.interp(u, rows, column) for column in columns)
-        return cls(T, coupling, x, y, sigma, T * np.interp(u, rows, hubble / known))
+    def of(cls, theory: Theory, T: Any) -> "Track":
+        """Linear in 1/T² between the theory's epochs. For the Hubble rate that holds of H/T²."""
+        rows = cls(*theory.columns)
+        known, *columns = rows._replace(H_over_T=rows.H_over_T / rows.T)
+        track = cls(T, *(np.interp(-(T**-2), -(known**-2), column) for column in columns))
+        return track._replace(H_over_T=track.H_over_T * T)
 
     def only(self, chosen: Any) -> "Track":
         return Track(*(column[chosen] for column in self))

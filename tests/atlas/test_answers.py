@@ -181,5 +181,5 @@ def test_failed_rows_that_the_answer_does_not_need_are_named_and_left_out(rows, 
 @pytest.mark.parametrize("rows", [[3], [8], [9], list(range(9, 21)), list(range(9))])
 def test_failed_rows_that_it_may_need_are_refused(rows):
     table = with_failed(theory(0.04, 151, low=110, high=210, rows=21), rows, x=-0.01)
-    with pytest.raises(InputError, match=r"column x: -0.01 is less than 0"):
+    with pytest.raises(InputError, match=r"column x: x = -0.01 is not above 0"):
         answer(table)

@@ -49,7 +49,7 @@ class Rows:
     @classmethod
     def of(cls, record: Record) -> "Rows":
         """Those that have a rate."""
-        epochs = list(map(Epoch, *(record[name].tolist() for name in Epoch._fields)))
+        epochs = Epoch.stored_in(record)
         values = record["log_rate_T4"] - [epoch.log_rate_unit for epoch in epochs]
         rate = Correlated.with_covariance(values, record["log_rate_T4_covariance"])
         phi2 = list(map(Estimate, record["phi2"], record["phi2_err"]))

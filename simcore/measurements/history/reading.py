@@ -2,9 +2,7 @@
 
 import json
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from simcore.base.parsing.text import notice
 from simcore.errors import InputError
@@ -13,18 +11,23 @@ from simcore.measurements.barrier.planner import LadderRound
 from simcore.measurements.barrier.settings import MOST_RUNGS
 from simcore.measurements.history.approach import expected_transition
 from simcore.measurements.history.checks import lattice_misfits
+from simcore.measurements.history.couplings import (
+    FIT_RANGE,
+    beyond_the_fits,
+    model_in,
+    model_theory,
+    table_of,
+    takes_the_fits,
+)
 from simcore.measurements.history.defaults import LATTICE, idle, settings_from
 from simcore.measurements.history.settings import TemperatureScan
 from simcore.measurements.lookup import StoredAnswer
 from simcore.point.langevin_step import check_dt
 from simcore.point.sampling import FEWEST_CHAINS, FEWEST_WINDOW_STEPS
 from simcore.tasks.measurement import Cells
-from simcore.theory.built_in import USUAL_RANGE, beyond_the_fits, is_standard_model
 from simcore.theory.epochs import Epoch, Theory
+from simcore.theory.particle_models.base import ParticleModel
 from simcore.theory.three_d import END_POINT_X, TRANSITION, w_mass
-
-if TYPE_CHECKING:
-    from simcore.theory.couplings.table import CouplingsTable
 
 POSITIVE = {"type": "number", "exclusiveMinimum": 0}
 _COLUMNS = TemperatureScan.schema()["properties"]
@@ -34,7 +37,9 @@ SCHEMA = {
         "couplings": {"type": "string"},
         "columns": {"type": "object"},
         "mu3": {"type": "string"},
+        "z": {"type": "number", "minimum": 0},
         "where": {"type": "object"},
+        "set": {"type": "object"},
         "atlas": {"type": "string"},
         "T_min": POSITIVE,
         "T_max": POSITIVE,
@@ -46,7 +51,6 @@ SCHEMA = {
 HEAVIEST_W = 1.3  # m_W a, beyond which the lattice holds no sphaleron
 HEAVIEST_HIGGS = 3.0
 MOST_STOPS = 60
-TABLE_KEYS = ("columns", "mu3", "where")
 
 # The nearest row of the table, or else the key that reaches it.
 Locator = Callable[[Epoch, str], str]
@@ -56,9 +60,8 @@ def scans(cells: Cells) -> list[tuple[TemperatureScan, list[str]]]:
     """Each with what its user should be told."""
     cause = "it is for a history without `lattices`"
     cells.require("atlas" not in cells.values, "atlas", cause)
-    if is_standard_model(cells.values["couplings"]):
-        theory = Theory.of_standard_model()
-        return _on_lattices(cells, theory, _standard_model(cells), lambda _, key: cells.where(key))
+    if model := model_in(cells):
+        return _of_model(cells, *model)
     from simcore.theory.couplings.cautions import BORROWED, UNREAD
     from simcore.theory.couplings.theories import checked_theory  # no job needs it
 
@@ -70,6 +73,20 @@ def scans(cells: Cells) -> list[tuple[TemperatureScan, list[str]]]:
     except InputError as error:
         doubts = [each for each in read.cautions if each.code not in (BORROWED.code, UNREAD.code)]
         raise InputError("\nnote: ".join([str(error), *doubts])) from None
+
+
+def _of_model(
+    cells: Cells, model: ParticleModel, z: float | None
+) -> list[tuple[TemperatureScan, list[str]]]:
+    if takes_the_fits(model, z):
+        stops = _stops(cells, theory := Theory.of_standard_model(), FIT_RANGE)
+        cells.notes += beyond_the_fits(stops[-1].T, stops[0].T)
+    else:
+        with cells.blaming("couplings"):
+            theory, usual, error = model_theory(model, z, cells.values)
+        cells = replace(cells, values={"couplings_error": error, **cells.values})
+        stops = _stops(cells, theory, usual)
+    return _on_lattices(cells, theory, stops, lambda _, key: cells.where(key))
 
 
 def request(cells: Cells) -> StoredAnswer:
@@ -90,52 +107,17 @@ def request(cells: Cells) -> StoredAnswer:
     }
     with cells.blaming("couplings"):
         question = Question(load(path), **given)
-    if is_standard_model(values["couplings"]):
-        check_built_in(cells)
+    if model := model_in(cells):
         with cells.blaming("couplings"):
-            return StoredAnswer.of(question.about_the_standard_model())
+            return StoredAnswer.of(question.about_model(*model))
     table = table_of(cells)
     with cells.blaming("couplings"):
         return StoredAnswer.of(question.about(table))
 
 
-def table_of(cells: Cells) -> "CouplingsTable":
-    from simcore.theory.couplings.table import CouplingsTable
-
-    values = cells.values
-    columns = values.get("columns", {})
-    if "mu3" in values:
-        cells.require("mu3" not in columns, "mu3", "it is given under `columns` too")
-        columns = {**columns, "mu3": values["mu3"]}
-    try:
-        return CouplingsTable.read(
-            cells.file("couplings"), columns, values.get("where"), cells.encoding
-        )
-    except InputError as error:
-        if not error.column:
-            raise
-        key = error.column if error.column in values else "mu3"
-        raise InputError(f"{cells.where(key)}: {error}") from None
-
-
-def check_built_in(cells: Cells) -> None:
-    for key in TABLE_KEYS:
-        cause = "it needs a table, and the Standard Model is none"
-        cells.require(key not in cells.values, key, cause)
-    name = cells.values["couplings"]
-    with suppress(InputError):
-        if cells.file("couplings").is_file():
-            notice(f"{name} is the built-in theory; for the file of that name write ./{name}")
-
-
-def _standard_model(cells: Cells) -> list[Epoch]:
-    check_built_in(cells)
-    stops = _stops(cells, Theory.of_standard_model(), USUAL_RANGE)
-    cells.notes += beyond_the_fits(stops[-1].T, stops[0].T)
-    return stops
-
-
 def _stops(cells: Cells, theory: Theory, usual: tuple[float, float]) -> list[Epoch]:
+    cause = "a lattice cannot simulate the term c6. Leave out `lattices`, and the atlas answers"
+    cells.require(not any(epoch.c6 for epoch in theory.epochs), "lattices", cause)
     first, last = theory.range
     low, high = (cells.values.get(key, T) for key, T in zip(("T_min", "T_max"), usual, strict=True))
     for key, T in (("T_min", low), ("T_max", high)):

@@ -26,6 +26,8 @@ MEANINGS = {
     "g3sq_over_T": ("g_3^2 / T", "1"),
     "x": ("lambda_3 / g_3^2", "1"),
     "y": ("m_3^2(g_3^2) / g_3^4", "1"),
+    "z": ("g'_3^2 / g_3^2", "1"),
+    "c6": ("factor of (phi^dagger phi)^3", "1"),
     "sigma_over_T": ("SU(2) conductivity over T", "1"),
     "H_over_T": ("Hubble rate over T", "1"),
     "log_rate_T4": ("ln of the sphaleron rate per volume over T^4", "1"),

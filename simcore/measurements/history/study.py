@@ -19,7 +19,7 @@ from simcore.storage.figures import BETA, GREY, Drawing, canvas, legend, series
 from simcore.storage.tables import with_uncertainty
 from simcore.theory import standard_model
 
-COLUMNS = ["N", "beta", "T", "x", "y", "log_rate_T4", "log_rate_T4_err"]
+COLUMNS = ["N", "beta", "T", "x", "y", "z", "log_rate_T4", "log_rate_T4_err"]
 COLUMNS += ["g3sq_over_T", "sigma_over_T", "H_over_T", "phase"]
 COLUMNS += ["condensate", "condensate_err", "carried", "chi2"]
 TYPES = {"N": "Int64", "beta": float}

@@ -73,7 +73,7 @@ class Thermal:
     @classmethod
     def of(cls, gathered: Record) -> Self:
         T, attrs = gathered["T"], gathered.attrs
-        epochs = tuple(map(Epoch, *(gathered[name].tolist() for name in Epoch._fields)))
+        epochs = tuple(Epoch.stored_in(gathered))
         cuts = (bool(attrs.get(name, True)) for name in ("cut_below", "cut_above"))
         couplings, beta, improved = Theory(epochs, *cuts), attrs["beta"], bool(attrs["improved"])
         rate = Correlated.with_covariance(

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from simcore.theory.couplings.headings import RULES
 from simcore.theory.couplings.smoothness import QUANTITIES, tolerance
-from simcore.theory.couplings.table import PLASMA, CouplingsTable
+from simcore.theory.couplings.table import OPTIONAL, CouplingsTable
 
 NINES = [sign * (10.0**digits - 1) for digits in range(2, 10) for sign in (1, -1)]
 PLACEHOLDERS = [0, 1, -1, *NINES]
@@ -16,6 +16,7 @@ HUGE = 1e15
 TYPED_DECIMALS = 3  # in a column with no more, a round number is no surprise
 SMALLEST_G3SQ_OVER_T = 0.01  # below it, g3sq cannot have been in GeV
 SCALE_RANGE = (0.002, 500)  # of mu3/T; a mistaken unit is a factor 1000
+SAME_Z = 0.01
 CURE = "correct or delete the row, or leave it out with T_min or T_max"
 
 
@@ -30,16 +31,37 @@ def unusable(table: CouplingsTable) -> Iterator[Failure]:
     yield from _beyond_limits(table, table.given)
     yield from _in_another_unit(table)
     yield from _beyond_limits(table, table.derived)
+    yield from _unbounded(table)
+    yield from _with_two_z(table)
 
 
 def _beyond_limits(table: CouplingsTable, columns: dict[str, NDArray]) -> Iterator[Failure]:
     for quantity, values in columns.items():
         rule = RULES[quantity]
         least, most = rule.get("minimum", -np.inf), rule.get("maximum", np.inf)
-        good = (values >= least) & (values <= most) & (values > rule.get("exclusiveMinimum", least))
+        above = rule.get("exclusiveMinimum", -np.inf)
+        good = (values >= least) & (values <= most) & (values > above)
         if not good.all():
             for position in np.flatnonzero(~good).tolist():
                 yield Failure(position, quantity, _cause(table, position, quantity, values))
+
+
+def _unbounded(table: CouplingsTable) -> Iterator[Failure]:
+    if "x" in table.given or "x" in table.derived:
+        x = table.values("x")
+        cure = CURE if "v" in table.given else f"give the column c6 of (phi^+ phi)^3, or {CURE}"
+        for position in np.flatnonzero((x <= 0) & (table.given.get("c6", 0) <= 0)).tolist():
+            cause = f"x = {x[position]:g} is not above 0, so the potential has no minimum; {cure}"
+            yield Failure(position, "x", cause)
+
+
+def _with_two_z(table: CouplingsTable) -> Iterator[Failure]:
+    """A constant z is the user's choice, whatever g3psq says."""
+    if "z" in table.given and "z" in table.derived and table.sources["z"].heading:
+        given, derived = table.given["z"], table.derived["z"]
+        for position in np.flatnonzero(abs(given - derived) > SAME_Z).tolist():
+            cause = f"it is {given[position]:g}, but g3psq gives {derived[position]:g}"
+            yield Failure(position, "z", f"{cause}. To read that, give `columns: {{g3psq: g3psq}}`")
 
 
 def _in_another_unit(table: CouplingsTable) -> Iterator[Failure]:
@@ -59,7 +81,7 @@ def _in_another_unit(table: CouplingsTable) -> Iterator[Failure]:
 def _cause(table: CouplingsTable, position: int, quantity: str, values: NDArray) -> str:
     value, rule = values[position], RULES[quantity]
     if quantity in table.given and np.isnan(value):
-        if quantity in PLASMA and table.is_blank(position, quantity):
+        if quantity in OPTIONAL and table.is_blank(position, quantity):
             return "give it in every row, or in none"
         if text := table.text(position, quantity):
             return f"{text!r} is not a finite number; {CURE}"
@@ -69,9 +91,11 @@ def _cause(table: CouplingsTable, position: int, quantity: str, values: NDArray)
         return (
             f"{named} is greater than the maximum of {rule['maximum']}; check the units, or {CURE}"
         )
-    bound = "less than 0" if value < 0 else "not above 0"
-    unstable = ", so the potential has no minimum" if quantity in ("x", "lambda3") else ""
-    return f"{named} is {bound}{unstable}; {CURE}"
+    if quantity == "c6":
+        return f"{named} is less than 0, so the potential has no minimum; `c6=0` leaves it out"
+    least = rule.get("minimum", 0)
+    bound = f"less than {least}" if value < least else "not above 0"
+    return f"{named} is {bound}; {CURE}"
 
 
 def may_be_placeholder(written: NDArray) -> NDArray:

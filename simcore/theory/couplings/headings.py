@@ -14,12 +14,14 @@ TABLE: dict[str, Any] = {
     "properties": {
         "T": {**POSITIVE, "power": 1, "also": "temperature"},
         "g3sq_over_T": {**POSITIVE, "maximum": 10, "also": "g3^2/T"},
-        "x": {**POSITIVE, "maximum": 2},
+        "x": {"type": "number", "minimum": -10, "maximum": 2},
         "y": {"type": "number"},
+        "z": {"type": "number", "minimum": 0, "maximum": 2},
+        "c6": {"type": "number", "minimum": 0, "maximum": 100},
         "sigma_over_T": POSITIVE,
         "H_over_T": POSITIVE,
         "g3sq": {**POSITIVE, "power": 1},
-        "lambda3": {**POSITIVE, "power": 1},
+        "lambda3": {"type": "number", "power": 1},
         "m3sq": {"type": "number", "power": 2},
         "mu3": {**POSITIVE, "power": 1},
         "g3psq": {"type": "number", "minimum": 0, "power": 1},
@@ -29,9 +31,10 @@ TABLE: dict[str, Any] = {
     "required": ["T", "g3sq_over_T", "x", "y"],
 }
 RULES: dict[str, dict[str, Any]] = TABLE["properties"]
-IN_GEV = {"g3sq_over_T": "g3sq", "x": "lambda3", "y": "m3sq"}  # what may stand in for each
+# What may stand in for each.
+IN_GEV = {"g3sq_over_T": "g3sq", "x": "lambda3", "y": "m3sq", "z": "g3psq"}
 FORMS_OF_V = ("v", "v_over_T")
-BESIDE_V = ("T", "g3sq_over_T", "x", "sigma_over_T", "H_over_T")  # read from a table of v
+BESIDE_V = ("T", "g3sq_over_T", "x", "z", "sigma_over_T", "H_over_T")  # read from a table of v
 SPELLINGS = {
     folded(spelling): name
     for name, rule in RULES.items()
@@ -210,8 +213,11 @@ def _of_one_kind(found: dict[str, list[str]], named: Mapping[str, str]) -> dict[
 
 
 def _keep_one_form(found: dict[str, Source], named: Mapping[str, str]) -> None:
-    """Of x and lambda3, say, that which the user named. If neither, both stay, to be compared."""
+    """Of x and lambda3, say, that which the user named. If neither, both stay, to be compared.
+    g3psq stays beside a z that was named, as the table's mass runs with it."""
     for ratio, dimensionful in IN_GEV.items():
+        if ratio == "z" and "z" in named:
+            continue
         if ratio in named and dimensionful in named:
             raise InputError(f"give {ratio} or {dimensionful}, and not both", column="columns")
         if dimensionful in named:
@@ -221,8 +227,7 @@ def _keep_one_form(found: dict[str, Source], named: Mapping[str, str]) -> None:
     if "y" in found and "mu3" not in found:
         found.pop("m3sq", None)
     if "y" in found and "m3sq" not in found:
-        for quantity in ("mu3", "g3psq"):
-            if quantity in named:
-                cause = f"{quantity} only serves to run m3sq, and the table gives y, at g3sq"
-                raise InputError(cause, column="columns")
-            found.pop(quantity, None)
+        if "mu3" in named:
+            cause = "mu3 only serves to run m3sq, and the table gives y, at g3sq"
+            raise InputError(cause, column="columns")
+        found.pop("mu3", None)

@@ -167,4 +167,5 @@ def _plasma(table: CouplingsTable, rows: NDArray) -> Theory:
     coupling = given.get("g3sq_over_T") or [standard_model.couplings(each)[0] for each in T]
     sigma = given.get("sigma_over_T") or standard_model.sigma_over_T(np.array(coupling))
     hubble = given.get("H_over_T") or map(standard_model.H_over_T, T)
-    return Theory(tuple(map(Epoch, T, coupling, given.get("x", unknown), unknown, sigma, hubble)))
+    x, z = given.get("x", unknown), table.z(rows).tolist()
+    return Theory(tuple(map(Epoch, T, coupling, x, unknown, sigma, hubble, z)))

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 QUANTITIES = ("g3sq_over_T", "x", "y")
 # Departures below ABSOLUTE + RELATIVE |value| pass: 0.02 in y is 0.5 GeV in the Standard Model.
-ABSOLUTE, RELATIVE = np.array([[0], [0], [0.02]]), np.array([[0.02], [0.03], [0.01]])
+ABSOLUTE, RELATIVE = np.array([[0], [1e-4], [0.02]]), np.array([[0.02], [0.03], [0.01]])
 FINE = 0.1  # the share of that which tells interleaved theories apart
 COARSE, TURNS = 5, 3
 CONTRAST = 10  # of a bend to its neighbours'

@@ -16,9 +16,11 @@ from simcore.errors import InputError
 from simcore.theory.couplings import headings
 from simcore.theory.couplings.conversion import from_gev
 from simcore.theory.couplings.headings import IN_GEV, Source
+from simcore.theory.three_d import STANDARD_MODEL_Z
 
 MOST_LISTED = 6
 PLASMA = ("sigma_over_T", "H_over_T")  # the Standard Model's, if a table lacks them
+OPTIONAL = (*PLASMA, "z", "c6")
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class CouplingsTable:
     frame: Frame
     sources: dict[str, Source]
     given: dict[str, NDArray]  # by quantity, in GeV; NaN where a cell holds no number
-    derived: dict[str, NDArray]  # g3sq_over_T, x and y, from the columns in GeV
+    derived: dict[str, NDArray]  # g3sq_over_T, x, y and z, from the columns in GeV
     others: tuple[str, ...]  # the headings that give no quantity, and have chosen no rows
     units: dict[str, str]  # by heading, from a row of units
 
@@ -76,7 +78,7 @@ class CouplingsTable:
     def without_blank_columns(self) -> Self:
         blank = [
             quantity
-            for quantity in PLASMA
+            for quantity in OPTIONAL
             if quantity in self.given
             and all(self.is_blank(row, quantity) for row in range(self.frame.rows.size))
         ]
@@ -117,6 +119,14 @@ class CouplingsTable:
 
     def values(self, quantity: str) -> NDArray:
         return self.given[quantity] if quantity in self.given else self.derived[quantity]
+
+    def z(self, positions: NDArray) -> NDArray:
+        """From its column, or else from g3psq, or else the Standard Model's."""
+        z = np.full(positions.shape, STANDARD_MODEL_Z)
+        for columns in (self.derived, self.given):
+            if "z" in columns:
+                z = np.where(np.isnan(own := columns["z"][positions]), z, own)
+        return z
 
     def origin(self, quantity: str) -> str:
         """The given quantity that it comes from."""

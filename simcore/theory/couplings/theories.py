@@ -119,4 +119,5 @@ def track_of(table: CouplingsTable, positions: NDArray) -> Track:
 
     T, coupling, x, y = (table.values(name)[positions] for name in ("T", "g3sq_over_T", "x", "y"))
     sigma = own("sigma_over_T", np.reshape(standard_model.sigma_over_T(coupling), T.shape))
-    return Track(T, coupling, x, y, sigma, own("H_over_T", standard_model.H_over_T(T)))
+    hubble, z = own("H_over_T", standard_model.H_over_T(T)), table.z(positions)
+    return Track(T, coupling, x, y, sigma, hubble, z, own("c6", 0))

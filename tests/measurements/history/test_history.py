@@ -191,7 +191,7 @@ def test_a_first_order_table_is_counted_above_its_transition_and_climbed_below()
     ("lines", "message"),
     [
         ([HEADER, *ROWS, "170,0.39,0.3,0.1"], "row 5, column T: T = 170 is repeated"),
-        ([HEADER, ROWS[0], "150,0.39,-0.3,-0.3"], "row 3, column x: -0.3 is less than"),
+        ([HEADER, ROWS[0], "150,0.39,-0.3,-0.3"], "row 3, column x: x = -0.3 is not above 0"),
         (["T,x,y", "130,0.3,-1.1", "170,0.3,0.2"], "column g3sq_over_T: a value is required"),
         ([HEADER, "50,0.39,0.3,-20", "60,0.39,0.3,-14"], "row 3, column y: no symmetric phase"),
         ([HEADER, "50,0.39,0.3,-20", *ROWS], "column y: too deep a phase"),

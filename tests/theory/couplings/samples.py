@@ -5,6 +5,7 @@ import pandas as pd
 
 from simcore.couplings import read_theory
 from simcore.theory import standard_model
+from simcore.theory.three_d import STANDARD_MODEL_Z
 
 PLASMA_NOTE = "standard_model_plasma"
 
@@ -14,12 +15,13 @@ def ratios(T=range(130, 171, 5), **changes):
     return pd.DataFrame(rows, columns=["T", "g3sq_over_T", "x", "y"]).round(7).assign(**changes)
 
 
-def in_gev(scale=1.0):
-    """With the mass run from g3sq to `scale` times T, without U(1)."""
+def in_gev(scale=1.0, z=STANDARD_MODEL_Z):
+    """With the mass run from g3sq to `scale` times T."""
     T, ratio, x, y = ratios().to_numpy().T
     g2 = ratio * T
     lam = x * g2
     rate = (51 / 16 * g2**2 + 9 * lam * g2 - 12 * lam**2) / (16 * np.pi**2)
+    rate += z * g2 * (3 * lam - 9 / 8 * g2 - 5 / 16 * z * g2) / (16 * np.pi**2)
     mass = y * g2**2 - rate * np.log(scale * T / g2)
     return pd.DataFrame({"T": T, "g3sq": g2, "lambda3": lam, "m3sq": mass, "mu3": scale * T})
 

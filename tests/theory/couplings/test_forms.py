@@ -76,9 +76,9 @@ def test_the_mass_is_run_to_g3sq(scale):
 
 def test_the_running_has_its_known_size():
     """From T it raises y by 0.028 in the Standard Model, and U(1) takes back 0.0006."""
-    table = in_gev()
+    table = in_gev(z=0)
     bare = (table["m3sq"] / table["g3sq"] ** 2)[6]
-    y = read_theory(table).theory.at(160).y
+    y = read_theory(table, {"z": 0}).theory.at(160).y
     with_u1 = read_theory(table.assign(g3psq=0.3 * table["g3sq"])).theory.at(160).y
     assert y - bare == pytest.approx(0.028, abs=5e-4)
     assert y - with_u1 == pytest.approx(0.0006, abs=5e-5)

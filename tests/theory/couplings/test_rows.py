@@ -47,7 +47,7 @@ def test_a_spike_is_named(cells, row):
 def test_only_rows_in_use_are_judged():
     tails = pd.concat([ratios([50]), ratios([60], x=-0.02), CLEAN, ratios([200], y=np.nan)])
     np.testing.assert_array_equal(numbers(read_theory(tails, T_min=130, T_max=170)), EXPECTED)
-    with pytest.raises(InputError, match=r"row 2, column x: -0\.02 is less than 0"):
+    with pytest.raises(InputError, match=r"row 2, column x: x = -0\.02 is not above 0"):
         read_theory(tails, T_min=129, T_max=170)
     assert codes(read_theory(changed(CLEAN, 1, y=-0.3), T_min=145)) == []
     from_zero = pd.concat([CLEAN[:1].assign(T=0), CLEAN])

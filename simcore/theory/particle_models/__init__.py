@@ -1,0 +1,1 @@
+"""Theories whose three-dimensional couplings are computed, at any temperature."""
