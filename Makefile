@@ -8,10 +8,11 @@ CHECK_PYTHON := import sys; sys.version_info >= (3, 11) or sys.exit( \
 	% ((sys.executable,) + sys.version_info[:2]))
 # Without a wheel of these, pip would start a long build that is bound to fail.
 COMPILED := llvmlite,numba,netcdf4,numpy,scipy
+IN_PARALLEL := --numprocesses auto --maxprocesses 8 --dist loadgroup
 
 .PHONY: quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet
 .PHONY: strong washout atlas atlas-more atlas-checks barrier-checks standard-model paper
-.PHONY: install test test-slow test-slurm lint docs pins
+.PHONY: install test test-slow test-slurm test-bounds lint docs pins
 
 quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet strong washout \
 atlas atlas-checks barrier-checks: install
@@ -46,13 +47,21 @@ install: .venv/installed
 	@rm -f .venv/unfinished && touch $@
 
 test: install
-	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadgroup
+	$(BIN)/pytest $(IN_PARALLEL)
 
 test-slow: install
 	$(BIN)/pytest -m slow
 
 test-slurm: install
 	$(BIN)/pytest -m slurm
+
+# The quick tests again, with each library at exactly its lower bound in pyproject.toml.
+test-bounds:
+	$(PYTHON) -m venv --clear .venv/lowest
+	sed -n '/^dependencies/,/^]/s/^ *"\([^>]*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml \
+		> .venv/lowest/bounds.txt
+	.venv/lowest/bin/pip install -qq --requirement .venv/lowest/bounds.txt --editable '.[dev]'
+	.venv/lowest/bin/pytest $(IN_PARALLEL)
 
 lint: install
 	$(BIN)/ruff check .
