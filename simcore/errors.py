@@ -21,3 +21,7 @@ class SimulationError(SimcoreError):
 
 class StorageError(SimcoreError):
     """A file that cannot be read whole, or cannot be written."""
+
+
+class DiskError(StorageError, OSError):
+    """A disk that failed to read or write a file, as a network disk may for a while."""

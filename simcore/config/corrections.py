@@ -1,6 +1,5 @@
 """Says so where release 1.0 misread this input, and stored a run of what it had read."""
 
-import json
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -14,6 +13,7 @@ from simcore.base.parsing.table import Row
 from simcore.base.parsing.text import notice
 from simcore.config.document import read_yaml
 from simcore.config.schema import schema
+from simcore.storage.migrations.plans import numbers_of_release_1_0
 
 Misread = tuple[str, str, float, str]  # place, key, the value then, and the reading now
 
@@ -27,12 +27,12 @@ def report_corrections(files: Sequence[Path], rows: list[Row], given: str, resul
             misread += _octal(then, now, file, lines)
             folders += [str(then[key]) for key in now if now[key] == given and key in then]
     for folder in {os.path.normpath(os.path.expanduser(name)) for name in folders} - {results}:
-        if _stored_settings(folder):
+        if numbers_of_release_1_0(folder):
             notice(
                 f"results: {given} is now the folder {results}. Release 1.0 wrote to {folder}, "
                 "which stays as it is; move its contents to use them"
             )
-    stored = _stored_settings(results) if misread else set()
+    stored = numbers_of_release_1_0(results) if misread else set()
     for place, key, value, reading in misread:
         if (key, value) in stored:
             notice(
@@ -61,18 +61,3 @@ def _octal(then: Any, now: Any, file: Path, lines: dict[str, int], path: str = "
     else:
         return []
     return [each for old, new, inner in pairs for each in _octal(old, new, file, lines, inner)]
-
-
-def _stored_settings(results: str) -> set[tuple[str, float]]:
-    """Every number in the plans that release 1.0 ran there."""
-    found: set[tuple[str, float]] = set()
-
-    def collect(values: dict[str, Any]) -> None:
-        found.update((k, v) for k, v in values.items() if isinstance(v, int | float))
-        found.update([("rho", 2 * values["lam"])] if "lam" in values else [])
-
-    for path in Path(results).glob("store/plan/*/plan.json"):
-        with suppress(OSError, ValueError):
-            if '"measurements":' not in (text := path.read_text(encoding="utf-8")):
-                json.loads(text, object_hook=collect)
-    return found

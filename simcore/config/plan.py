@@ -9,7 +9,7 @@ from simcore.base.cautions import Caution
 from simcore.base.columns import digest
 from simcore.errors import StorageError
 from simcore.measurements import MEASUREMENTS
-from simcore.storage.migrations.plans import upgraded
+from simcore.storage.migrations.plans import has_digest, upgraded
 from simcore.tasks import measurement as base
 from simcore.tasks.measurement import Measurement
 
@@ -37,7 +37,7 @@ class Plan:
         """A plan that the workflow stored as it started."""
         try:
             stored = json.loads(path.read_text(encoding="utf-8"))
-            if "measurements" in stored and stored.pop("sha256") != digest(stored):
+            if has_digest(stored) and stored.pop("sha256") != digest(stored):
                 raise ValueError("it does not match its digest")
             return _built(cls, upgraded(stored))
         except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:

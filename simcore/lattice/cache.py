@@ -5,10 +5,8 @@ and lies outside the install, which may be read-only. Each kernel is one checksu
 into place.
 """
 
-import fcntl
 import hashlib
 import os
-import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
@@ -96,15 +94,12 @@ def _turn_to_compile(path: Path) -> Iterator[None]:
 
     The lock is the operating system's, which ends with its process. There is no other kind.
     """
+    from filelock import FileLock  # a process that finds its kernels compiled need not load it
+
     with ExitStack() as stack:
-        with suppress(OSError):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            file = stack.enter_context(path.with_suffix(".lock").open("a"))
-            for _ in range(LOCK_SECONDS * 20):
-                with suppress(BlockingIOError):
-                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                    break
-                time.sleep(0.05)
+        with suppress(OSError):  # also the timeout
+            lock = FileLock(path.with_suffix(".lock"), LOCK_SECONDS, fallback_to_soft=False)
+            stack.enter_context(lock)
         yield
 
 

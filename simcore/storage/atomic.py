@@ -1,14 +1,16 @@
 """A file gets its name only once all of it is on the disk."""
 
+import errno
 import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from simcore.errors import StorageError
+from simcore.errors import DiskError, StorageError
 
 PARTIAL = ".partial"
+PASSING = (errno.ESTALE, errno.EIO, errno.ETIMEDOUT)  # the faults of a network disk
 
 
 @contextmanager
@@ -21,7 +23,11 @@ def replacing(path: Path) -> Iterator[Path]:
         with open(temporary, "rb") as written:
             os.fsync(written.fileno())
         temporary.replace(path)
+    except DiskError:  # of another file, which was being read meanwhile
+        raise
     except (OSError, RuntimeError) as error:  # netCDF4 raises RuntimeError
+        if getattr(error, "errno", None) in PASSING:
+            raise DiskError(f"cannot write {path}: {error}") from error
         raise StorageError(f"cannot write {path}: {error}{_space_left(path)}") from error
     finally:
         with suppress(OSError):

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Protocol
 
 from simcore.base.record import Record
-from simcore.errors import StorageError
+from simcore.errors import DiskError, StorageError
 from simcore.lattice.field import Fields
-from simcore.storage import netcdf, progress
+from simcore.storage import deadline, netcdf, progress
 from simcore.storage.fields import DIMENSIONS, put_fields, take_fields
 
 REPORT_SECONDS = 2.0
@@ -52,8 +52,6 @@ class Checkpoints:
     def load(self, name: str, fields: Fields | None = None) -> Record | None:
         """None if there is nothing usable. `fields` may then have been overwritten in part."""
         path = self.folder / f"{name}.nc"
-        if not path.exists():
-            return None
         try:
             with netcdf.opening(path, "checkpoint") as file:
                 if file.identity != self.identity:
@@ -61,18 +59,25 @@ class Checkpoints:
                 if fields:
                     take_fields(file, fields)
                 return netcdf.take(file, skip=tuple(DIMENSIONS))
+        except netcdf.MissingFile:
+            return None
+        except DiskError:  # the saved work is still there
+            raise
         except StorageError as error:
             print(f"{error}; that work is done again", file=sys.stderr)
             return None
 
     def tick(self, fraction: float, save: Callable[[], None]) -> None:
-        """Report progress, and call `save` if a checkpoint is due."""
+        """Report progress, and call `save` if a checkpoint is due or the job's time is up."""
         now = time.monotonic()
         if now - self._reported >= REPORT_SECONDS:
             self._reported = now
             progress.report(self.output, fraction)
             if self._bar is not None:
                 self._bar.update(fraction - self._bar.n)
+        if deadline.passed() and fraction < 1:
+            save()
+            raise deadline.OutOfTime
         if now - self._saved >= self.every_seconds:
             save()
             self._saved = time.monotonic()

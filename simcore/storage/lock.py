@@ -1,29 +1,27 @@
-"""One run at a time in a results folder. The system drops this lock when its process dies."""
+"""Locks of the operating system, which end with their process.
 
-import fcntl
-import time
+A disk without them gets none. A marker file would outlive a kill and shut the user out, and two
+processes still cannot corrupt a file, since each is renamed into place whole.
+"""
+
 from contextlib import suppress
 from pathlib import Path
-from typing import BinaryIO
+
+from filelock import FileLock, Timeout
 
 from simcore.errors import StorageError
 
 WAIT_SECONDS = 2
-_held: dict[Path, BinaryIO] = {}
+_held: dict[Path, FileLock] = {}
 
 
 def hold(store: Path) -> None:
-    """Until this process ends.
-
-    A disk without locks gets none: a marker file would outlive a kill and shut the user out, and
-    two runs still cannot corrupt files.
-    """
+    """One run at a time in a results folder: keep its lock until this process ends."""
+    path = store.absolute() / "lock"
+    lock = _held.setdefault(path, FileLock(path, thread_local=False, fallback_to_soft=False))
     with suppress(OSError):
-        store.mkdir(parents=True, exist_ok=True)
-        if store.absolute() not in _held:
-            _held[store.absolute()] = open(store / "lock", "ab")  # noqa: SIM115
-        for _ in range(10 * WAIT_SECONDS):
-            with suppress(BlockingIOError):
-                return fcntl.flock(_held[store.absolute()], fcntl.LOCK_EX | fcntl.LOCK_NB)
-            time.sleep(0.1)
-        raise StorageError(f"another run is using {store.parent}; wait for it or stop it")
+        try:
+            lock.acquire(WAIT_SECONDS)
+        except Timeout:
+            message = f"another run is using {store.parent}; wait for it or stop it"
+            raise StorageError(message) from None

@@ -1,9 +1,12 @@
 """NetCDF-4 files with units, a format version, provenance, and since format 2 a seal."""
 
+import hashlib
 import os
+import sys
 import threading
+import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,16 +15,26 @@ from numpy.typing import DTypeLike
 
 from simcore.base.record import Meanings, Record, Variable, describe
 from simcore.base.version import __version__
-from simcore.errors import StorageError
+from simcore.errors import DiskError, StorageError
 from simcore.storage import seal
 from simcore.storage.atomic import replacing
 
-# Each file has one writer, and HDF5's locks fail on some network disks. Read when HDF5 loads.
-os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
-import netCDF4
+# Each file has one writer, and HDF5's locks fail on some network disks. HDF5 reads this variable
+# once, as it loads. If its locks are on by then, a file that it cannot lock goes through memory.
+LOCKING = "HDF5_USE_FILE_LOCKING"
+_LOCKS_ARE_ON = "netCDF4" in sys.modules and os.environ.get(LOCKING) != "FALSE"
+os.environ.setdefault(LOCKING, "FALSE")
+import netCDF4  # noqa: E402
 
 FORMAT_VERSION = 2
+PAUSES = (0.5, 2, 5)  # seconds, after each failure of the disk to give a file
+LIBRARY_ERRORS = (OSError, RuntimeError, AttributeError, UnicodeError)
 _HDF5 = threading.RLock()  # it serves one thread at a time, and the progress display has its own
+
+
+class MissingFile(StorageError):
+    def __init__(self, path: Path) -> None:
+        super().__init__(f"{path} does not exist")
 
 
 class DamagedFile(StorageError):
@@ -39,10 +52,35 @@ def provenance(attrs: Mapping[str, Any]) -> dict[str, Any]:
 @contextmanager
 def creating(path: Path, kind: str, attrs: Mapping[str, Any]) -> Iterator[netCDF4.Dataset]:
     with replacing(path) as temporary:
-        with _HDF5, netCDF4.Dataset(temporary, "w") as file:
+        with _HDF5, _new(temporary) as file:
             file.setncatts(provenance({**attrs, "kind": kind}))
             yield file
         seal.append(temporary)
+
+
+@contextmanager
+def _new(path: Path) -> Iterator[netCDF4.Dataset]:
+    try:
+        file = netCDF4.Dataset(path, "w")
+    except OSError:
+        if not _LOCKS_ARE_ON:
+            raise
+        file = netCDF4.Dataset(path, "w", memory=1)
+    try:
+        yield file
+    finally:
+        image = file.close()
+    if image is not None:
+        path.write_bytes(image)
+
+
+def _existing(path: Path) -> netCDF4.Dataset:
+    try:
+        return netCDF4.Dataset(path)
+    except OSError:
+        if not _LOCKS_ARE_ON:
+            raise
+        return netCDF4.Dataset(path, memory=path.read_bytes())
 
 
 def define(
@@ -79,17 +117,35 @@ def write(path: Path, kind: str, record: Record) -> None:
 @contextmanager
 def opening(path: Path, kind: str, again: bool = False) -> Iterator[netCDF4.Dataset]:
     """Any failure to read becomes an error that names the file. `again` skips the seal."""
-    if not path.is_file():
-        raise StorageError(f"{path} does not exist")
-    if not os.access(path, os.R_OK):
-        raise StorageError(f"{path} may not be read")
+    with ExitStack() as stack:
+        for pause in (*PAUSES, None):
+            try:
+                file = stack.enter_context(_opening(path, kind, again))
+                break
+            except DiskError:
+                if pause is None:
+                    raise
+                time.sleep(pause)
+        yield file
+
+
+@contextmanager
+def _opening(path: Path, kind: str, again: bool) -> Iterator[netCDF4.Dataset]:
+    """Only a file's content makes it damaged, and never an error of its disk."""
     try:
         if (sealed := again or seal.intact(path)) is False:
             raise DamagedFile(path, "it does not match its digest")
+    except (FileNotFoundError, IsADirectoryError, NotADirectoryError):
+        raise MissingFile(path) from None
+    except PermissionError:
+        raise StorageError(f"{path} may not be read") from None
+    except OSError as error:
+        raise _unreadable(path, error) from error
+    try:
         with _HDF5:
             if not sealed and not seal.survives(lambda: _parse(path)):
                 raise DamagedFile(path, "it cannot be parsed")
-        with _HDF5, netCDF4.Dataset(path) as file:
+        with _HDF5, _existing(path) as file:
             file.set_auto_mask(False)
             if file.format_version > FORMAT_VERSION:
                 raise StorageError(
@@ -100,14 +156,38 @@ def opening(path: Path, kind: str, again: bool = False) -> Iterator[netCDF4.Data
                 raise DamagedFile(path, "its digest is missing")
             if file.kind != kind:
                 raise StorageError(f"{path} holds {file.kind!r}, where {kind!r} is needed")
+            sealed = file.format_version > 1
             yield file
-    except (OSError, RuntimeError, AttributeError, UnicodeError) as error:
+    except DiskError:  # of another file
+        raise
+    except LIBRARY_ERRORS as error:
+        if sealed or not _fails_by_itself(path):
+            raise _unreadable(path, error) from error
         raise DamagedFile(path, getattr(error, "strerror", None) or error) from error
+
+
+def _unreadable(path: Path, error: Exception) -> DiskError:
+    cause = getattr(error, "strerror", None) or error
+    return DiskError(f"cannot read {path} ({cause}). It stays as it is; run again")
+
+
+def _fails_by_itself(path: Path) -> bool:
+    """Whether a file without a digest fails again, although its disk gives every byte of it."""
+    try:
+        with open(path, "rb") as raw:
+            hashlib.file_digest(raw, "sha256")
+    except OSError:
+        return False
+    try:
+        with _HDF5, _existing(path) as file:
+            return not {"format_version", "kind"} <= take(file).attrs.keys()
+    except LIBRARY_ERRORS:
+        return True
 
 
 def _parse(path: Path) -> object:
     """All that lies outside the numeric arrays."""
-    file = netCDF4.Dataset(path)
+    file = _existing(path)
     return vars(file), [(vars(v), v.dtype is str and v[...]) for v in file.variables.values()]
 
 

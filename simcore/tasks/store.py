@@ -10,13 +10,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from simcore.base.record import Record
-from simcore.errors import PREFIX, StorageError
+from simcore.errors import PREFIX, DiskError, StorageError
 from simcore.tasks.measurement import Measurement, Undecided
 from simcore.tasks.stage import File, Stage, Task, with_ancestors
 
 
 class Store:
-    """Paths are text, so that a key or a chain may also be a Snakemake wildcard."""
+    """Paths are text, as Snakemake and the manifests of jobs take them."""
 
     def __init__(self, results: str | Path) -> None:
         self.results = Path(results)
@@ -29,23 +29,13 @@ class Store:
     def folder_of(self, stage: Stage, key: str) -> str:
         return f"{self.store}/{stage.beside or stage.name}/{key}"
 
-    def path(self, stage: Stage, key: str, file: File, chain: int | str = 0) -> str:
+    def path(self, stage: Stage, key: str, file: File, chain: int = 0) -> str:
         return f"{self.folder_of(stage, key)}/{file.name.format(chain=chain)}"
 
     def outputs(self, task: Task, file: File | None = None) -> list[str]:
         """That file of each chain; by default the one that is written last."""
         file = file or task.stage.writes[-1]
         return [self.path(task.stage, task.key, file, chain) for chain in range(task.chains)]
-
-    def inputs(self, task: Task, file: File, chain: int = 0) -> list[str]:
-        """A chain's job reads its own chain's file, and any other job those of all chains."""
-        paths = []
-        for source in task.sources(file):
-            if task.stage.by_chain and source.stage.by_chain:
-                paths.append(self.path(source.stage, source.key, file, chain))
-            else:
-                paths += self.outputs(source, file)
-        return paths
 
     def decided(self, task: Task) -> Record:
         if not os.path.exists(path := self.outputs(task)[0]):
@@ -62,8 +52,12 @@ class Store:
             return self.decided(task)
 
         last: list[Task] = []
-        with suppress(Undecided, StorageError):
+        try:
             last = measurement.tasks(decided)
+        except DiskError:  # the later tasks may well exist, and `clean` must not take them
+            raise
+        except (Undecided, StorageError):
+            pass
         return with_ancestors(consulted + last)
 
     def result(self, measurement: Measurement, file: File | None = None) -> tuple[Path, File]:

@@ -1,11 +1,9 @@
 """What a run does to its results folder, beside its jobs: it keeps the files for people current."""
 
-import json
 import os
 import sys
 import time
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +13,7 @@ from simcore.config.sources import read_again
 from simcore.errors import PREFIX, SimcoreError
 from simcore.storage.atomic import write_text
 from simcore.storage.lock import hold
+from simcore.storage.migrations import products as earlier
 from simcore.tasks.stage import Task
 from simcore.tasks.store import Store
 from simcore.workflow import upgrade, users
@@ -70,27 +69,17 @@ def start(store: PlanStore, record: Path | None = None, outdated: Iterable[str] 
         for path in outdated:
             Path(path).unlink(missing_ok=True)
             Path(store.stamp).unlink(missing_ok=True)
-        ledger, listings = Ledger(store.results), list(store.store.glob("plan/*/products.json"))
-        earlier = _listed(listings)
+        ledger = Ledger(store.results)
         presented = [*products.SUMMARY, *products.drawn(store.plan), products.REPORT]
-        told = ledger.keep_others([*presented, *earlier])
+        told = ledger.keep_others([*presented, *earlier.listed(store.results)])
         if not os.path.exists(store.stamp):
             ledger.withdraw()
-            stamps = store.store.glob("plan/*/summarised")
-            for file in (*(store.results / name for name in earlier), *listings, *stamps):
-                file.unlink(missing_ok=True)
+            earlier.withdraw(store.results)
+            for stamp in store.store.glob("plan/*/summarised"):
+                stamp.unlink(missing_ok=True)
         write_text(Path(store.plan_file), store.plan.to_json())
         if record:
             users.register(record, store.folder.name)
     except (SimcoreError, OSError) as error:
         sys.exit(f"{PREFIX}{error}")
     return [*filter(None, [told]), *upgrade.notes(store.plan)]
-
-
-def _listed(listings: Sequence[Path]) -> list[str]:
-    """What release 1.0 presented. It kept names, and no digests."""
-    names: list[str] = []
-    for listing in listings:
-        with suppress(ValueError):
-            names += json.loads(listing.read_text(encoding="utf-8"))
-    return names

@@ -1,5 +1,8 @@
 """Stored plans, as the JSON of today's `Plan`."""
 
+import json
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 DIFFUSION_SETTINGS, AMOUNTS = ("evolution", "origins", "window"), ("configs", "keep_fields")
@@ -7,8 +10,13 @@ DIFFUSION_SETTINGS, AMOUNTS = ("evolution", "origins", "window"), ("configs", "k
 RENAMED = {"history": {"course": "scan"}, "atlas": {"patch": "run"}}
 
 
+def has_digest(stored: dict[str, Any]) -> bool:
+    """All have one but those of release 1.0, which also lack this key."""
+    return "measurements" in stored
+
+
 def upgraded(stored: dict[str, Any]) -> dict[str, Any]:
-    plan = stored if "measurements" in stored else _from_release_1_0(stored)
+    plan = stored if has_digest(stored) else _from_release_1_0(stored)
     return {**_with_todays_names(plan), "points": list(map(_with_todays_names, plan["points"]))}
 
 
@@ -35,3 +43,18 @@ def _point(stored: dict[str, Any]) -> dict[str, Any]:
     diffusion = {name: point.pop(name) for name in DIFFUSION_SETTINGS}
     diffusion["sampling"] = {name: point.pop(name) for name in AMOUNTS}
     return {**point, "measurements": [{"diffusion": {**diffusion, "ensemble": point["ensemble"]}}]}
+
+
+def numbers_of_release_1_0(results: str) -> set[tuple[str, float]]:
+    """Every number in the plans that release 1.0 ran there."""
+    found: set[tuple[str, float]] = set()
+
+    def collect(values: dict[str, Any]) -> None:
+        found.update((k, v) for k, v in values.items() if isinstance(v, int | float))
+        found.update([("rho", 2 * values["lam"])] if "lam" in values else [])
+
+    for path in Path(results).glob("store/plan/*/plan.json"):
+        with suppress(OSError, ValueError):
+            if '"measurements":' not in (text := path.read_text(encoding="utf-8")):
+                json.loads(text, object_hook=collect)
+    return found

@@ -9,6 +9,7 @@ from simcore.measurements.diffusion.settings import Evolution
 from simcore.measurements.ensemble.derive import derive
 from simcore.measurements.ensemble.equilibrate import equilibrate
 from simcore.point.ensemble import Ensemble
+from simcore.storage import deadline
 from simcore.storage.checkpoint import Checkpoints
 from tests.support import assert_same_file
 
@@ -87,3 +88,24 @@ def test_the_checkpoint_of_other_settings_is_ignored(tmp_path, monkeypatch):
         run(tmp_path / "cut", evolution=Evolution(t_run=70, topology=True, dt=0.1))
     run(tmp_path / "cut")
     assert_same_file(tmp_path / "cut" / "runs.nc", tmp_path / "whole" / "runs.nc")
+
+
+def test_a_job_that_is_out_of_time_saves_its_work_after_every_update(tmp_path, monkeypatch):
+    """No checkpoint is ever due by the clock."""
+
+    def in_one_job(folder):
+        fields, history, runs = (folder / name for name in OUTPUTS)
+        ensemble = Ensemble(6, 6, 0.28, chain_length=2, t_therm=10, t_gap=4)
+        derive(ensemble, folder / "parameters.nc")
+        if not history.exists():
+            equilibrate(folder / "parameters.nc", 1, fields, history)
+        evolve(fields, runs, EVOLUTION)
+
+    in_one_job(tmp_path / "whole")
+    monkeypatch.setattr(deadline, "passed", lambda: True)
+    for _ in range((5 + 2 * 2 - 1) + (2 * 3 - 1)):
+        with pytest.raises(deadline.OutOfTime):
+            in_one_job(tmp_path / "cut")
+    in_one_job(tmp_path / "cut")
+    for name in OUTPUTS:
+        assert_same_file(tmp_path / "cut" / name, tmp_path / "whole" / name)
