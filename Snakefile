@@ -1,20 +1,11 @@
-# Each stage of each measurement gets a rule by itself. Their results feed the summary and the report.
-#
-# The configuration is config/config.yaml unless --configfile names one with its own `points`.
+# Tang and Smit's measurement is derive → equilibrate → evolve → average → fit. Those five rules are
+# in workflow/rules/diffusion.smk, and `snakemake --list-rules` gives a line on every rule.
 
 
-include: "workflow/rules/common.smk"
+include: "workflow/simcore.smk"
 
 
 rule all:
+    """Make the summary, the figures, the tables and the report."""
     input:
         RUN.targets,
-
-
-include: "workflow/rules/stages.smk"
-
-
-if not REMOTE:
-
-    include: "workflow/rules/rounds.smk"
-    include: "workflow/rules/present.smk"

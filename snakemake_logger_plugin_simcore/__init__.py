@@ -21,7 +21,7 @@ from snakemake_logger_plugin_simcore.display import Display
 PREAMBLE = (
     *("Assuming unrestricted", "host:", "Building DAG", "Using shell", "Provided ", "Job stats"),
     *("Rules claiming", "Conda environments: ignored", "SLURM run ID", "Updating checkpoint"),
-    "Round ",
+    *("Round ", "Missing metadata for file .snakemake"),  # --report asks for that of jobs' marks
 )
 ROUTINE = (LogEvent.WORKFLOW_STARTED, LogEvent.RESOURCES_INFO, LogEvent.RUN_INFO)
 NOT_UTF8 = (
@@ -72,6 +72,8 @@ class LogHandler(LogHandlerBase):
             self.watch.started(record.jobid, record.rule_name, record.wildcards)
         elif event == LogEvent.JOB_FINISHED:
             self.watch.ended(record.job_id)
+        elif hasattr(record, "note"):
+            display.say(record.getMessage())
         elif hasattr(record, "unit_log"):
             display.failed(record.cause, record.unit_log)
         elif event in (LogEvent.JOB_ERROR, LogEvent.GROUP_ERROR):

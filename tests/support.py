@@ -73,6 +73,15 @@ def read_csv(path):
         return list(csv.DictReader(file))
 
 
+def in_every_job(project, code):
+    """Have this code run as each of simcore's processes starts."""
+    (folder := project.folder / "site").mkdir(exist_ok=True)
+    (folder / "sitecustomize.py").write_text(
+        f"import os, sys\nif sys.orig_argv[1:3] == ['-m', 'simcore']:\n    exec({code!r})"
+    )
+    project.environment["PYTHONPATH"] += f"{os.pathsep}{folder}"
+
+
 class Project:
     """A working folder with a table of tiny points, run through real Snakemake."""
 
@@ -130,7 +139,8 @@ class Project:
 
     def rules(self):
         """That of each of Snakemake's jobs in the last run."""
-        return re.findall(r"^ *(?:local)?(?:rule|checkpoint) (\w+):", self.output, re.MULTILINE)
+        heading = r"^ *(?:Job \d+:|(?:local)?(?:rule|checkpoint)) (\w+)(?::| \(threads)"
+        return re.findall(heading, self.output, re.MULTILINE)
 
     def simcore(self, *arguments):
         self.command()

@@ -68,7 +68,4 @@ def as_attributes(cautions: Iterable[Caution]) -> dict[str, str]:
 
 
 def from_attributes(attrs: dict[str, Any]) -> list[Caution]:
-    """Releases 1.0 and 1.1 stored sentences alone. They come back with an empty code."""
-    if "cautions" in attrs:
-        return [Caution(**parts) for parts in json.loads(attrs["cautions"])]
-    return [Caution("", text, "") for text in attrs.get("warnings", "").split(SEPARATOR) if text]
+    return [Caution(**parts) for parts in json.loads(attrs["cautions"])]

@@ -9,10 +9,12 @@ from tabulate import tabulate
 from simcore.cli.options import ConfigFiles, as_list, configuration
 from simcore.config.load import load_plan, notes_once
 from simcore.config.plan import Plan
+from simcore.measurements.diffusion import Diffusion
 from simcore.tasks import costs
 from simcore.tasks.measurement import Point, Undecided, nothing_decided
 from simcore.theory import reduction
 from simcore.workflow import upgrade
+from simcore.workflow.packing import TRANSIENT_MB
 
 YAML = (".yaml", ".yml")
 CHOSEN_RANGE = (0.4, 2.5)  # the work that is chosen in rounds, over its estimate
@@ -56,7 +58,7 @@ def plan(table: Path | None, configfile: ConfigFiles, config: list[str], cost: b
                 f"range: {least:.0f} to {most:.0f} s, as chains are added until the errors are met"
             )
         if passing := max(map(_passing_mb, current.points), default=0):
-            print(f"each running job also holds up to {passing:.1f} MB of fields that are not kept")
+            print(f"each running job also holds up to {passing:.0f} MB of fields that are not kept")
     rows_of_tables = [point for point in current.points if not _is_from_key(point)]
     notes = [f"{point.name}: {note}" for point in rows_of_tables for note in point.notes]
     notes += notes_once([point for point in current.points if _is_from_key(point)])
@@ -69,10 +71,12 @@ def plan(table: Path | None, configfile: ConfigFiles, config: list[str], cost: b
 
 
 def _passing_mb(point: Point) -> float:
-    """A chain's fields twice, as saved and as stored, and two copies of its state."""
-    if getattr(point, "keep_fields", True) or point.continuum:
+    """Those that wait to be evolved, and of the running chain: its fields twice, as saved and as
+    stored, and two copies of its state."""
+    asked = [each for each in point.measurements if isinstance(each, Diffusion)]
+    if all(each.sampling.keep_fields for each in asked):
         return 0
-    return 2 * (point.ensemble.chain_length + 1) * costs.fields_mb(point.ensemble)
+    return TRANSIENT_MB + 2 * (point.ensemble.chain_length + 1) * costs.fields_mb(point.ensemble)
 
 
 def _chosen_seconds(current: Plan, machine: costs.Machine) -> float:

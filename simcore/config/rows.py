@@ -10,6 +10,7 @@ from simcore.base.columns import Settings
 from simcore.base.parsing.table import Row
 from simcore.errors import InputError
 from simcore.tasks.measurement import Point
+from simcore.tasks.rounds import InRounds
 
 MOST_CHAINS = 200_000
 AMOUNTS = ("configs", "target_error", "max_configs", "keep_fields")  # change no chain
@@ -40,7 +41,8 @@ def within_limits(entries: Iterable[Entry]) -> list[Entry]:
                 f"{row.where()}: duplicate of row {first.row.line}. Equal settings give the very "
                 "same numbers; for more statistics raise configs, or give it another seed"
             )
-        if (chains := chains + getattr(point, "chains", 0)) > MOST_CHAINS:
+        chains += sum(each.chains for each in point.measurements if isinstance(each, InRounds))
+        if chains > MOST_CHAINS:
             raise InputError(
                 f"{row.where('configs')}: past the limit of {MOST_CHAINS} chains in all"
             )

@@ -99,6 +99,6 @@ def legend(ax: Axes, **options: Any) -> None:
 
 
 def show_warnings(figure: Figure, warnings: str, line_length: int) -> None:
-    """Under the title of a diagnostic sheet."""
+    """Under the title of a page of diagnostics."""
     text = textwrap.fill(warnings, line_length)
     figure.text(0.5, 0.935, text, ha="center", va="top", color=COLOURS[2], fontsize=10)

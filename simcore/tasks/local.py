@@ -10,7 +10,7 @@ from simcore.tasks.units import missing_units, outputs_of
 
 
 def complete(measurement: Measurement, store: Store, threads: int = 1) -> None:
-    """Whatever is missing of its results, but for its sheet."""
+    """Whatever is missing of its results, but for its diagnostics."""
 
     def make(tasks: list[Task]) -> None:
         for unit in missing_units(outputs_of(tasks, store), os.path.exists):

@@ -72,7 +72,7 @@ class Measurement(ABC):
     STUDY: ClassVar[str | None] = None  # the module of the figures and tables that come with it
     HEADLINE: ClassVar[tuple[str, ...]] = ()  # its rates among its columns, shown in brief
     ENDING: ClassVar[tuple[str, ...]] = ()  # those of its study's tables that end a run
-    DRAWS: ClassVar[bool] = False  # it has a sheet, from another measurement's stage
+    DRAWS: ClassVar[bool] = False  # it has diagnostics, from another measurement's stage
     ALONE: ClassVar[bool] = False  # a configuration with its key needs no `points`
     SCHEMA: ClassVar[dict[str, Any] | None] = None  # of its key, if the configuration asks for it
 
@@ -156,11 +156,3 @@ class Point:
     notes: tuple[str, ...] = ()
     namesake: bool = False  # an earlier point's name differs from its own only in case
     continuum: Continuum | None = None  # if overdamped; `ensemble` has the lattice's couplings
-
-    def __getattr__(self, name: str) -> Any:
-        """What its measurements hold, such as `evolution`, and single settings such as `t_run`."""
-        for measurement in vars(self).get("measurements", ()):
-            for holder in (measurement, *vars(measurement).values()):
-                if not name.startswith("_") and hasattr(holder, name):
-                    return getattr(holder, name)
-        raise AttributeError(name)

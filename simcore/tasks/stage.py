@@ -67,6 +67,13 @@ class Stage:
         return self.run.__name__
 
     @property
+    def description(self) -> str:
+        """The first line of the docstring of `run`, and where its files go."""
+        does = (self.run.__doc__ or "").strip().partition("\n")[0]
+        files = ", ".join(file.name for file in self.writes)
+        return f"{does} Makes {files} in store/{self.beside or self.name}/".strip()
+
+    @property
     def by_chain(self) -> bool:
         return "{chain}" in self.writes[0].name
 

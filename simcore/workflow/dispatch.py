@@ -1,25 +1,26 @@
 """Turns a round into the manifests of its jobs."""
 
+from collections.abc import Container
 from itertools import count
 
 from simcore.config.plan import Plan
 from simcore.tasks.units import Unit
 from simcore.workflow.manifest import Call, Job
 from simcore.workflow.next_round import Round
-from simcore.workflow.packing import Sizes, Strand, alone, pack
+from simcore.workflow.packing import Sizes, Strand, alone, by_stage, pack
 
 
-def jobs_of(planned: Round, plan: Plan, sizes: Sizes, run: str, number: int) -> list[Job]:
-    """Each after those that it waits for."""
+def jobs_of(
+    planned: Round, plan: Plan, sizes: Sizes, run: str, number: int, sharing: Container[str] = ()
+) -> list[Job]:
+    """Each after those that it waits for.
+
+    A job does one stage. But a stage in `sharing` that reads fields which are not kept runs in the
+    job that makes them. Otherwise it has a job of its own for each such job, which goes first.
+    """
     needs = {output: _needs(unit, planned) for output, unit in planned.units.items()}
-    # A stage that only writes a chain's parameters beside it is run by each job that needs it.
-    carried = {n.output for found in needs.values() for n in found if _is_preamble(n)}
-    waits = {
-        output: [n for n in found if n.output not in carried] for output, found in needs.items()
-    }
-    units = [unit for unit in _in_order(planned, needs) if unit.output not in carried]
-    readers = planned.transient.readers(units)
-
+    units = _in_order(planned, needs)
+    readers = planned.transient.readers([*units, *planned.held_back])
     serials = count(1)
 
     def call(unit: Unit) -> Call:
@@ -33,14 +34,15 @@ def jobs_of(planned: Round, plan: Plan, sizes: Sizes, run: str, number: int) -> 
             log=unit.log,
             seconds=alone(unit).seconds,
             forced=unit.output in planned.forced,
+            points=planned.points[unit.output],
+            chain=unit.chain if unit.stage.by_chain else None,
         )
 
     def job(strand: Strand) -> Job:
-        first = {n.output: n for u in strand.units for n in needs[u.output] if n.output in carried}
         return Job(
             run=run,
-            name=f"{number}-{next(serials)}.{strand.units[0].stage.name}",
-            calls=list(map(call, [*first.values(), *strand.units])),
+            name=f"{number}-{next(serials)}",
+            calls=list(map(call, strand.units)),
             memory_mb=strand.memory_mb,
             most_threads=min(strand.threads, plan.max_threads),
             transient=_transient(strand, readers),
@@ -48,17 +50,16 @@ def jobs_of(planned: Round, plan: Plan, sizes: Sizes, run: str, number: int) -> 
 
     jobs = []
     home: dict[str, str] = {}  # the mark of each unit's job
-    for strand in pack(units, waits, _tied(readers, planned), sizes):
-        jobs.append(made := job(strand))
-        before = {home.get(need.output) for unit in strand.units for need in waits[unit.output]}
-        made.after = sorted(filter(None, before))
-        home |= dict.fromkeys((unit.output for unit in strand.units), made.file("done"))
+    for strand in pack(units, needs, _tied(readers, planned), sizes):
+        parts = by_stage(strand)
+        shared = all(part.stage.name in sharing for part in parts[1:])
+        for part in [strand] if shared else parts:
+            jobs.append(made := job(part))
+            before = {home.get(need.output) for unit in part.units for need in needs[unit.output]}
+            made.after = sorted(filter(None, before))
+            home |= dict.fromkeys((unit.output for unit in part.units), made.file("done"))
     _prioritise(jobs)
     return jobs
-
-
-def _is_preamble(unit: Unit) -> bool:
-    return bool(unit.stage.beside) and unit.stage.local and not unit.stage.reads
 
 
 def _needs(unit: Unit, planned: Round) -> list[Unit]:
@@ -82,7 +83,7 @@ def _in_order(planned: Round, needs: dict[str, list[Unit]]) -> list[Unit]:
 
 
 def _tied(readers: dict[str, list[Unit]], planned: Round) -> dict[str, Unit]:
-    """A chain that reads a transient file runs in the job that writes it."""
+    """A chain that reads a transient file is packed with the unit that writes it."""
     tied = {}
     for path, units in readers.items():
         for unit in units:
@@ -101,9 +102,14 @@ def _transient(strand: Strand, readers: dict[str, list[Unit]]) -> dict[str, list
 
 
 def _prioritise(jobs: list[Job]) -> None:
-    """By the longest line of work from a job to the end of the round."""
+    """By the longest line of work from a job to the end of the round. A job that only frees the
+    disk of another's fields goes before all others."""
     by_mark = {job.file("done"): job for job in jobs}
     for job in reversed(jobs):
         job.priority += job.seconds
         for mark in job.after:
             by_mark[mark].priority = max(by_mark[mark].priority, job.priority)
+    highest = max((job.priority for job in jobs), default=0)
+    for job in jobs:
+        if job.transient and not any(job.transient.keys() & call.makes for call in job.calls):
+            job.priority += highest

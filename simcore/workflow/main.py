@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import threading
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -19,6 +20,7 @@ from pathlib import Path
 from typing import Any
 
 from simcore.base.columns import digest
+from simcore.config.command_line import occurrences
 from simcore.errors import PREFIX
 from simcore.measurements import STAGES
 from simcore.storage.atomic import write_text
@@ -39,9 +41,12 @@ from simcore.workflow.presentation import products
 from simcore.workflow.progress import Progress
 from simcore.workflow.remote import STAGES_VARIABLE
 from simcore.workflow.request import read_request
+from simcore.workflow.selection import redirect
+from simcore.workflow.slurm_queries import Place
 from simcore.workflow.threads import Threads
 
 DEFAULT_RATE_LIMIT = (100, 1)  # jobs, and seconds
+PICTURES = ("--rulegraph", "--filegraph", "--report")  # they show the rules, and run none
 
 
 class MainRun:
@@ -54,9 +59,10 @@ class MainRun:
         self.name = f"{self.family}-{os.urandom(4).hex()}"
         self.folder = RUNS / self.name
         self.stages = {name: stage.local for name, stage in STAGES.items()}
-        self.drawn = [store.product(name) for name in products.drawn(store.plan)]
-        others = (*products.SUMMARY, products.REPORT)
-        self.targets = [store.stamp, *self.drawn, *map(store.product, others)]
+        self.descriptions = {name: stage.description for name, stage in STAGES.items()}
+        self.drawn = products.drawn(store.plan)
+        presented = (*self.drawn, *products.SUMMARY, products.REPORT)
+        self.targets = [store.stamp, *map(store.product, presented)]
         folders = "|".join(sorted({stage.beside or name for name, stage in STAGES.items()}))
         self.stored = f"{store.store}/{{stage,{folders}}}/{{file}}"
         self.progress = Progress(store, self.job)
@@ -74,7 +80,20 @@ class MainRun:
     @cached_property
     def planner(self) -> Planner:
         drop_default_rate_limit(self.workflow.scheduling_settings)
-        return Planner(self.store, read_request(self.workflow.dag_settings, self.store))
+        asked = self.workflow.dag_settings
+        planner = Planner(self.store, request := read_request(asked, self.store))
+        request.whole = not self.workflow.execution_settings and bool(
+            occurrences(sys.argv, PICTURES)
+        )
+        if asked.until or asked.omit_from:
+            redirect(
+                self.workflow.dag,
+                self.store.store,
+                bool(request.selection.until),
+                planner.omitted(),
+            )
+            self.progress.stops_early = True
+        return planner
 
     @property
     def tries(self) -> int:
@@ -94,10 +113,12 @@ class MainRun:
         return self._threads.of(job, self.workflow.resource_settings.cores)
 
     def marks(self, number: int) -> list[str]:
-        """Of the jobs of a round, counted from 1. Ask only when the one before it has ended."""
+        """Of the last jobs of a round, counted from 1. Ask only when the one before has ended."""
         if number > len(self.rounds):
             self._plan_round()
-        return [job.file("done") for job in self.rounds[number - 1]]
+        jobs = self.rounds[number - 1]
+        followed = {mark for job in jobs for mark in job.after}
+        return [job.file("done") for job in jobs if job.file("done") not in followed]
 
     def settle(self, wait: Callable[[int], Any]) -> list[str]:
         """`wait` raises until that round has ended. After a failure, a file that cannot be made."""
@@ -128,7 +149,7 @@ class MainRun:
         number, settings = len(self.rounds) + 1, self.workflow.resource_settings
         self._planned = planned = self.planner.next_round()
         sizes = Sizes.on_cluster() if settings.nodes else Sizes.on_laptop(settings.cores or 1)
-        jobs = jobs_of(planned, self.store.plan, sizes, self.name, number)
+        jobs = jobs_of(planned, self.store.plan, sizes, self.name, number, self._sharing())
         if self.workflow.touch:
             jobs = []
         self.rounds.append(jobs)
@@ -141,9 +162,18 @@ class MainRun:
         if self._started:
             self._publish()
 
+    def _sharing(self) -> set[str]:
+        """On a cluster, fields that are not kept must not pile up while their reader is queued.
+        So it shares their job, unless it was given resources or threads of its own."""
+        settings = self.workflow.resource_settings
+        if not settings.nodes:
+            return set()
+        return STAGES.keys() - {*settings.overwrite_resources, *settings.overwrite_threads}
+
     def _publish(self) -> None:
         for job in self.rounds[-1] if self.rounds else ():
             job.tries, job.latency = self.tries, self.latency
+            job.submitted = self.workflow.non_local_exec and not self.stages[job.stage]
             job.write()
 
     def _conclude(self, planned: Round) -> None:
@@ -154,7 +184,8 @@ class MainRun:
         made = {entry.output for entry in entries if entry.succeeded}
         for output in absent_after(self.latency, made):
             causes[output] = f"{output} was written but does not show; try a longer --latency-wait"
-        if not made and not causes:
+        paused = [calls[entry.output] for entry in entries if entry.state == State.PAUSED]
+        if not (made or causes or paused):
             causes = dict.fromkeys(calls, "another run has taken over this results folder")
         for output in made - causes.keys():
             self.planner.succeeded(planned.units[output])
@@ -164,7 +195,14 @@ class MainRun:
             self.logger.error(f"{PREFIX}{cause} (see {calls[output].log})", extra=told)
         done = _counted(calls[entry.output] for entry in entries if entry.state == State.DONE)
         self.logger.info(f"Round {len(self.rounds)} made {done or 'nothing'}")
+        if paused:
+            self._note(
+                f"{_counted(paused)} reached the time limit of a job, and will go on in the next"
+            )
         planned.transient.sweep()
+
+    def _note(self, text: str) -> None:
+        self.logger.warning(f"note: {text}", extra={"note": True})
 
     def start(self, logs: list[str]) -> None:
         """As the first job is about to run: nothing is written for a dry run."""
@@ -175,7 +213,7 @@ class MainRun:
             if self._asked and self.marks(1):
                 outdated = [*outdated, self.store.stamp]
             for note in run.start(self.store, self.store.record, outdated):
-                self.logger.warning(f"note: {note}")
+                self._note(note)
             self._supersede()
             os.environ[STAGES_VARIABLE] = " ".join(self.stages)
             for name in self.stages:  # the last only records the loss, which frees the next round
@@ -186,12 +224,12 @@ class MainRun:
 
     def _prepare_slurm(self) -> None:
         jobs = [job for job in self.workflow.dag.needrun_jobs() if not job.is_local]
-        places = {tuple(map(job.resources.get, slurm.PLACE)) for job in jobs}
-        for refusal in filter(None, map(slurm.refusal, places)):
+        for refusal in filter(None, map(Place.refusal, {Place.of(job.resources) for job in jobs})):
             self.logger.error(f"{PREFIX}Slurm refuses the profile's jobs: {refusal}")
             sys.exit(1)
         self.folder.mkdir(parents=True, exist_ok=True)
-        slurm.install(Path(tempfile.mkdtemp(dir=self.folder)).absolute())
+        slurm.install(folder := Path(tempfile.mkdtemp(dir=self.folder)).absolute())
+        threading.Thread(target=slurm.follow, args=(folder, self._note), daemon=True).start()
 
     def _supersede(self) -> None:
         """Jobs that a killed run has left on a cluster stop after their present unit."""
@@ -203,9 +241,12 @@ class MainRun:
 
     def succeed(self) -> None:
         """Snakemake thinks so. A run that has not reached its targets must fail all the same."""
-        asked = self.workflow.dag_settings
-        if self._started and self._asked and not (asked.until or asked.omit_from):
-            presented = os.path.exists(self.store.stamp) or not self.planner.request.measurements
+        if self._started and self._asked:
+            presented = (
+                os.path.exists(self.store.stamp)
+                or self.progress.stops_early
+                or not self.planner.request.measurements
+            )
             if self.rounds[-1] or self._failed() or not presented:
                 self.fail()
                 sys.exit(f"{PREFIX}the run ended before its results were made; run it again")

@@ -9,10 +9,12 @@ Snakemake imports this module inside every cluster job, so it uses the standard 
 import json
 import os
 import time
+from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
+from itertools import groupby
 from math import ceil
 from pathlib import Path
 from typing import Any, Self
@@ -23,6 +25,7 @@ SUPERSEDED = "superseded"  # a file in the folder of a run that a later one has 
 TIME_MARGIN = 3
 LOST_MINUTES, LOST_MB = 2, 400
 POLL_SECONDS = 0.5
+RESERVED = "reserved_threads"  # a resource, since Snakemake tells a cluster job all its resources
 
 
 @dataclass
@@ -37,12 +40,14 @@ class Call:
     log: str
     seconds: float
     forced: bool = False
+    points: list[str] = field(default_factory=list)  # the names of those that need it
+    chain: int | None = None
 
 
 @dataclass
 class Job:
     run: str
-    name: str
+    name: str  # the numbers of its round, and of itself
     calls: list[Call]
     memory_mb: float
     most_threads: int = 1
@@ -51,18 +56,39 @@ class Job:
     priority: float = 0.0
     tries: int = 1  # one more attempt follows them, which only records that the job is lost
     latency: float = 0.0  # seconds until another node's file may be expected to show
+    submitted: bool = False  # to a cluster
 
     @property
     def stage(self) -> str:
         """Its rule."""
-        return self.name.partition(".")[2]
+        return self.calls[0].stage
 
     @property
     def seconds(self) -> float:
         return sum(call.seconds for call in self.calls)
 
     def file(self, kind: str) -> str:
-        return job_file(self.run, self.name, kind)
+        """`kind` is done for the mark, journal, or log."""
+        return job_file(self.run, self.name, f"{self.stage}.{kind}")
+
+    @property
+    def manifest(self) -> str:
+        return job_file(self.run, self.name, "json")
+
+    def description(self) -> str:
+        """A line for each folder that it writes to: the points, the units and the files."""
+        folders = defaultdict(list)
+        for call in self.calls:
+            folders[call.stage, os.path.dirname(call.output)].append(call)
+        lines = []
+        for (stage, folder), calls in folders.items():
+            points = dict.fromkeys(name for call in calls for name in call.points)
+            chains = sorted(call.chain for call in calls if call.chain is not None)
+            what, where = stage, calls[0].output
+            if chains:
+                what, where = f"{stage} {_named(chains)}", f"{folder}/"
+            lines.append(f"    {', '.join(points)}: {what} -> {where}")
+        return "\n".join(lines)
 
     def minutes(self, attempt: int) -> int:
         """With a margin and a minute to start and compile; doubled on each retry."""
@@ -73,7 +99,7 @@ class Job:
         return attempt * round(self.memory_mb) if attempt <= self.tries else LOST_MB
 
     def write(self) -> None:
-        path = Path(self.file("json"))
+        path = Path(self.manifest)
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(self, default=_plain), encoding="utf-8")
 
@@ -83,6 +109,13 @@ class Job:
         return cls(**{**stored, "calls": [Call(**call) for call in stored["calls"]]})
 
 
+def _named(chains: list[int]) -> str:
+    """As in `chains 0-3, 7`."""
+    spans = [[c for _, c in run] for _, run in groupby(enumerate(chains), lambda p: p[1] - p[0])]
+    listed = ", ".join(f"{s[0]}-{s[-1]}" if len(s) > 1 else str(s[0]) for s in spans)
+    return f"chains {listed}" if len(chains) > 1 else f"chain {listed}"
+
+
 def _plain(value: Any) -> Any:
     """Settings go by their fields alone: they may have cached more."""
     if isinstance(value, Path):
@@ -90,9 +123,8 @@ def _plain(value: Any) -> Any:
     return {each.name: getattr(value, each.name) for each in fields(value)}
 
 
-def job_file(run: str, name: str, kind: str) -> str:
-    """`kind` is json for the manifest, done for the mark, journal, or log."""
-    return f"{RUNS}/{run}/{name}.{kind}"
+def job_file(run: str, name: str, suffix: str) -> str:
+    return f"{RUNS}/{run}/{name}.{suffix}"
 
 
 class State(StrEnum):
@@ -100,6 +132,7 @@ class State(StrEnum):
     DONE = "done"
     FOUND = "found"  # its files were there already
     FAILED = "failed"
+    PAUSED = "paused"  # at its job's time limit. The next round goes on from its checkpoint
 
 
 @dataclass
@@ -107,6 +140,10 @@ class JournalEntry:
     output: str
     state: State
     cause: str = ""
+
+    @property
+    def ended(self) -> bool:
+        return self.succeeded or self.state == State.FAILED
 
     @property
     def succeeded(self) -> bool:

@@ -1,22 +1,26 @@
 """Packs the units of a round into jobs, so that starting a process or a submission costs little.
 
-Units that must, or had best, run one after another form a strand. A job is a list of strands that
-begin with the same stage and lie equally deep in the round, so that jobs never wait in a circle.
+Units that had best run one after another form a strand. A job is a list of strands that begin with
+the same stage and lie equally deep in the round, so that jobs never wait in a circle.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from math import log2
+from dataclasses import dataclass, field, replace
+from graphlib import TopologicalSorter
+from math import inf, log2
 
 from simcore.lattice.geometry import slab_count
 from simcore.tasks.costs import JOB_SECONDS, Machine
+from simcore.tasks.stage import Stage
 from simcore.tasks.units import Unit, parameters
 
 SMALLEST_THREADED_N = 48
 UNIT_SECONDS = 0.1  # to set a unit up and store it
 LEAST_ANALYSIS_SECONDS = 1.0  # also of a stage that gives no cost
 ANALYSIS_SECONDS = 20  # estimates of analysis count its imports, which a job pays only once
+LOCAL_SECONDS = 60  # a light stage has one job a round, unless it has more work than this
+TRANSIENT_MB = 200  # of fields that are not kept, which one job may leave for the next
 CLUSTER_SLOTS = 32  # as many jobs as may be hoped to run at once
 
 
@@ -27,15 +31,15 @@ class Sizes:
     least: float
     most: float
     slots: int
-    cluster: bool = False
+    transient_mb: float = inf
 
     @classmethod
     def on_laptop(cls, cores: int) -> "Sizes":
-        return cls(6, 120, cores)
+        return cls(6, 120, cores, TRANSIENT_MB)
 
     @classmethod
     def on_cluster(cls) -> "Sizes":
-        return cls(60, 600, CLUSTER_SLOTS, cluster=True)
+        return cls(60, 600, CLUSTER_SLOTS)
 
 
 @dataclass(eq=False)
@@ -45,12 +49,19 @@ class Strand:
     units: list[Unit] = field(default_factory=list)
     seconds: float = 0.0
     memory_mb: float = 0.0
+    transient_mb: float = 0.0
     depth: int = 0
 
     def join(self, other: "Strand") -> None:
         self.units += other.units
         self.seconds += other.seconds
+        self.transient_mb += other.transient_mb
         self.memory_mb = max(self.memory_mb, other.memory_mb)
+
+    @property
+    def stage(self) -> Stage:
+        """That which it begins with."""
+        return self.units[0].stage
 
     @property
     def threads(self) -> int:
@@ -69,63 +80,74 @@ def alone(unit: Unit) -> Strand:
     seconds = max(0, cost.seconds - JOB_SECONDS) + UNIT_SECONDS
     if unit.stage.reads and not unit.stage.by_chain:
         seconds = max(seconds, LEAST_ANALYSIS_SECONDS)
-    return Strand([unit], seconds, cost.memory_mb)
+    transient_mb = 0.0
+    if not unit.task.keep:
+        kept = replace(unit, task=replace(unit.task, keep=True))
+        transient_mb = kept.cost(Machine()).disk_mb - cost.disk_mb
+    return Strand([unit], seconds, cost.memory_mb, transient_mb)
+
+
+def by_stage(strand: Strand) -> list[Strand]:
+    """Its parts, in the order in which their stages begin."""
+    parts: dict[str, Strand] = defaultdict(Strand)
+    for unit in strand.units:
+        parts[unit.stage.name].join(alone(unit))
+    return list(parts.values())
 
 
 def pack(
     units: Sequence[Unit], needs: Mapping[str, list[Unit]], tied: Mapping[str, Unit], sizes: Sizes
 ) -> list[Strand]:
-    """`units` come after their `needs`. Those in `tied` must share a job with the unit given."""
+    """`units` come after their `needs`. Those in `tied` share a strand with the unit given."""
     alike = defaultdict(list)
-    for strand in _strands(units, needs, tied, sizes):
-        memory = round(log2(strand.memory_mb))
-        alike[strand.depth, strand.units[0].stage.name, memory].append(strand)
+    for strand in _strands(units, needs, tied):
+        memory = 0 if strand.stage.local else round(log2(strand.memory_mb))
+        alike[strand.depth, strand.stage.name, memory].append(strand)
     return [job for kind in sorted(alike) for job in _joined(alike[kind], sizes)]
 
 
 def _strands(
-    units: Sequence[Unit], needs: Mapping[str, list[Unit]], tied: Mapping[str, Unit], sizes: Sizes
+    units: Sequence[Unit], needs: Mapping[str, list[Unit]], tied: Mapping[str, Unit]
 ) -> list[Strand]:
     home: dict[str, Strand] = {}
     for unit in units:
-        before = {home[need.output] for need in needs[unit.output]}
-        if unit.output in tied:
-            strand = home[tied[unit.output].output]
-        elif len(before) == 1 and _may_follow(unit, next(iter(before)), sizes):
-            (strand,) = before
-        else:
-            strand = Strand()
+        strand = home[tied[unit.output].output] if unit.output in tied else Strand()
         strand.join(alone(unit))
         home[unit.output] = strand
 
-    def depth(strand: Strand) -> int:
-        if not strand.depth:
-            before = {home[need.output] for unit in strand.units for need in needs[unit.output]}
-            strand.depth = 1 + max(map(depth, before - {strand}), default=0)
-        return strand.depth
+    before = {
+        strand: {home[need.output] for unit in strand.units for need in needs[unit.output]}
+        - {strand}
+        for strand in dict.fromkeys(home.values())
+    }
+    _set_depths(before)
+    return sorted(before, key=lambda strand: strand.depth)
 
-    return sorted(dict.fromkeys(home.values()), key=depth)
 
-
-def _may_follow(unit: Unit, strand: Strand, sizes: Sizes) -> bool:
-    """Light analysis may, unless that brought it to a cluster's login node."""
-    first = strand.units[0].stage
-    if unit.stage.by_chain or first.by_chain or alone(unit).seconds > ANALYSIS_SECONDS:
-        return False
-    return unit.stage.local or not (first.local and sizes.cluster)
+def _set_depths(before: Mapping[Strand, set[Strand]]) -> None:
+    """Each lies deeper than those `before` it. A light stage lies as deep as its deepest strand,
+    so that one job can take all of it."""
+    in_order = list(TopologicalSorter(before).static_order())
+    light = {strand.stage.name: 0 for strand in in_order if strand.stage.local}
+    for _ in range(len(light) + 1):
+        for strand in in_order:
+            earliest = 1 + max((each.depth for each in before[strand]), default=0)
+            strand.depth = max(earliest, light.get(strand.stage.name, 0))
+        for strand in (each for each in in_order if each.stage.local):
+            light[strand.stage.name] = max(light[strand.stage.name], strand.depth)
 
 
 def _joined(strands: list[Strand], sizes: Sizes) -> Iterator[Strand]:
     """The longest first. A lattice that can use threads has its job to itself."""
     yield from (strand for strand in strands if strand.threads > 1)
     rest = sorted((s for s in strands if s.threads == 1), key=lambda s: -round(s.seconds))
-    least = sizes.least
-    if not strands[0].units[0].stage.by_chain:
-        least = max(least, ANALYSIS_SECONDS)
+    least, stage = sizes.least, strands[0].stage
+    if not stage.by_chain:
+        least = max(least, LOCAL_SECONDS if stage.local else ANALYSIS_SECONDS)
     left, job = sum(strand.seconds for strand in rest), Strand()
     for strand in rest:
         aim = min(max(least, (job.seconds + left) / (2 * sizes.slots)), sizes.most)
-        if job.seconds >= aim and left > least / 2:
+        if (job.seconds >= aim and left > least / 2) or job.transient_mb > sizes.transient_mb:
             yield job
             job = Strand()
         job.join(strand)

@@ -1,5 +1,6 @@
 """How far a run has got, by the estimated cost of its units, and which of them have failed."""
 
+import os
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
@@ -11,6 +12,11 @@ from simcore.workflow.ending import ending
 from simcore.workflow.manifest import Job, State, read_journal
 from simcore.workflow.run import PlanStore
 
+STOPPED = (
+    "Stopped before the summary, as --until or --omit-from asked. `simcore status` shows what is "
+    "stored"
+)
+
 
 class Progress:
     """The logger plugin tells it of the jobs that start and end, and displays it."""
@@ -21,14 +27,15 @@ class Progress:
         self._planned = self._later = 0.0  # seconds
         self._ended: dict[str, float] = {}  # seconds, by job
         self._failures: dict[str, str] = {}
+        self.stops_early = False  # as --until or --omit-from asks
 
     def plan(self, jobs: list[Job], later_seconds: float) -> None:
-        self._planned += sum(job.seconds for job in jobs)
+        self._planned = sum(self._ended.values()) + sum(job.seconds for job in jobs)
         self._later = later_seconds
 
     def started(self, number: int, rule: str, wildcards: dict[str, str]) -> None:
         if wildcards.keys() == {"run", "job"}:
-            job = self.find(wildcards["run"], f"{wildcards['job']}.{rule}")
+            job = self.find(wildcards["run"], wildcards["job"])
             self._ended.pop(job.name, None)
             self.running[number] = job
         else:
@@ -36,8 +43,7 @@ class Progress:
 
     def ended(self, number: int) -> None:
         if isinstance(job := self.running.pop(number, None), Job):
-            self._done_of(job)
-            self._ended[job.name] = job.seconds
+            self._ended[job.name] = self._done_of(job)
 
     def _done_of(self, job: Job) -> float:
         """In seconds."""
@@ -46,7 +52,7 @@ class Progress:
             if entry := journal.get(call.output):
                 if entry.state == State.STARTED:
                     seconds += call.seconds * (progress.running(Path(call.output)) or 0)
-                else:
+                elif entry.ended:
                     seconds += call.seconds
                 if entry.state == State.FAILED:
                     self._failures.setdefault(f"{PREFIX}{entry.cause}", call.log)
@@ -66,4 +72,6 @@ class Progress:
         return ", ".join(f"{count} {rule}" for rule, count in sorted(counts.items()))
 
     def ending(self) -> str:
+        if self.stops_early and not os.path.exists(self.store.stamp):
+            return STOPPED
         return ending(self.store)

@@ -5,9 +5,9 @@ That is the job's manifest alone, so the table may be edited meanwhile, and noth
 
 import os
 from functools import cache
-from typing import Any
+from typing import Any, ClassVar
 
-from simcore.workflow.manifest import Job, absent_after, job_file
+from simcore.workflow.manifest import RESERVED, Job, absent_after, job_file
 
 STAGES_VARIABLE = "SIMCORE_STAGES"
 
@@ -16,6 +16,7 @@ class RemoteRun:
     """It stands in for `simcore.workflow.main.MainRun`."""
 
     targets = ()
+    descriptions: ClassVar[dict[str, str]] = {}
 
     def __init__(self, workflow: Any) -> None:
         self.workflow = workflow
@@ -28,8 +29,10 @@ class RemoteRun:
         return []
 
     def threads(self, job: Job) -> int:
-        """Snakemake would take all the node's CPUs for its own."""
-        return min(job.most_threads, int(os.environ.get("SLURM_CPUS_PER_TASK", job.most_threads)))
+        """Those that were reserved for it. Snakemake would take all the node's CPUs."""
+        told = os.environ.get("SLURM_CPUS_PER_TASK"), self.workflow.global_resources.get(RESERVED)
+        reserved = [int(getattr(each, "value", each)) for each in told if each]
+        return min(job.most_threads, *(reserved or [1]))
 
 
 def _stage_names() -> list[str]:

@@ -1,4 +1,4 @@
-"""What Snakemake's command line asks of the store: files as targets, and forced stages or files."""
+"""What Snakemake's command line asks of the store: targets, and what to force or to leave out."""
 
 import os
 from dataclasses import dataclass, field
@@ -9,15 +9,18 @@ from simcore.tasks.stage import with_ancestors
 from simcore.tasks.units import Unit, units_of
 from simcore.workflow.presentation import products
 from simcore.workflow.run import PlanStore
+from simcore.workflow.selection import Selection
 
 
 @dataclass
 class Request:
     measurements: bool = True  # or only `files`
-    sheets: bool = True
+    diagnostics: bool = True
     files: dict[str, Unit] = field(default_factory=dict)
     stale: set[str] = field(default_factory=set)  # files that are made again though they exist
     outdated: list[str] = field(default_factory=list)  # the analyses among them that only follow
+    selection: Selection = field(default_factory=Selection)
+    whole: bool = False  # all units, stored or not, for a picture of the workflow
 
 
 def read_request(settings: Any, store: PlanStore) -> Request:
@@ -29,9 +32,10 @@ def read_request(settings: Any, store: PlanStore) -> Request:
     if settings.forceall:
         stages = set(STAGES)
     summaries = {"summary", *(os.path.realpath(store.product(name)) for name in products.SUMMARY)}
-    request = Request()
-    request.sheets = not targets or any(
-        summaries.isdisjoint({name, os.path.realpath(name)}) for name in targets | forced
+    request = Request(selection=_selection(settings, store))
+    ends = set(map(str, settings.until)) or targets
+    request.diagnostics = not ends or any(
+        summaries.isdisjoint({name, os.path.realpath(name)}) for name in ends | forced
     )
     named = {name: path for name in targets | forced if (path := _in_store(name, store))}
     if not (stages or named):
@@ -50,6 +54,17 @@ def read_request(settings: Any, store: PlanStore) -> Request:
     ours = {name for name, path in named.items() if path in request.files}
     request.measurements = not targets or not ours.issuperset(targets)
     return request
+
+
+def _selection(settings: Any, store: PlanStore) -> Selection:
+    until, omitted = (
+        [name if name in STAGES else _in_store(name, store) for name in map(str, names)]
+        for names in (settings.until, settings.omit_from)
+    )
+    needs_all = None in until  # it names a rule or a file that comes after the rounds
+    return Selection(
+        frozenset(filter(None, () if needs_all else until)), frozenset(filter(None, omitted))
+    )
 
 
 def _in_store(name: str, store: PlanStore) -> str | None:

@@ -11,6 +11,7 @@ from typing import Any
 
 from simcore.base.collector import importing
 from simcore.errors import PREFIX, SimcoreError
+from simcore.storage import deadline
 from simcore.storage.atomic import write_text
 from simcore.storage.damage import explained
 from simcore.workflow.manifest import (
@@ -23,6 +24,7 @@ from simcore.workflow.manifest import (
     absent_after,
     read_journal,
 )
+from simcore.workflow.slurm_queries import seconds_left
 
 LOST = "its job was killed, crashed or was refused at every attempt"
 
@@ -32,6 +34,8 @@ def work(manifest: Path, attempt: int = 1, threads: int = 1) -> None:
     if attempt > worker.job.tries:
         worker.give_up()
     else:
+        if worker.job.submitted:
+            deadline.set_from(seconds_left())
         worker.run()
     write_text(Path(worker.job.file("done")), "".join(e.line() for e in worker.journal.values()))
 
@@ -51,8 +55,9 @@ class Worker:
     def run(self) -> None:
         journals = map(read_journal, self.job.after)
         made = {e.output for journal in journals for e in journal.values() if e.succeeded}
+        begun = False  # however short its time, a job does some work
         for call in self.job.calls:
-            if (RUNS / self.job.run / SUPERSEDED).exists():
+            if (RUNS / self.job.run / SUPERSEDED).exists() or (begun and deadline.passed()):
                 return
             if not self._ended(call):
                 if not self._needed(call):
@@ -60,6 +65,7 @@ class Worker:
                 elif made.issuperset(call.after):
                     absent_after(self.job.latency, call.after)
                     self._attempt(call)
+                    begun = True
                     gc.collect()  # a unit's lattices lie in cycles of references
             if self._ended(call) and self.journal[call.output].succeeded:
                 made.add(call.output)
@@ -74,7 +80,7 @@ class Worker:
             self._note(self.calls[output], State.FAILED, cause or LOST)
 
     def _ended(self, call: Call) -> bool:
-        return call.output in self.journal and self.journal[call.output].state != State.STARTED
+        return call.output in self.journal and self.journal[call.output].ended
 
     def _needed(self, call: Call) -> bool:
         """A job that a killed run left behind may have done it meanwhile."""
@@ -93,6 +99,9 @@ class Worker:
         try:
             with redirect_stdout(said), redirect_stderr(said):
                 _invoke(call, self.threads)
+        except deadline.OutOfTime:
+            self._note(call, State.PAUSED)
+            return
         except (OSError, MemoryError) as error:  # a retry may fare better
             self._note(call, State.STARTED, str(error) or "out of memory")
             raise

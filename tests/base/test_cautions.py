@@ -29,11 +29,6 @@ def test_the_parts_survive_a_file_and_a_pickle(tmp_path):
     assert parts(stored) == parts(pickle.loads(pickle.dumps(stored))) == parts([COARSE, PLAIN])
 
 
-def test_the_sentences_of_an_old_file_are_kept():
-    assert parts(from_attributes({"warnings": "a: b; c"})) == [("", "a: b", ""), ("", "c", "")]
-    assert from_attributes({"warnings": ""}) == []
-
-
 def test_a_row_keeps_its_codes_in_the_stored_plan(tmp_path):
     (tmp_path / "points.tsv").write_text("N\tbeta\tx\ty\n8\t4\t0.3\t0.2\n")
     plan = load_plan({"points": str(tmp_path / "points.tsv")})

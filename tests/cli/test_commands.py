@@ -64,9 +64,12 @@ def test_bench_prints_one_json_object(capsys):
 def test_init_overwrites_nothing(tmp_path, capsys):
     (tmp_path / "config").mkdir()
     (tmp_path / "config/paper.tsv").write_text("mine")
+    assert main(["init", "."]) == 0
+    assert (tmp_path / "config/paper.tsv").read_text() == "mine"
+    (tmp_path / "Snakefile").write_text("my rules")
     assert main(["init", "."]) == 1
-    assert "paper.tsv exists already" in capsys.readouterr().err
-    assert [path.read_text() for path in tmp_path.rglob("*.*")] == ["mine"]
+    assert "Snakefile exists already" in capsys.readouterr().err
+    assert (tmp_path / "Snakefile").read_text() == "my rules"
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ HISTORY = "history: {couplings: t.csv, lattices: [{N: 12, beta: 7}, {N: 16, beta
 
 def scan(defaults=None, **history):
     history = {"couplings": "standard_model", "lattices": LATTICES, **history}
-    return load_plan({"history": history, "defaults": defaults}).points[0].scan
+    return load_plan({"history": history, "defaults": defaults}).points[0].measurements[0].scan
 
 
 def temperatures(theory, *ends):

@@ -24,7 +24,7 @@ def folder(tmp_path, monkeypatch):
 
 def scan(couplings, **keys):
     history = {"couplings": couplings, "lattices": LATTICES, **keys}
-    return load_plan({"history": history}).points[0].scan
+    return load_plan({"history": history}).points[0].measurements[0].scan
 
 
 @pytest.mark.parametrize(

@@ -139,10 +139,10 @@ def test_the_shipped_configs_load_and_survive_storing(path, tmp_path):
 
 def test_the_default_config_covers_table_2():
     rows = [point for point in load_plan({}).points if not point.extra]
-    ours = {(p.ensemble.beta, p.beta_c, p.ensemble.N, p.v2_mode): p for p in rows}
+    ours = {(p.ensemble.beta, p.beta_c, p.ensemble.N, p.v2_mode): p.measurements[0] for p in rows}
     assert len(ours) == 21
-    assert len({point.window for point in rows}) == 1
+    assert len({asked.window for asked in ours.values()}) == 1
     for row in published("tang-smit-table2").itertuples():
-        point = ours[row.beta, row.beta_c, row.N, row.v2_mode]
-        assert point.chains >= FEW_CHAINS
-        assert point.configs * point.t_run >= 400 * point.window.fit_max
+        asked = ours[row.beta, row.beta_c, row.N, row.v2_mode]
+        assert asked.chains >= FEW_CHAINS
+        assert asked.sampling.configs * asked.evolution.t_run >= 400 * asked.window.fit_max

@@ -42,8 +42,10 @@ def load(text, *entries, encoding="utf-8"):
 def test_numbers():
     plan = load("seed: 012\ndefaults: {t_run: 0700, t_therm: 1_000, t_gap: 1d2, g: 2/3, λ: .25}")
     (point,) = plan.points
-    assert (point.seed, point.t_run, point.t_therm, point.t_gap) == (12, 700, 1000, 100)
-    assert (point.g, point.lam) == (2 / 3, 0.25)
+    ensemble, (asked,) = point.ensemble, point.measurements
+    assert (ensemble.seed, ensemble.t_therm, ensemble.t_gap) == (12, 1000, 100)
+    assert asked.evolution.t_run == 700
+    assert (point.g, ensemble.lam) == (2 / 3, 0.25)
 
 
 @pytest.mark.parametrize("name", ["2031-04-05", "2031-13-45", "no", "on", "007", "1.10", "12:30"])
@@ -72,14 +74,16 @@ def test_encodings(encoding, capsys):
 
 
 def test_anchors_and_templates():
-    assert load("seed: &s 010\ndefaults: {<<: {configs: *s}}").points[0].configs == 10
+    (asked,) = load("seed: &s 010\ndefaults: {<<: {configs: *s}}").every_measurement
+    assert asked.sampling.configs == 10
     assert load("__use_yte__: true\nseed: ?2 + 3").seed == 5
 
 
 def test_a_change_replaces_its_key_in_any_spelling():
     text = "seed: 2\ndefaults: {rho: 2, T_run: 400, configs: 6}"
-    (point,) = load(text, "Seed='03'", "defaults={lambda: 0.25, t_run: 0500}").points
-    assert (point.seed, point.lam, point.t_run, point.configs) == (3, 0.25, 500, 6)
+    (asked,) = load(text, "Seed='03'", "defaults={lambda: 0.25, t_run: 0500}").every_measurement
+    assert (asked.ensemble.seed, asked.ensemble.lam) == (3, 0.25)
+    assert (asked.evolution.t_run, asked.sampling.configs) == (500, 6)
 
 
 def test_what_a_snakefile_changes_stays_changed():

@@ -17,8 +17,8 @@ from simcore.workflow.presentation.summary import summary
 from tests.support import DATA
 
 OLD = DATA / "format-1"
-(POINT,) = Plan.read(OLD / "plan.json").points
-TASKS = {task.stage.name: task for task in Store("results").known_tasks(*POINT.measurements)}
+(ASKED,) = Plan.read(OLD / "plan.json").every_measurement
+TASKS = {task.stage.name: task for task in Store("results").known_tasks(ASKED)}
 
 
 def assert_holds(path, old):
@@ -42,11 +42,11 @@ def test_every_kind_opens_whole(path):
 def test_stored_results_keep_their_addresses():
     assert TASKS["equilibrate"].key == "N4-beta8-b815744e5a2f3d53"
     assert TASKS["evolve"].key == "N4-beta8-20cf8f5529959fd8"
-    assert ensemble_from(netcdf.read(OLD / "parameters.nc", "parameters").attrs) == POINT.ensemble
+    assert ensemble_from(netcdf.read(OLD / "parameters.nc", "parameters").attrs) == ASKED.ensemble
 
 
 def test_stored_fields_evolve_to_the_stored_trajectory(tmp_path):
-    evolve(OLD / "fields-0.nc", tmp_path / "runs.nc", POINT.evolution)
+    evolve(OLD / "fields-0.nc", tmp_path / "runs.nc", ASKED.evolution)
     assert_holds(tmp_path / "runs.nc", "trajectories-0.nc")
 
 
@@ -56,16 +56,16 @@ def test_a_stored_checkpoint_is_taken_up(tmp_path, monkeypatch):
     monkeypatch.setattr(
         "simcore.measurements.diffusion.evolve.take_fields", lambda *_: pytest.fail("restarted")
     )
-    evolve(OLD / "fields-0.nc", tmp_path / "runs.nc", POINT.evolution)
+    evolve(OLD / "fields-0.nc", tmp_path / "runs.nc", ASKED.evolution)
     assert_holds(tmp_path / "runs.nc", "trajectories-0.nc")
 
 
 def test_stored_chains_give_the_stored_summary(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    average(OLD, OLD, 1, tmp_path / "average.nc", POINT.origins)
+    average(OLD, OLD, 1, tmp_path / "average.nc", ASKED.origins)
     assert_holds("average.nc", "average.nc")
     fitted = Path(Store("results").outputs(TASKS["fit"])[0])
-    fit(OLD / "average.nc", fitted, POINT.window)
+    fit(OLD / "average.nc", fitted, ASKED.window)
     assert_holds(fitted, "fit.nc")
     summary(OLD / "plan.json")
     assert_holds("results/summary.nc", "summary.nc")

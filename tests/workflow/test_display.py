@@ -22,7 +22,7 @@ def test_into_a_pipe_with_a_failing_point(project):
     assert "warning: bad: no result" in output
     assert "Report:" not in output
     (log,) = re.findall("Full log: (.*)", output)
-    assert "rule evolve:" in (project.folder / log).read_text()
+    assert "bad: evolve chains 0-1" in (project.folder / log).read_text()
 
 
 def test_an_overdamped_row_ends_with_its_rate(tmp_path):

@@ -9,6 +9,7 @@ import subprocess
 import time
 from base64 import urlsafe_b64encode
 from contextlib import suppress
+from itertools import count
 
 import pytest
 
@@ -133,16 +134,35 @@ def test_kills_in_both_simulating_stages(tmp_path):
 
 @pytest.mark.slow
 def test_twenty_kills_at_random_moments(tmp_path):
-    whole, began = long_project(tmp_path / "whole"), time.monotonic()
+    """Each run goes on from what the last kill left, until one ends. Then a new folder is begun.
+
+    A kill comes once a random number of new files have appeared, so a slow machine moves none.
+    """
+    whole = long_project(tmp_path / "whole")
     whole.run()
-    duration, rng, kills = time.monotonic() - began, random.Random(0), 0
-    for trial in range(60):
-        cut = long_project(tmp_path / str(trial))
-        process = start(cut)
-        time.sleep(rng.uniform(0, duration))
-        kills += kill(process)
+    rng, kills, folders = random.Random(0), 0, count()
+    while kills < 20:
+        cut = long_project(tmp_path / str(next(folders)))
+        while kills < 20 and killed_after(cut, rng.randrange(1, 6), rng.uniform(0, 0.3)):
+            kills += 1
         cut.run()
         assert_same_results(cut, whole)
-        if kills == 20:
-            break
-    assert kills == 20
+
+
+def killed_after(project, changes, delay):
+    """Whether the run was still going `delay` after new files had appeared so many times."""
+
+    def files():
+        return {(root, name) for root, _, names in os.walk(project.path("")) for name in names}
+
+    seen, process = files(), start(project)
+    try:
+        while process.poll() is None and changes:
+            time.sleep(0.05)
+            if not seen.issuperset(now := {f for f in files() if not f[1].startswith(".")}):
+                seen, changes = seen | now, changes - 1
+        time.sleep(delay)
+    finally:
+        killed = kill(process)
+    assert killed or process.returncode == 0
+    return killed

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import sysconfig
 import tomllib
-from importlib.metadata import version
+from importlib.metadata import requires, version
 
 import pytest
 import yaml
@@ -67,7 +67,7 @@ def test_init_then_run_does_the_main_job(origin, finished, tmp_path):
 
 def pins(lines, platform="linux"):
     """The version of each package on a platform, under Python 3.11."""
-    machine = {"sys_platform": platform, "python_full_version": "3.11.0"}
+    machine = {"sys_platform": platform, "python_full_version": "3.11.0", "extra": ""}
     wanted = [r for r in map(Requirement, lines) if not r.marker or r.marker.evaluate(machine)]
     return {canonicalize_name(r.name): r.specifier for r in wanted}
 
@@ -89,6 +89,23 @@ def test_the_pins_meet_the_bounds(platform):
         assert exact(pinned[name]) in bound
         assert platform != sys.platform or version(name) in bound
     assert "/" not in "".join(PINS)
+
+
+def test_the_lower_bounds_can_be_installed_together():
+    """As far as a library that is installed at its own lower bound tells."""
+    lowest = {
+        name: next(Version(each.version) for each in bound if each.operator == ">=")
+        for name, bound in pins(BOUNDS).items()
+    }
+    demands = [
+        (other, demand)
+        for name in lowest
+        if Version(version(name)).release[:2] == (*lowest[name].release, 0)[:2]
+        for other, demand in pins(requires(name) or []).items()
+        if other in lowest
+    ]
+    assert {"numpy", "pandas", "llvmlite"} <= dict(demands).keys()
+    assert all(lowest[other] in demand for other, demand in demands), demands
 
 
 def test_macos_14_gets_a_netcdf4_that_has_a_wheel_there():

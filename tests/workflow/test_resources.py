@@ -4,6 +4,7 @@ import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,10 +13,11 @@ from simcore.cli.options import configuration
 from simcore.config.load import load_plan
 from simcore.lattice.field import Field
 from simcore.storage.atomic import write_text
-from simcore.tasks.costs import BASE_MB
+from simcore.tasks.costs import BASE_MB, fields_mb
 from simcore.workflow.dispatch import jobs_of
+from simcore.workflow.manifest import RESERVED
 from simcore.workflow.next_round import Planner
-from simcore.workflow.packing import Sizes
+from simcore.workflow.packing import TRANSIENT_MB, Sizes
 from simcore.workflow.remote import RemoteRun
 from simcore.workflow.request import Request
 from simcore.workflow.run import PlanStore
@@ -61,15 +63,28 @@ def test_large_lattices_get_the_spare_cores(jobs, N, configs, cores, threads):
     assert {Threads(made).of(job, cores) for job in made if job.stage == "evolve"} == {threads}
 
 
-def test_threads_grow_as_large_jobs_finish_and_a_cluster_job_uses_its_allocation(jobs, monkeypatch):
+def test_threads_grow_as_large_jobs_finish(jobs):
     made = jobs("a,64,16,1000")
     threads = Threads(made)
     assert threads.of(made[-1], 8) == 1
     for job in made[:6]:
         write_text(Path(job.file("done")), "")
     assert threads.of(made[-1], 8) == 4
-    monkeypatch.setenv("SLURM_CPUS_PER_TASK", "2")
-    assert RemoteRun(None).threads(made[-1]) == 2
+
+
+@pytest.mark.parametrize(
+    ("from_slurm", "from_snakemake", "threads"),
+    [("2", 4, 2), ("", 1, 1), ("", 4, 4), ("", None, 1)],
+)
+def test_a_cluster_job_uses_the_threads_that_it_reserved(
+    jobs, monkeypatch, from_slurm, from_snakemake, threads
+):
+    """Every executor passes on a job's resources, but only Slurm has a variable for its CPUs."""
+    (job,) = jobs("a,64,1,1000")
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", from_slurm)
+    workflow = SimpleNamespace(global_resources={RESERVED: from_snakemake})
+    assert job.most_threads == 8
+    assert RemoteRun(workflow).threads(job) == threads
 
 
 @pytest.mark.parametrize("sizes", [Sizes.on_cluster(), Sizes.on_laptop(4)])
@@ -84,11 +99,22 @@ def test_every_unit_has_one_job_after_its_needs(jobs, sizes, keep_fields):
             assert ready.issuperset(call.after)
             ready.add(call.output)
         outputs[job.file("done")] = {call.output for call in job.calls}
-        seen += [call.output for call in job.calls if call.stage != "derive"]
+        seen += [call.output for call in job.calls]
+        assert {call.stage for call in job.calls} == {job.stage}
     assert len(seen) == len(set(seen)) > 10 * len(made)
     packed = [job for job in made if job.most_threads == 1 and job.stage != "average"]
     assert max(job.seconds for job in packed) < 1.5 * sizes.most
-    assert all(bool(job.transient) != keep_fields for job in packed)
+    assert all(bool(job.transient) != keep_fields for job in made if job.stage == "evolve")
+    assert [job.stage for job in made if job.stage in ("derive", "fit")] == ["derive", "fit"]
+
+
+def test_fields_that_are_not_kept_wait_in_small_lots_and_their_readers_go_first(jobs):
+    made = jobs("a,32,400,100", stage=None, sizes=Sizes.on_laptop(1), keep_fields=False, t_therm=10)
+    makers, readers = ([job for job in made if job.stage == s] for s in ("equilibrate", "evolve"))
+    ensemble = simcore.Ensemble(32, 10, 0.26)
+    chain_mb = ensemble.chain_length * fields_mb(ensemble)
+    assert 0 < max(len(job.calls) for job in makers) * chain_mb - TRANSIENT_MB <= chain_mb
+    assert min(job.priority for job in readers) > max(job.priority for job in makers)
 
 
 def test_a_round_of_a_history_is_tens_of_jobs():

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import shutil
 from types import SimpleNamespace
 
 import pytest
@@ -9,7 +10,7 @@ from snakemake.settings.types import DAGSettings, MaxJobsPerTimespan, Scheduling
 
 import simcore
 from simcore.workflow.main import MainRun, drop_default_rate_limit
-from tests.support import Project, assert_same_file
+from tests.support import Project, assert_same_file, in_every_job
 
 POINT = {"N": 4, "v2": 0.28, "configs": 2, "chain_length": 1, "t_therm": 20, "t_gap": 4}
 # Jobs end a while after they have written their files, as every job seems to on a cluster: some at
@@ -40,14 +41,12 @@ def count(event, arguments):
             print(len(glob.glob("results/store/equilibrate/*/fields-*.nc")), file=file)
 sys.addaudithook(count)
 """
-
-
-def in_every_job(project, code):
-    (folder := project.folder / "site").mkdir(exist_ok=True)
-    (folder / "sitecustomize.py").write_text(
-        f"import os, sys\nif sys.orig_argv[1:3] == ['-m', 'simcore']:\n    exec({code!r})"
-    )
-    project.environment["PYTHONPATH"] += f"{os.pathsep}{folder}"
+OUT_OF_TIME = """
+from simcore.storage import deadline
+if not os.path.exists("paused"):
+    open("paused", "w").close()
+    deadline.passed = lambda: True
+"""
 
 
 def test_rows_with_targets_finish_while_random_jobs_linger(tmp_path):
@@ -97,15 +96,14 @@ def test_points_that_fail_or_kill_their_job_hold_back_no_other_and_leave_no_fiel
         "bad,0.5,no,,,0.38,leapfrog",
         "good,6,no,0.01,18",
     )
-    in_every_job(project, DIE.format(parts=("beta7", "trajectories-0"), always=True) + COUNT_FIELDS)
+    in_every_job(project, DIE.format(parts=("beta7", "trajectories-0"), always=True))
     project.run("--cores", "1", check=False)
     killer, bad, good = project.summary().values()
     assert killer["warnings"].startswith("no result: its job was killed")
     assert bad["warnings"].startswith("no result: the evolution diverged")
     assert good["configs"] == "18"
     left = [path.parent.name for path in project.path("store").rglob("fields-*")]
-    assert [name.split("-")[1] for name in left] == ["beta7"], "only those not yet evolved"
-    assert max(map(int, (tmp_path / "counts").read_text().split())) <= 2
+    assert [name.split("-")[1] for name in left] == ["beta7"] * 2, "those not yet evolved"
 
 
 def test_a_killed_job_is_retried_and_repeats_no_finished_unit(project):
@@ -113,11 +111,23 @@ def test_a_killed_job_is_retried_and_repeats_no_finished_unit(project):
     in_every_job(project, DIE.format(parts=("trajectories-1",), always=False) + COUNT_FIELDS)
     project.target = "results/summary.csv"
     work = project.run("--retries", "1")
-    assert project.rules().count("equilibrate") == 2
+    assert project.rules().count("evolve") == 2
     assert (work["equilibrate"], work["evolve"]) == (3, 3)
-    assert (project.folder / "counts").read_text().split() == ["5"] * 3, "and four that are kept"
+    assert (project.folder / "counts").read_text().split() == ["7", "6", "5"], "four are kept"
     plain = simcore.measure(**{**POINT, "configs": 3}, t_run=100, beta=7)
     assert float(project.summary()["a"]["kappa"]) == plain["kappa"]
+
+
+def test_chains_that_outlast_their_jobs_go_on_in_later_rounds(finished, project):
+    """The first job has time for one update only, as under a cluster's limit."""
+    for stage in ("evolve", "average", "fit"):
+        shutil.rmtree(*project.path(f"store/{stage}").glob("N4-beta6*"))
+    in_every_job(project, OUT_OF_TIME)
+    project.target = "results/summary.csv"
+    assert project.run()["evolve"] == 2
+    assert "1 evolve reached the time limit of a job" in project.output
+    assert project.rules().count("round") > 1
+    assert project.summary() == finished.summary()
 
 
 def test_touch_and_a_dry_run_leave_the_store_as_it_is_and_a_run_sweeps_it(project):
@@ -144,6 +154,7 @@ def test_a_run_that_ends_without_its_targets_fails(tmp_path, monkeypatch):
     (tmp_path / "p.csv").write_text("N,beta,v2\n4,6,0.3")
     workflow = SimpleNamespace(
         **dict.fromkeys(("execution_settings", "scheduling_settings", "touch")),
+        non_local_exec=False,
         configfiles=[],
         config_settings=SimpleNamespace(config_args=[]),
         dag_settings=DAGSettings(),

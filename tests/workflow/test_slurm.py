@@ -13,7 +13,7 @@ from contextlib import ExitStack, contextmanager
 import pytest
 
 from simcore.atlas import load
-from tests.support import ROOT, SMALL_ATLAS, Project, assert_same_file
+from tests.support import ROOT, SMALL_ATLAS, Project, assert_same_file, in_every_job
 
 pytestmark = pytest.mark.slurm
 
@@ -22,6 +22,7 @@ ClusterName=test
 SlurmctldHost={host}(127.0.0.1)
 NodeName={host} NodeAddr=127.0.0.1 CPUs={cpus} RealMemory=16000
 PartitionName=test Nodes=ALL Default=YES State=UP
+PartitionName=minute Nodes=ALL MaxTime=1 State=UP
 SlurmUser=root
 AuthInfo=socket=/etc/slurm/munge.socket
 StateSaveLocation=/etc/slurm/state
@@ -59,10 +60,18 @@ ip link set lo up; ip address add 127.0.0.2/8 dev lo; mount --bind "$0" /etc/slu
 exec munged --foreground --key-file=key --socket=$PWD/munge.socket --pid-file=munge.pid \
     --seed-file=seed --log-file=munge.log
 """
+SLOW_UPDATES = """
+import time
+from simcore.storage.checkpoint import Checkpoints
+def tick(self, *arguments, tick=Checkpoints.tick):
+    time.sleep("history" in self.output.name)
+    tick(self, *arguments)
+Checkpoints.tick = tick
+"""
 
 
 def wait_until(condition):
-    deadline = time.monotonic() + 60
+    deadline = time.monotonic() + 180
     while not condition():
         assert time.monotonic() < deadline, "Slurm did not start"
         time.sleep(0.2)
@@ -107,7 +116,7 @@ def cluster(folder, accounting=False):
         daemon(*inside, "slurmd", "-D")
         state = [*inside, "sinfo", "--noheader", "--format=%t"]
         wait_until(lambda: subprocess.run(state, capture_output=True).stdout.strip() == b"idle")
-        stack.callback(subprocess.run, [*inside, "scancel", "--partition=test"])
+        stack.callback(subprocess.run, [*inside, "scancel", "--partition=test,minute"])
         yield inside, folder / "completed"
 
 
@@ -276,6 +285,25 @@ def test_a_cancelled_job_is_retried_with_more_time_and_resumes(either, tmp_path)
     through_slurm, project.results = project.summary(), "local"
     project.run()
     assert project.summary() == through_slurm
+
+
+def test_a_chain_that_outlasts_its_partitions_time_limit_goes_on_in_further_jobs(slurm, tmp_path):
+    """A pause after each update makes the chain last over 70 s on any machine."""
+    inside, completed = slurm
+    project = Project(tmp_path)
+    project.write("name\tbeta\tconfigs\tt_therm", "a\t6\t1\t140")
+    project.target, project.results = "local/summary.csv", "local"
+    project.run()
+    local, project.target, project.results = project.summary(), "results/summary.csv", "results"
+    in_every_job(project, SLOW_UPDATES)
+    completed.write_text("")
+    said = through(inside, project, "--set-resources", "equilibrate:slurm_partition=minute")
+    assert "Slurm allows a job 1 min here" in said
+    assert "1 equilibrate reached the time limit" in said
+    jobs = [job for job in completed.read_text().splitlines() if "Partition=minute" in job]
+    assert len(jobs) > 1
+    assert all("JobState=COMPLETED" in job and "TimeLimit=1 " in job for job in jobs)
+    assert project.summary() == local
 
 
 def test_a_threaded_job_uses_the_cpus_that_it_was_given(slurm, tmp_path):

@@ -1,11 +1,15 @@
 # These outputs have fixed names. The stamp, whose path changes with the plan, keeps them current.
 
 
+report: "../report/workflow.rst"
+
+
 rule summary:
+    """Write summary.csv and summary.nc, with one row for each point."""
     input:
         lambda wildcards: RUN.reasons_to_present,
     output:
-        [RUN.store.product(name) for name in products.SUMMARY],
+        [product(name) for name in products.SUMMARY],
         stamp=RUN.store.stamp,
     log:
         RUN.store.folder / "summary.log",
@@ -20,10 +24,11 @@ rule summary:
 
 
 rule figures:
+    """Write figures/, tables/, and the diagnostic plots of each point in points/."""
     input:
         RUN.store.stamp,
     output:
-        RUN.drawn,
+        [product(name) for name in RUN.drawn],
     log:
         RUN.store.folder / "figures.log",
     localrule: True
@@ -37,11 +42,12 @@ rule figures:
 
 
 rule html_report:
+    """Write report.html: one page with every figure and table, and their captions."""
     input:
         rules.figures.output,
         rules.summary.output,
     output:
-        RUN.store.product(products.REPORT),
+        product(products.REPORT),
     log:
         RUN.store.folder / "report.log",
     localrule: True

@@ -2,6 +2,7 @@
 
 
 checkpoint round:
+    """End a round of jobs, so that the next can be planned from its results."""
     input:
         lambda wildcards: RUN.marks(int(wildcards.number)),
     output:
@@ -10,6 +11,7 @@ checkpoint round:
 
 
 rule settle:
+    """Mark the end of the last round: no result calls for more work."""
     input:
         settled,
     output:
@@ -17,8 +19,9 @@ rule settle:
     localrule: True
 
 
-# For a file of the store that the command line names. The rounds make it, and it is left as it is.
+# The file is left as the rounds wrote it.
 rule stored:
+    """Have the rounds make a file of the store that the command line names."""
     input:
         lambda wildcards: RUN.reasons_to_work,
     output:
@@ -26,8 +29,8 @@ rule stored:
     localrule: True
 
 
-# It stands between the last round and the summary if any unit has failed.
 rule unfinished:
+    """End the run with an error after the last round, if any unit has failed."""
     output:
         RUN.folder / "unfinished",
     log:

@@ -10,6 +10,7 @@ from simcore.measurements.barrier.planner import LadderAnalysis, LadderRound
 from simcore.measurements.barrier.settings import ChainId, Ladder, Rung
 from simcore.measurements.barrier.work_method import chain_blocks
 from simcore.storage.checkpoint import Checkpoints
+from simcore.storage.migrations.analyses import last_round, of_release_1_1
 from simcore.tasks.costs import BASE_MB, Cost, Machine, numbers_mb
 from simcore.tasks.measurement import Decided, if_stored
 from simcore.tasks.stage import SHEET, File, Stage, Task, presentation_digest
@@ -60,7 +61,7 @@ class Climb(Ladder):
 def rung(
     output: Path, settings: Rung, chain: int = 0, checkpoint_seconds: float = 300, threads: int = 1
 ) -> None:
-    """Run one chain of a ladder."""
+    """Run one chain at one rung of a ladder: the series of couplings that leads to a tiny rate."""
     checkpoints = Checkpoints(output, digest(settings.identity, chain), checkpoint_seconds)
     running = chains.start(ChainId(settings, chain), threads)
     if progress := checkpoints.load("state", running.fields):
@@ -78,14 +79,14 @@ def rung(
 
 
 def survey(rungs: list[Path], output: Path, climb: Climb) -> None:
-    """Estimate a ladder's rates, and choose its next chains."""
+    """Combine the chains of a ladder into rates, and choose its next chains."""
     plan = LadderRound.from_json(Ladder.taken_from(vars(climb)), climb.round)
     analysed = LadderAnalysis(plan, [BLOCKS.read(path) for path in rungs])
     ANALYSED.write(output, result.result(analysed, climb.final))
 
 
 def ladder_sheet(analysis: Path, output: Path) -> None:
-    """Draw a ladder's diagnostics."""
+    """Draw the diagnostic plots of a ladder."""
     from simcore.measurements.barrier.diagnostics import ladder_sheet
     from simcore.storage.figures import save, styled
 
@@ -111,43 +112,37 @@ def _longest_chain(task: Task, machine: Machine) -> Cost:
 
 RUNG = Stage(rung, writes=(BLOCKS,), version=1, cost=_longest_chain)
 ANALYSE = Stage(survey, reads=(BLOCKS,), writes=(ANALYSED,), version=2, local=True)
-FIRST_ANALYSE = replace(ANALYSE, version=1)  # of release 1.1. Only its files are read
 LADDER_DIAGNOSTICS = Stage(ladder_sheet, (ANALYSED,), (SHEET,), version=presentation_digest)
 
 
-def _analysis_task(stage: Stage, ladder: Ladder, text: str, final: bool = False) -> Task:
+def _analysis_task(ladder: Ladder, text: str, final: bool = False) -> Task:
     sources = LadderRound.from_json(ladder, text).sources.items()
     rungs = (Task(RUNG, ladder.rung(*source), chains=n) for source, n in sources if n)
-    return Task(stage, Climb(**vars(ladder), round=text, final=final), tuple(rungs))
+    return Task(ANALYSE, Climb(**vars(ladder), round=text, final=final), tuple(rungs))
 
 
 def inherited_round(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Task | None:
-    """An analysis of the last round that release 1.1 chose for this ladder, if it ran here.
-
-    Its errors were estimated in another way, so today's rounds would ask for other chains.
-    """
-    text, found = LadderRound.first(ladder, stops, dense=True).to_json(), None
-    while earlier := if_stored(decided, _analysis_task(FIRST_ANALYSE, ladder, text)):
-        if not earlier.attrs["next_round"]:
-            return _analysis_task(ANALYSE, ladder, text, final=True)
-        text = earlier.attrs["next_round"]
-        found = _analysis_task(ANALYSE, ladder, text)
-    return found
+    """Today's analysis of the chains that an earlier release ran for this ladder, if it did."""
+    last = last_round(
+        LadderRound.first(ladder, stops, dense=True).to_json(),
+        lambda text: if_stored(decided, of_release_1_1(_analysis_task(ladder, text))),
+    )
+    return _analysis_task(ladder, last.text, last.final) if last else None
 
 
 def _first_analysis(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Task:
     """A ladder that began here with a dense round goes on from that."""
-    dense = _analysis_task(ANALYSE, ladder, LadderRound.first(ladder, stops, dense=True).to_json())
+    dense = _analysis_task(ladder, LadderRound.first(ladder, stops, dense=True).to_json())
     if if_stored(decided, dense):
         return dense
-    return _analysis_task(ANALYSE, ladder, LadderRound.first(ladder, stops).to_json())
+    return _analysis_task(ladder, LadderRound.first(ladder, stops).to_json())
 
 
 def ladder_task(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Task:
     """The last analysis of the ladder through `stops`. Its file, `ANALYSED`, holds their rates."""
     task = inherited_round(ladder, stops, decided) or _first_analysis(ladder, stops, decided)
     while text := decided(task).attrs["next_round"]:
-        task = _analysis_task(ANALYSE, ladder, text)
+        task = _analysis_task(ladder, text)
     return task
 
 

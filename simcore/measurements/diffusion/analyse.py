@@ -49,7 +49,7 @@ FITTED = File("fit", "fit.nc", AVERAGES.variables | RATES)
 def average(
     histories: Folder, trajectories: Folder, chains: int, output: Path, origins: Origins
 ) -> None:
-    """Average the first chains in two folders."""
+    """Average Q² and the bulk observables over the trajectories of each of a point's chains."""
     from simcore.measurements.diffusion.average import average as average_chains
 
     def pairs() -> Iterator[tuple[Record, Record]]:
@@ -67,20 +67,20 @@ def average(
 
 
 def fit(average: Path, output: Path, window: Window) -> None:
-    """Fit the rate."""
+    """Fit a point's rate κ to the growth of ⟨Q²⟩ with time."""
     from simcore.measurements.diffusion import result
 
     FITTED.write(output, Record.from_xarray(result.fit(AVERAGES.read(average).to_xarray(), window)))
 
 
 def sheet(average: Path, fit: Path, output: Path) -> None:
-    """Draw a point's diagnostics."""
-    from simcore.measurements.diffusion.diagnostics import diagnostic_sheet
+    """Draw the diagnostic plots of a point whose rate comes from Hamilton's equations."""
+    from simcore.measurements.diffusion.diagnostics import diagnostics
     from simcore.storage.figures import save, styled
 
     averages, fitted = AVERAGES.read(average).to_xarray(), FITTED.read(fit).to_xarray()
     with styled():
-        save(diagnostic_sheet(averages, fitted), output, dpi=100)
+        save(diagnostics(averages, fitted), output, dpi=100)
 
 
 def cost(task: Task, machine: Machine) -> Cost:
@@ -93,5 +93,5 @@ def cost(task: Task, machine: Machine) -> Cost:
 
 
 AVERAGE = Stage(average, reads=(TRACE, TRAJECTORIES), writes=(AVERAGES,), version=2, cost=cost)
-FIT = Stage(fit, reads=(AVERAGES,), writes=(FITTED,), version=3, cost=cost)
+FIT = Stage(fit, reads=(AVERAGES,), writes=(FITTED,), version=3, cost=cost, local=True)
 DRAW = Stage(sheet, (AVERAGES, FITTED), (SHEET,), version=presentation_digest, cost=cost)

@@ -37,7 +37,7 @@ def relative_error(fit: Record | dict[str, Any]) -> float:
 
 
 def choose(fit: Path, output: Path, target: Target) -> None:
-    """Choose how many chains a point needs."""
+    """Choose how many chains a point needs to meet its `target_error`."""
     fitted, record = FITTED.read(fit), Record(attrs=target.identity)
     chains, error = fitted.attrs["chains"], relative_error(fitted)
     most = (target.max_configs or 0) // fitted.attrs["chain_length"]

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from simcore.base.cautions import Caution, Kind
 from simcore.base.statistics.resampling import UNLIKELY, chance_of_mean
+from simcore.storage.migrations.averages import upgraded
 
 # The relative move of each that matters. At the transition 5% in phi2 doubles κ_top.
 WATCHED = {"phi2": 0.02, "link": 0.02, "plaquette": 0.01}
@@ -44,6 +45,7 @@ def step_bias(t: NDArray, series: NDArray, energy: NDArray, beta_V: float) -> fl
 def departures(average: xr.Dataset) -> Iterator[Caution]:
     """A warning, if a move is both certain and large enough to matter."""
     names = [name for name in WATCHED if f"{name}_trajectory" in average]
+    average = upgraded(average, names)
     for kind, measure in ((STEP_BIAS, _bias), (DEPARTURE, _difference)):
         moves = {
             name: measure(average, name) / float(average[f"{name}_trajectory"].mean())
@@ -60,12 +62,8 @@ def departures(average: xr.Dataset) -> Iterator[Caution]:
 
 
 def _bias(average: xr.Dataset, name: str) -> NDArray:
-    """For each chain. Release 1.0 stored none."""
-    if f"{name}_bias" not in average:
-        return np.zeros(average.sizes["chain"])
     return average[f"{name}_bias"].values
 
 
 def _difference(average: xr.Dataset, name: str) -> NDArray:
-    """For each chain. Averages stored by release 1.0 have only the chain's own mean."""
-    return (average[f"{name}_trajectory"] - average.get(f"{name}_start", average[name])).values
+    return (average[f"{name}_trajectory"] - average[f"{name}_start"]).values

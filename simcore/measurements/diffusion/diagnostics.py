@@ -1,4 +1,4 @@
-"""The diagnostic sheet of one point."""
+"""The diagnostic plots of one point."""
 
 import numpy as np
 import xarray as xr
@@ -13,7 +13,7 @@ from simcore.theory.model import kappa_per_rate
 MOST_CHAINS_SHOWN = 16
 
 
-def diagnostic_sheet(average: xr.Dataset, fit: xr.Dataset) -> Figure:
+def diagnostics(average: xr.Dataset, fit: xr.Dataset) -> Figure:
     figure = Figure(figsize=(12, 6.8))
     (trace, paths, squares), (slopes, drift, gauss) = figure.subplots(2, 3)
     figure.subplots_adjust(0.07, 0.08, 0.985, 0.85, wspace=0.27, hspace=0.27)

@@ -54,7 +54,7 @@ def evolve(
     threads: int = 1,
     checkpoint_seconds: float = 300,
 ) -> None:
-    """Evolve a chain's fields."""
+    """Evolve each configuration of a chain by Hamilton's equations, and record Q(t)."""
     with netcdf.opening(fields, "fields") as file:
         source = netcdf.take(file, skip=tuple(DIMENSIONS))
     ensemble = ensemble_from(source.attrs)

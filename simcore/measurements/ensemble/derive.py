@@ -13,7 +13,7 @@ PARAMETERS = File("parameters", "parameters.nc")
 
 
 def derive(ensemble: Ensemble, output: Path) -> None:
-    """Write an ensemble's parameters."""
+    """Derive a point's lattice couplings from its β, v² and ρ."""
     record = Record(attrs=asdict(ensemble))
     if ensemble.v2 is not None:
         beta, rho = ensemble.beta, 2 * ensemble.lam

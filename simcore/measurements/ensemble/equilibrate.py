@@ -47,7 +47,7 @@ def equilibrate(
     threads: int = 1,
     checkpoint_seconds: float = 300,
 ) -> None:
-    """Run one chain."""
+    """Thermalise one chain of a point, and store its configurations."""
     ensemble = ensemble_from(PARAMETERS.read(parameters).attrs)
     checkpoints = Checkpoints(history, digest(ensemble.identity, chain), checkpoint_seconds)
     running = _resumed(ensemble, chain, threads, checkpoints) or Chain(ensemble, chain, threads)

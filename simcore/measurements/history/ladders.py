@@ -11,7 +11,8 @@ from simcore.measurements.barrier.planner import COMMON_TOP
 from simcore.measurements.barrier.result import stored_path
 from simcore.measurements.barrier.stages import inherited_round, ladder_task
 from simcore.measurements.history.settings import FEWEST_CHAINS, TemperatureScan
-from simcore.measurements.overdamped.stages import COUNT, counted
+from simcore.measurements.overdamped.stages import counted
+from simcore.storage.migrations.analyses import of_release_1_1
 from simcore.tasks.measurement import Decided, if_stored
 from simcore.tasks.stage import Task
 from simcore.theory.condensate import expected_jump, expected_y_c
@@ -19,8 +20,6 @@ from simcore.theory.epochs import Epoch
 from simcore.theory.first_order import BrokenPhase
 from simcore.theory.model import Model
 from simcore.theory.three_d import BROKEN
-
-FIRST_COUNT = replace(COUNT, version=1)  # of release 1.1. Only its files are looked for
 
 
 def holding(scan: TemperatureScan) -> list[Model]:
@@ -73,12 +72,12 @@ def to_count(scan: TemperatureScan, analysis: Record | None) -> list[Epoch]:
 
 
 def first_counts(scan: TemperatureScan, epochs: list[Epoch], decided: Decided) -> list[Task]:
-    """Release 1.1 never made fewer than `FEWEST_CHAINS`, and none of those is left unused."""
+    """Where an earlier release has run `FEWEST_CHAINS`, none of those is left unused."""
     tasks = []
     for epoch in epochs:
         walk, window, chains = scan.counting(epoch)
         full = counted(walk, window, max(chains, FEWEST_CHAINS))
-        stored = if_stored(decided, replace(full, stage=FIRST_COUNT))
+        stored = if_stored(decided, of_release_1_1(full))
         tasks.append(full if stored else counted(walk, window, chains))
     return tasks
 

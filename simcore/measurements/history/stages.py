@@ -47,7 +47,7 @@ GATHERED = File("thermal_history", "history.nc", MEANINGS)
 
 
 def gather(analyses: list[Path], counts: list[Path], output: Path, scan: TemperatureScan) -> None:
-    """Collect a lattice's rates against the temperature."""
+    """Collect the rates of one lattice into its Γ(T)."""
     analysis = ANALYSED.read(analyses[0]) if analyses else None
     GATHERED.write(output, gathered(scan, analysis, list(map(COUNTED.read, counts))))
 
@@ -55,7 +55,7 @@ def gather(analyses: list[Path], counts: list[Path], output: Path, scan: Tempera
 def bridge(
     history: Path, transition: Path, analyses: list[Path], output: Path, scan: TemperatureScan
 ) -> None:
-    """Lead a lattice's rates up to a first-order transition."""
+    """Extend a lattice's Γ(T) to T_c, by matching to the rates in a larger volume."""
     from simcore.measurements.history.across_transition import across_transition
 
     parts = GATHERED.read(history), LOCATED.read(transition), list(map(ANALYSED.read, analyses))

@@ -20,7 +20,7 @@ DISTANCES = File("distances", "distances.nc", MEANINGS)
 
 
 def lyapunov(output: Path, twins: Twins) -> None:
-    """Evolve twin trajectories."""
+    """Evolve pairs of nearby configurations, whose distance gives the Lyapunov exponent."""
     DISTANCES.write(output, twin_distances(twins))
 
 

@@ -43,14 +43,14 @@ PYTHON_SECONDS = 6e-5  # for a cooling
 def walk(
     output: Path, walk: Walk, chain: int, threads: int = 1, checkpoint_seconds: float = 300
 ) -> None:
-    """Run one overdamped chain."""
+    """Evolve one chain by Bödeker's equation, and record its Chern-Simons number."""
     checkpoints = Checkpoints(output, digest(walk.identity, chain), checkpoint_seconds)
     WALKS.write(output, checkpoints.complete(lambda: Walker(walk, chain, threads)))
     checkpoints.finish()
 
 
 def count(walks: list[Path], output: Path, counting: Counting) -> None:
-    """Fit the rate of overdamped chains."""
+    """Fit a point's rate κ′ to the diffusion of the Chern-Simons number in overdamped chains."""
     from simcore.measurements.overdamped import counting as analysis
 
     COUNTED.write(output, Record.from_xarray(analysis.count(map(WALKS.read, walks), counting)))
@@ -63,7 +63,7 @@ class Aim(Settings):
 
 
 def recount(count: Path, output: Path, aim: Aim) -> None:
-    """Choose how many overdamped chains a point needs."""
+    """Choose how many overdamped chains a point needs to meet its `target_error`."""
     counted, record = COUNTED.read(count), Record(attrs=aim.identity)
     chains, error = counted["duration"].size, float(counted["log_kappa_prime_err"])
     record.add("chains", "", next_chains(chains, error, aim.target_error, aim.most_chains))
@@ -71,7 +71,7 @@ def recount(count: Path, output: Path, aim: Aim) -> None:
 
 
 def walk_sheet(count: Path, output: Path) -> None:
-    """Draw an overdamped point's diagnostics."""
+    """Draw the diagnostic plots of an overdamped point."""
     from simcore.measurements.overdamped.diagnostics import sheet
     from simcore.storage.figures import save, styled
 

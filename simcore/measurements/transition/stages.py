@@ -36,14 +36,14 @@ def trip(
     threads: int = 1,
     checkpoint_seconds: float = 300,
 ) -> None:
-    """Carry one chain from the symmetric phase round the end point to the broken, and back."""
+    """Measure the work that takes one chain from the symmetric phase to the broken, and back."""
     checkpoints = Checkpoints(output, digest(circuit.identity, chain), checkpoint_seconds)
     ROUND_TRIPS.write(output, checkpoints.complete(lambda: RoundTrip(circuit, chain, threads)))
     checkpoints.finish()
 
 
 def locate(trips: list[Path], output: Path, settings: SearchRound) -> None:
-    """Estimate a critical y, and choose the next trips."""
+    """Find the critical y from the work between the phases, and choose the next chains."""
     records, route = [ROUND_TRIPS.read(path) for path in trips], Route(settings.circuit).couplings
     for path, record in zip(trips, records, strict=True):
         taken = record["couplings"]
@@ -54,7 +54,7 @@ def locate(trips: list[Path], output: Path, settings: SearchRound) -> None:
 
 
 def transition_sheet(transition: Path, output: Path) -> None:
-    """Draw a transition's diagnostics."""
+    """Draw the diagnostic plots of the search for a critical y."""
     from simcore.measurements.transition.diagnostics import sheet
     from simcore.storage.figures import save, styled
 

@@ -52,7 +52,7 @@ def _draw(current: Plan, store: Store) -> None:
     for name, maker in products.makers(current, "FILES").items():
         netcdf.write(Path(store.product(f"{name}.nc")), name, maker(results))
     for point in current.points:
-        for name, measurement in products.sheets(point).items():
+        for name, measurement in products.diagnostics(point).items():
             drawn, _ = store.result(measurement, SHEET)
             image = _whole_png(drawn)
             with replacing(Path(store.product(name))) as temporary:

@@ -21,6 +21,7 @@ SUMMARY = ("summary.csv", "summary.nc")
 REPORT = "report.html"
 CAPTIONS = "figures/captions.json"
 FIGURE_FORMATS, TABLE_FORMATS = ("png", "pdf"), ("csv", "nc", "tex")
+CATEGORIES = {"": "Summary", "figures": "Figures", "tables": "Tables", "points": "Diagnostics"}
 
 
 def plan_folder(plan: Plan) -> Path:
@@ -60,8 +61,15 @@ def slug(name: str, namesake: bool = False) -> str:
     return f"{stem}-{digest(name)[:8]}"
 
 
-def sheets(point: Point) -> dict[str, Any]:
-    """The name of each diagnostic sheet, and its measurement."""
+def category(name: str) -> str | None:
+    """Its heading in Snakemake's own report, which shows one format of each."""
+    folder = name.rpartition("/")[0]
+    shown = name.endswith((".png", ".csv", ".html"))
+    return CATEGORIES[folder] if shown else None
+
+
+def diagnostics(point: Point) -> dict[str, Any]:
+    """The name of each page of diagnostic plots, and its measurement."""
     drawn = [m for m in point.measurements if m.DRAWS or any(SHEET in s.writes for s in m.STAGES)]
     stem = slug(point.name, point.namesake)
     names = [stem if number == 1 else f"{stem}~{number}" for number in range(1, len(drawn) + 1)]
@@ -74,6 +82,6 @@ def drawn(plan: Plan) -> list[str]:
         *(f"figures/{name}.{kind}" for name in _names(plan, "FIGURES") for kind in FIGURE_FORMATS),
         *(f"tables/{name}.{kind}" for name in _names(plan, "TABLES") for kind in TABLE_FORMATS),
         *(f"{name}.nc" for name in _names(plan, "FILES")),
-        *(name for point in plan.points for name in sheets(point)),
+        *(name for point in plan.points for name in diagnostics(point)),
         CAPTIONS,
     ]

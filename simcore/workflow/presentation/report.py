@@ -59,7 +59,7 @@ def report(plan: Path) -> None:
         points=[
             (
                 point,
-                list(map(image, products.sheets(point))),
+                list(map(image, products.diagnostics(point))),
                 list(map(store.known_tasks, point.measurements)),
             )
             for point in current.points

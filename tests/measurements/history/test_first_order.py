@@ -32,11 +32,8 @@ JUMP, Y_C_ERROR, SYMMETRIC = 0.65, 0.0004, np.log(9.0)
 
 def scan(beta=8, lattice=None, **history):
     lattices = [{"N": 2 * beta, "beta": beta, **(lattice or {})}]
-    return (
-        load_plan({"history": {"couplings": SINGLET, "lattices": lattices, **history}})
-        .points[0]
-        .scan
-    )
+    plan = load_plan({"history": {"couplings": SINGLET, "lattices": lattices, **history}})
+    return plan.points[0].measurements[0].scan
 
 
 def v(y, y_c):

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import simcore
+from simcore.base.cautions import as_attributes
 from simcore.base.record import Record
 from simcore.base.statistics.resampling import Estimate
 from simcore.cli.main import main
@@ -31,7 +32,7 @@ HEADER, ROWS = "T,g3sq_over_T,x,y", ["130,0.39,0.3,-1.1", "150,0.39,0.3,-0.3", "
 
 def scan(**history):
     history = {"couplings": "standard_model", "lattices": LATTICES, **history}
-    return load_plan({"history": history}).points[0].scan
+    return load_plan({"history": history}).points[0].measurements[0].scan
 
 
 def gathered(N, beta, T_min=128, shift=0.0):
@@ -118,7 +119,7 @@ def test_a_misfit_between_the_ends_is_found():
 
 
 def test_a_count_that_misses_its_target_says_so():
-    hot, count = scan(T_min=166, T_max=168, target_error=0.1), Record(attrs={"warnings": ""})
+    hot, count = scan(T_min=166, T_max=168, target_error=0.1), Record(attrs=as_attributes([]))
     for name in ("log_kappa_prime", "log_kappa_prime_err", "phi2", "phi2_err"):
         count.add(name, "", 0.3)
     count.add("duration", "chain", np.ones(40))
