@@ -1,44 +1,40 @@
-"""From a profile to a row of `freeze_out.csv`: T*, the slope, and the washout.
+"""From the profiles of many theories to their rows of `freeze_out.csv`.
 
-The error of y_c moves the whole profile in T. It does not change a washout that starts at T_c.
+The error of y_c moves a whole profile in T. It changes the washout only if T_n is given.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from math import hypot, isfinite, nan
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import hypot, nan
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from simcore.atlas.cautions import DOUBTFUL_RUN, FREEZES_OFF_THE_MAP, FROZEN, UNRATED_X
+from simcore.atlas.critical_line import line_beside
 from simcore.atlas.grid import Atlas
-from simcore.atlas.profile import Profile
-from simcore.base.cautions import Caution, joined
+from simcore.atlas.profile import Profile, nucleation_fault
+from simcore.base.cautions import joined, tell
 from simcore.base.statistics.correlated import Correlated
-from simcore.base.statistics.interpolation import mean_weights, spans
-from simcore.freeze_out.allowances import CONDUCTIVITY, COUPLINGS_ERROR, STEP
-from simcore.freeze_out.cautions import (
-    FREEZES_ABOVE,
-    FREEZES_BELOW,
-    LARGEST_SHARE_BEYOND,
-    LATE_NUCLEATION,
-    WASHOUT_BEYOND,
-)
+from simcore.base.statistics.interpolation import locate, mean_weights, spans
+from simcore.freeze_out import fate
+from simcore.freeze_out.allowances import CONDUCTIVITY, STEP, TERMS_OF_X, Y_C_DOUBT
+from simcore.freeze_out.cautions import FREEZES_ABOVE, FREEZES_BELOW, impossible_nucleation
 from simcore.freeze_out.curves import RateCurves
+from simcore.freeze_out.fate import Fate, Known, fate_of
 from simcore.freeze_out.rate import Rate
-from simcore.freeze_out.washout import Washout
+from simcore.freeze_out.reheating import FirstOrder, ThermalMass
 from simcore.theory.three_d import BROKEN, SYMMETRIC
-from simcore.theory.washout import survival, survival_error
+from simcore.theory.washout import decay_per_rate, survival
 
 HARMLESS_WASHOUT = 0.1  # a bound on W below this is as good as survival
 ITEMS = ("spacing", "volume", "step", "conductivity", "couplings")
 COLUMNS = (
     *("N", "beta", "T_star", "T_star_err", "T_star_syst", "T_c", "T_c_err", "slope", "slope_err"),
     *("log_rate_T4_symmetric", "log_rate_T4_symmetric_err", *(f"syst_{name}" for name in ITEMS)),
-    *("warnings", "measured_items", "transition", "T_n", "v_over_T", "v_over_T_err"),
-    *("log_washout", "log_washout_err", "log_washout_syst", "survival", "survival_err"),
+    *("warnings", "measured_items", "transition", *fate.COLUMNS),
     *("chi2", "slope_chi2", "T_c_chi2", "dof", "log_washout_limit", "x", "y"),
 )
 TEXTS = ("warnings", "measured_items", "transition")
@@ -48,65 +44,129 @@ def empty_row(cause: str = "") -> dict[str, Any]:
     return dict.fromkeys(COLUMNS, nan) | dict.fromkeys(TEXTS, "") | {"warnings": cause}
 
 
-class Answer:
-    """`row` has `COLUMNS`. Its x and y are those at T_n, or else at T*."""
+class Answers:
+    """`columns` has an array for each of `COLUMNS`. Its x and y are those at T_reheat, or else at
+    T*. The rows in `refusals` are void: those theories have a T_n that cannot be.
 
-    budget: pd.DataFrame | None = None  # of a model's errors, by source and quantity
+    `x_error` is NaN where it is to follow from `couplings_error`.
+    """
 
     def __init__(
         self,
         atlas: Atlas,
         profile: Profile,
-        told: Sequence[Caution] = (),
-        given_T_n: float | None = None,
-        couplings_error: float = COUPLINGS_ERROR,
+        couplings_error: float,
+        g_star: float,
+        x_error: ArrayLike = nan,
     ) -> None:
         self.atlas, self.profile, self.track = atlas, profile, profile.track
-        self.unit = self.track.log_rate_unit
-        self.log_rate, self.cautions = profile.log_kappa_prime + self.unit, list(profile.cautions)
+        self.unit, count = self.track.log_rate_unit, len(self.track.T)
         self.curves = RateCurves(
-            self.track.only(np.newaxis),
-            Correlated(self.log_rate, {"map": profile.modes})[np.newaxis],
-            Correlated.common(*profile.condensate)[np.newaxis],
-            profile.frozen[np.newaxis],
-            Correlated.common(0, profile.shift)[np.newaxis],
+            self.track,
+            Correlated(profile.log_kappa_prime + self.unit, {"map": profile.modes}),
+            Correlated.common(*profile.condensate),
+            profile.frozen,
+            Correlated.common(0, profile.shift),
         )
-        self.row = empty_row()
-        self.row |= {"transition": profile.transition, "T_n": profile.T_n}
-        self.row["T_c"], self.row["T_c_err"] = profile.T_c
-        if given_T_n and given_T_n > profile.T_n:
-            self.cautions.append(LATE_NUCLEATION(T_n=given_T_n, T_c=profile.T_n))
+        self.cautions = list(map(list, profile.cautions))
+        self.refusals: dict[int, str] = {}
+        self.columns: dict[str, NDArray] = {name: np.full(count, nan) for name in COLUMNS}
+        self.columns |= {"transition": profile.transition}
+        self.columns["T_c"], self.columns["T_c_err"] = profile.T_c
+        if (chosen := np.flatnonzero(profile.nucleates)).size:
+            x_error = np.where(np.isnan(x_error), couplings_error * TERMS_OF_X, x_error)
+            self._fates(chosen, g_star, np.broadcast_to(x_error * profile.has_couplings, count))
         self._freeze_out(couplings_error)
         self._averages()
-        if isfinite(profile.T_n):
-            self._fate()
-        if isfinite(T := profile.T_n if isfinite(profile.T_n) else self.row["T_star"]):
-            self.row |= {name: self._at(T, getattr(self.track, name)) for name in ("x", "y")}
-        self.row["warnings"] = joined([*self.cautions, *self._doubts(), *told])
+        start = self.columns["T_reheat"]
+        place = locate(self.track.T, np.where(np.isnan(start), self.columns["T_star"], start))
+        self.columns |= {"x": place.of(self.track.x), "y": place.of(self.track.y)}
+        self._doubts()
+        self.columns["warnings"] = np.array(list(map(joined, self.cautions)), object)
 
-    def _at(self, T: float, values: NDArray) -> float:
-        return float(np.interp(T, self.track.T, values))
+    def __getitem__(self, index: int) -> "Answer":
+        return Answer(self, index, dict(zip(COLUMNS, self._rows[index], strict=True)))
+
+    @cached_property
+    def _rows(self) -> list[tuple[Any, ...]]:
+        return list(zip(*(self.columns[name].tolist() for name in COLUMNS), strict=True))
 
     def _add(self, name: str, found: Correlated) -> None:
-        self.row[name], self.row[f"{name}_err"] = found[0].estimate
+        self.columns[name], self.columns[f"{name}_err"] = found.estimate
+
+    def _fates(self, chosen: NDArray, g_star: float, x_error: NDArray) -> None:
+        """Of the theories that have a first-order transition."""
+        profile, (T_c, T_c_error) = self.profile, self.profile.T_c
+        curves = self.curves if chosen.size == T_c.size else self.curves.only(chosen)
+        mass = ThermalMass(*(each[chosen] for each in profile.mass))
+        transitions = FirstOrder(curves, T_c[chosen], mass, g_star)
+        known = Known(
+            profile.given_T_n[chosen],
+            T_c_error[chosen],
+            x_error[chosen],
+            [profile.remedies[index] for index in chosen],
+            profile.has_couplings,
+        )
+        found = fate_of(transitions, line_beside(self.atlas, transitions), known)
+        columns = found.columns(hypot(STEP, CONDUCTIVITY))
+        columns |= self._if_frozen(curves, found, columns)
+        for name, values in columns.items():
+            self.columns[name][chosen] = values
+        for index, told in zip(chosen.tolist(), found.cautions, strict=True):
+            self.cautions[index] += told
+        frozen, start = np.isfinite(self.columns["log_washout_limit"]), self.columns["T_reheat"]
+        tell(self.cautions, frozen, FROZEN, T=start, bound=self.atlas.bound)
+        if profile.has_couplings:
+            self._refuse_nucleation(chosen, transitions, known.T_n, found.lowest_T_n)
+
+    def _if_frozen(
+        self, curves: RateCurves, found: Fate, columns: dict[str, NDArray]
+    ) -> dict[str, NDArray]:
+        """W < Γ_B/H at T_reheat, as long as that falls at least as fast as T."""
+        start = locate(curves.track.T, found.T_reheat.value)
+        below = np.logical_and.accumulate(curves.frozen, axis=-1)[start.high]
+        frozen, plasma = below & np.isfinite(start.share), curves.track.only(start.high)
+        per_rate = decay_per_rate(np.nan_to_num(found.v_over_T.value)) / plasma.H_over_T
+        limit = np.where(frozen, self.atlas.bound + plasma.log_rate_unit + np.log(per_rate), nan)
+        safe = np.where(np.exp(limit) < HARMLESS_WASHOUT, 1, nan)
+        loss = np.fmax(1 - survival(limit), (1 - survival(found.weakest_log_washout)) / 2)
+        instead = dict.fromkeys(("log_washout", "log_washout_err", "log_washout_syst"), nan * safe)
+        instead |= {"survival": safe, "survival_err": safe * loss}
+        changed = {name: np.where(frozen, own, columns[name]) for name, own in instead.items()}
+        return changed | {"log_washout_limit": limit}
+
+    def _refuse_nucleation(
+        self, chosen: NDArray, transitions: FirstOrder, T_n: NDArray, lowest: NDArray
+    ) -> None:
+        T_c, low, high = transitions.T_c, transitions.T[:, 0], transitions.T[:, -1]
+        impossible = (T_n < lowest) | ((T_n > T_c) & (transitions.depth_at(T_n) < -Y_C_DOUBT))
+        for i in np.flatnonzero(impossible | (T_n < low) | (T_n > high)).tolist():
+            self.refusals[int(chosen[i])] = (
+                impossible_nucleation(T_n[i], lowest[i], T_c[i])
+                if impossible[i]
+                else nucleation_fault(T_n[i], low[i], high[i])
+            )
 
     def _freeze_out(self, couplings_error: float) -> None:
         profile, T, line = self.profile, self.track.T, self.track.log_hubble_line
-        error = profile.T_c.error if profile.T_n == profile.T_c.value else 0.0
-        T_star, (per_log,), place = self.curves.freeze_out(Correlated.common([profile.T_n], error))
-        doubtful = (profile.frozen & (self.atlas.bound + self.unit > line))[np.newaxis]
-        if doubtful[place.low] | doubtful[place.high]:
-            self.cautions.append(FREEZES_OFF_THE_MAP())
-        elif self.log_rate[0] >= line[0]:
-            self.cautions.append(FREEZES_BELOW(T=T[0], remedy=profile.remedies.colder))
-        elif np.isnan(T_star.value):
-            self.cautions.append(FREEZES_ABOVE(T=T[-1], remedy=profile.remedies.hotter))
-        else:
-            self._add("T_star", T_star)
-            of_couplings = couplings_error * self.row["T_star"]
-            items = (0.0, 0.0, STEP * per_log, CONDUCTIVITY * per_log, of_couplings)
-            self.row |= {f"syst_{name}": item for name, item in zip(ITEMS, items, strict=True)}
-            self.row |= {"T_star_syst": hypot(*items), "measured_items": "spacing volume step"}
+        start = Correlated.common(self.columns["T_reheat"], self.columns["T_reheat_err"])
+        T_star, per_log, place = self.curves.freeze_out(start)
+        doubtful = profile.frozen & (self.atlas.bound + self.unit > line)
+        off = doubtful[place.low] | doubtful[place.high]
+        below = ~off & (self.curves.log_rate.value[:, 0] >= line[:, 0])
+        above = ~off & ~below & np.isnan(T_star.value)
+        colder, hotter = np.array(profile.remedies, object).T
+        tell(self.cautions, off, FREEZES_OFF_THE_MAP)
+        tell(self.cautions, below, FREEZES_BELOW, T=T[:, 0], remedy=colder)
+        tell(self.cautions, above, FREEZES_ABOVE, T=T[:, -1], remedy=hotter)
+        lacking = off | below | above | (profile.nucleates & np.isnan(start.value))
+        found = np.where(lacking, nan, 1)
+        self._add("T_star", T_star * found)
+        items = (0, 0, STEP * per_log, CONDUCTIVITY * per_log, couplings_error * T_star.value)
+        sizes = [found * item for item in items]
+        self.columns |= {f"syst_{name}": size for name, size in zip(ITEMS, sizes, strict=True)}
+        self.columns["T_star_syst"] = np.linalg.norm(sizes, axis=0)
+        self.columns["measured_items"] = np.where(lacking, "", "spacing volume step")
 
     def _averages(self) -> None:
         """The line through the broken phase, and the mean of the symmetric one, evenly in T."""
@@ -115,76 +175,54 @@ class Answer:
         weights = mean_weights(spans(self.track.T) * hot)
         self._add("log_rate_T4_symmetric", self.curves.log_rate.dot(weights))
 
-    def _fate(self) -> None:
-        profile, T, (v,) = self.profile, self.track.T, self.curves.v_over_T
-        top = int(T.searchsorted(profile.T_n))
-        below, near = max(top - 1, 0), max(top, 1)
-        moved = 0.0 if profile.T_n == profile.T_c.value else profile.shift[top]
-        step = T[near] - T[near - 1]
-        own = v[top] * profile.condensate.error[top] / (2 * profile.condensate.value[top])
-        self.row["v_over_T"] = v[top]
-        self.row["v_over_T_err"] = hypot(own, moved * (v[top] - v[below]) / step)
-        washout, start = Washout(self.curves), np.array([profile.T_n])
-        log_decay = washout.log_decay.value[0, top]
-        if profile.frozen[: top + 1].all():
-            self._frozen(log_decay + self.atlas.bound - profile.log_kappa_prime[top])
-            return
-        (beyond,) = washout.share_beyond(start)
-        if top == 0 or (beyond > LARGEST_SHARE_BEYOND and not profile.frozen[0]):
-            remedy = profile.remedies.colder
-            self.cautions.append(WASHOUT_BEYOND(share=beyond, T=T[0], remedy=remedy))
-        if top == 0:
-            return
-        log = washout.log(start)[0]
-        log += Correlated.common(0, moved * np.exp(log_decay - log.value) / T[top])
-        self.row |= {
-            "log_washout": log.value,
-            "log_washout_err": log.error,
-            "log_washout_syst": hypot(STEP, CONDUCTIVITY),
-            "survival": survival(log.value),
-            "survival_err": survival_error(*log.estimate),
-        }
+    def _doubts(self) -> None:
+        """Those of the atlas, at T* and at T_reheat."""
+        T = np.array([self.columns["T_star"], self.columns["T_reheat"]])
+        place, least = locate(self.track.T, T), self.atlas.least_rated_x
+        x, v = place.of(self.track.x), np.sqrt(2 * place.of(self.profile.condensate.value).clip(0))
+        rated = ~(self.profile.frozen[place.low] & self.profile.frozen[place.high])
+        tell(self.cautions, ((x < least) & rated).any(axis=0), UNRATED_X, x=least)
+        for doubt in self.atlas.doubts:
+            near = ~((x < doubt.x_min) | (x > doubt.x_max))  # so is an unknown x
+            near &= (doubt.v_min <= v) & (v <= doubt.v_max)
+            tell(self.cautions, near.any(axis=0), DOUBTFUL_RUN, text=doubt.text)
 
-    def _frozen(self, log_decay: float) -> None:
-        """W < Γ_B/H at T_n, as long as that falls at least as fast as T."""
-        self.cautions.append(FROZEN(T=self.profile.T_n, bound=self.atlas.bound))
-        self.row["log_washout_limit"] = log_decay
-        if np.exp(log_decay) < HARMLESS_WASHOUT:
-            self.row |= {"survival": 1.0, "survival_err": 1 - survival(log_decay)}
-
-    def _doubts(self) -> Iterator[Caution]:
-        for T in filter(isfinite, (self.row["T_star"], self.row["T_n"])):
-            x, condensate = self._at(T, self.track.x), self._at(T, self.profile.condensate.value)
-            if x < self.atlas.least_rated_x and self._at(T, self.profile.frozen) < 1:
-                yield UNRATED_X(x=self.atlas.least_rated_x)
-            for doubt in self.atlas.doubts:
-                near = not (x < doubt.x_min or x > doubt.x_max)  # so is an unknown x
-                if near and doubt.v_min <= (2 * max(condensate, 0)) ** 0.5 <= doubt.v_max:
-                    yield DOUBTFUL_RUN(text=doubt.text)
-
-    def table(self) -> pd.DataFrame:
-        """With the columns of `history.csv`. Its errors are those at fixed T."""
-        profile, T = self.profile, self.track.T
+    def table(self, index: int) -> pd.DataFrame:
+        """Of one theory, with the columns of `history.csv`. Its errors are those at fixed T."""
+        T, nodes = np.unique(self.track.T[index], return_index=True)
+        profile, own = self.profile, (index, nodes)
+        frozen, broken = profile.frozen[own], profile.broken[own]
+        log_rate, condensate = self.curves.log_rate[own], self.curves.condensate[own]
         errors, edge_error = [], (self.atlas.bound - self.atlas.floor) / 2
-        for values, own in (
-            (self.log_rate, self.curves.log_rate.error[0]),
-            (profile.condensate.value, profile.condensate.error),
-        ):
+        for values in (log_rate, condensate):
             slopes = np.zeros(T.size)
-            for branch in (profile.broken, ~profile.broken):
+            for branch in (broken, ~broken):
                 if np.count_nonzero(branch) > 1:
-                    slopes[branch] = np.gradient(values[branch], T[branch])
-            errors.append(np.hypot(own, slopes * profile.shift))
-        columns = {"N": nan, "beta": nan, **self.track._asdict()}
+                    slopes[branch] = np.gradient(values.value[branch], T[branch])
+            errors.append(np.hypot(values.error, slopes * profile.shift[own]))
+        columns = {"N": nan, "beta": nan, **self.track.only(own)._asdict()}
         columns |= {
-            "log_rate_T4": np.where(profile.frozen, self.atlas.floor + self.unit, self.log_rate),
-            "log_rate_T4_err": np.where(profile.frozen, edge_error, errors[0]),
-            "phase": np.where(profile.broken, BROKEN, SYMMETRIC),
-            "condensate": profile.condensate.value,
+            "log_rate_T4": np.where(frozen, self.atlas.floor + self.unit[own], log_rate.value),
+            "log_rate_T4_err": np.where(frozen, edge_error, errors[0]),
+            "phase": np.where(broken, BROKEN, SYMMETRIC),
+            "condensate": condensate.value,
             "condensate_err": errors[1],
-            "upper_limit": profile.frozen,
+            "upper_limit": frozen,
         }
         return pd.DataFrame(columns)
+
+
+@dataclass
+class Answer:
+    """That for one theory of a batch. `row` has `COLUMNS`."""
+
+    batch: Answers
+    index: int
+    row: dict[str, Any]
+    budget: pd.DataFrame | None = None  # of a model's errors, by source and quantity
+
+    def table(self) -> pd.DataFrame:
+        return self.batch.table(self.index)
 
     def rate(self) -> Rate:
         return replace(Rate.of(self.table(), self.row), model_errors=self.budget)

@@ -16,44 +16,34 @@ from numpy.typing import ArrayLike, NDArray
 
 from simcore.atlas.answer import Answer
 from simcore.atlas.cautions import COARSE_ROWS, UNRESOLVED_ORDER
-from simcore.atlas.grid import Atlas
-from simcore.atlas.profile import Profile
-from simcore.base.cautions import Caution, joined
+from simcore.base.cautions import joined
 
 UNRESOLVED = "unresolved"
-QUANTITIES = ("T_star", "T_c", "slope", "log_rate_T4_symmetric", "v_over_T")
+QUANTITIES = ("T_star", "T_c", "slope", "log_rate_T4_symmetric", "T_n", "T_reheat", "v_over_T")
 CURVES = ("log_rate_T4", "condensate")
 # The rows are to blame for a doubtful verdict if the readings differ by more than both of these.
 SURVIVAL_RANGE, V_OVER_T_RANGE = 0.5, 0.3
 
 
 class BracketedAnswer(Answer):
-    def __init__(
-        self,
-        atlas: Atlas,
-        profiles: Sequence[Profile],
-        told: Sequence[Caution],
-        given_T_n: float | None,
-        couplings_error: float,
-    ) -> None:
-        first, *others = profiles
-        super().__init__(atlas, first, told, given_T_n, couplings_error)
-        self.others = [Answer(atlas, each, (), given_T_n, couplings_error) for each in others]
-        rows = [dict(self.row), *(other.row for other in self.others)]
+    def __init__(self, readings: Sequence[Answer]) -> None:
+        first, *self.others = readings
+        super().__init__(first.batch, first.index, dict(first.row))
+        rows = [each.row for each in readings]
         for name in QUANTITIES:
             values = [row[name] for row in rows]
             self.row[f"{name}_err"] = float(covering(values, self.row[f"{name}_err"]))
-        self._cover_washout(rows, profiles)
+        self._cover_washout(rows, readings)
         self._cover_survival(rows)
-        if any(each.code == UNRESOLVED_ORDER.code for each in first.cautions):
+        if any(each.code == UNRESOLVED_ORDER.code for each in self.batch.cautions[self.index]):
             self.row["transition"] = UNRESOLVED
 
-    def _cover_washout(self, rows: list[dict], profiles: Sequence[Profile]) -> None:
+    def _cover_washout(self, rows: list[dict], readings: Sequence[Answer]) -> None:
         """A reading that is frozen has no ln W. It lies as far below the first one's as its rate
         does. If the first is frozen, its limit must hold for the others."""
         values = np.array([row["log_washout"] for row in rows])
         if isfinite(values[0]):
-            rates = np.array([np.interp(p.T_n, p.track.T, p.log_kappa_prime) for p in profiles])
+            rates = np.array(list(map(_rate_at_the_start, readings)))
             values = np.where(np.isnan(values), values[0] + rates - rates[0], values)
             self.row["log_washout_err"] = float(covering(values, self.row["log_washout_err"]))
         elif isfinite(self.row["log_washout_limit"]):
@@ -70,18 +60,23 @@ class BracketedAnswer(Answer):
         self.row["survival_err"] = min(float(covering(values, errors)), max(survival, 1 - survival))
         undecided = np.nanmax(values) - np.nanmin(values) > SURVIVAL_RANGE
         if undecided and max(sizes) - min(sizes) > V_OVER_T_RANGE:
-            coarse = COARSE_ROWS(least=min(sizes), most=max(sizes), T=self.row["T_n"])
+            coarse = COARSE_ROWS(least=min(sizes), most=max(sizes), T=self.row["T_reheat"])
             self.row["warnings"] = joined([coarse, self.row["warnings"]])
 
     def table(self) -> pd.DataFrame:
         """Where the transition may or may not have happened, the error spans both phases."""
         tables = [table := super().table(), *(other.table() for other in self.others)]
-        ends, T = [each.profile.T_c.value for each in (self, *self.others)], table["T"]
+        ends, T = [each.row["T_c"] for each in (self, *self.others)], table["T"]
         delayed = T.mask(T.between(min(ends), max(ends)), min(ends))
         for name in CURVES:
             values = [np.interp(at, t["T"], t[name]) for at in (T, delayed) for t in tables]
             table[f"{name}_err"] = covering(values, table[f"{name}_err"].to_numpy())
         return table
+
+
+def _rate_at_the_start(answer: Answer) -> float:
+    profile, own = answer.batch.profile, answer.index
+    return np.interp(answer.row["T_reheat"], profile.track.T[own], profile.log_kappa_prime[own])
 
 
 def covering(values: ArrayLike, errors: ArrayLike) -> NDArray:

@@ -35,7 +35,10 @@ def save_figure(draw: Callable[[], Drawing], path: Path) -> None:
 
 
 def rate_figure(rate: Rate) -> Drawing:
-    figure, ax = canvas("$T$/GeV", r"$\ln(\Gamma/T^4)$")
+    """A first-order transition gets a second panel, with the temperature against the time."""
+    figure = Figure(figsize=(10.4 if rate.T_n < rate.T_c else 5.6, 4.0), layout="constrained")
+    ax, *beside = figure.subplots(1, 2 if rate.T_n < rate.T_c else 1, squeeze=False)[0]
+    ax.set(xlabel="$T$/GeV", ylabel=r"$\ln(\Gamma/T^4)$")
     table, T = rate.table, rate.table["T"].to_numpy()
     value, error = (table[name].to_numpy() for name in ("log_rate_T4", "log_rate_T4_err"))
     frozen, broken = table["upper_limit"].to_numpy(bool), (table["phase"] == BROKEN).to_numpy()
@@ -60,7 +63,33 @@ def rate_figure(rate: Rate) -> Drawing:
         ax.errorbar(*meeting, xerr=rate.T_star_err, fmt="*", color="black", ms=9, label="$T_*$")
         caption += f" T* = {with_uncertainty(rate.T_star, rate.T_star_err)} GeV."
     legend(ax, loc="best")
+    for panel in beside:
+        _draw_history(panel, rate)
+        caption += " Right: the plasma supercools to T_n, and the latent heat warms it again."
     return figure, caption
+
+
+def _draw_history(ax: Axes, rate: Rate) -> None:
+    """From a little before T_c until the plasma is as cold as T_n again."""
+    history, supercooling = rate.history(), np.log(rate.T_c / rate.T_n)
+    reheated = np.argmax((history["T"] == rate.T_reheat) & (history["phase"] == BROKEN))
+    time = (history["Ht"] - history["Ht"][reheated] + supercooling).to_numpy()
+    T, span = history["T"].to_numpy(), 2 * supercooling + rate.wait_at_T_c
+    ax.plot(time[:reheated], T[:reheated], "-.", color="black", label="symmetric phase")
+    ax.plot([supercooling] * 2, [rate.T_n, rate.T_reheat], ":", color="black", label="bubbles grow")
+    ax.plot(time[reheated:], T[reheated:], color="black", label="broken phase")
+    for name, value, colour, dashes in (
+        ("$T_c$", rate.T_c, COLOURS[1], "-"),
+        (r"$T_\mathrm{reheat}$", rate.T_reheat, COLOURS[3], "--"),
+        ("$T_n$", rate.T_n, COLOURS[2], "-"),
+    ):
+        label = f"{name} = {value:.2f} GeV"
+        ax.axhline(value, color=colour, linestyle=dashes, linewidth=0.8, label=label, zorder=1)
+    drop = rate.T_c - rate.T_n
+    ax.set(xlabel="time since $T_c$, in units of $1/H$", ylabel="$T$/GeV")
+    ax.set(xlim=(-0.15 * span, 1.1 * span), ylim=(rate.T_n - 0.2 * drop, rate.T_c + 0.6 * drop))
+    ax.ticklabel_format(axis="y", useOffset=False)
+    legend(ax, loc="upper right", ncols=2)
 
 
 def _branches(atlas: Atlas) -> list[tuple[NDArray, NDArray, NDArray, NDArray]]:
@@ -103,8 +132,8 @@ def _verdicts(theories: pd.DataFrame) -> list[tuple[pd.Series, str, str, str]]:
     answered = (theories["transition"] != "") | theories["T_star"].notna()
     return [
         (crossover, "black", "x", "crossover, at $T_*$"),
-        (survival <= 0.5, COLOURS[4], "v", "survival ≤ 0.5, at $T_n$"),
-        (survival > 0.5, COLOURS[3], "o", "survival > 0.5, at $T_n$"),
+        (survival <= 0.5, COLOURS[4], "v", "survival ≤ 0.5, after reheating"),
+        (survival > 0.5, COLOURS[3], "o", "survival > 0.5, after reheating"),
         (answered & ~crossover & survival.isna(), GREY, "s", "survival unknown"),
     ]
 
@@ -130,7 +159,7 @@ def scan_figure(atlas: Atlas, theories: pd.DataFrame) -> Drawing:
     """`theories` are rows of `simcore rate`. Tables of T and v have no place in the plane."""
     if theories["y"].notna().any() or theories["v_over_T"].isna().all():
         return plane_figure(atlas, theories)
-    figure, ax = canvas("$v/T$ at $T_n$", "survival")
+    figure, ax = canvas("$v/T$ after reheating", "survival")
     ax.set(xlim=(0, 1.1 * max(theories["v_over_T"].max(), 2)), ylim=(-0.05, 1.05))
     if len(theories) <= MANY:
         x, y = theories["v_over_T"], theories["survival"]

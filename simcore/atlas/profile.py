@@ -1,26 +1,30 @@
-"""What the atlas says along one theory, at temperatures that are dense where the rate is steep."""
+"""What the atlas says along many theories, at temperatures that are dense where the rate is steep.
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+Arrays are by theory and temperature. A theory with fewer temperatures repeats its last.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from simcore.atlas.cautions import LEAVES_THE_MAP, NO_TRANSITION
-from simcore.atlas.grid import Atlas
-from simcore.base.cautions import Caution
-from simcore.base.statistics.curves import UNKNOWN
+from simcore.atlas.grid import Atlas, Stencil
+from simcore.base.cautions import Caution, tell
+from simcore.base.statistics.interpolation import at_node, last_rise, locate, padded, resampled
 from simcore.base.statistics.resampling import Estimate
-from simcore.errors import InputError
-from simcore.freeze_out.allowances import Y_C_DOUBT
 from simcore.freeze_out.cautions import Remedies
 from simcore.freeze_out.rate import CROSSOVER, FIRST_ORDER, JUMP_WIDTH
-from simcore.theory.epochs import Theory, Track
+from simcore.freeze_out.reheating import ThermalMass
+from simcore.theory.epochs import Track
 
 # Distances from a transition, over its T. Below it the rate goes as their square root.
 COLDER, HOTTER = np.geomspace(1e-5, 1, 56), np.geomspace(1e-4, 1, 16)
 EVEN = np.linspace(0, 1, 25)
 SECANT_STEPS = 2
+JUST_ABOVE = 1e-12  # y − y_c on the symmetric side of the jump
 
 
 @dataclass(frozen=True)
@@ -29,131 +33,248 @@ class Profile:
 
     track: Track
     log_kappa_prime: NDArray  # it has no meaning where `frozen`, but is below the floor
-    modes: NDArray  # [T, mode]: the covariance is modes @ modes.T
+    modes: NDArray  # [theory, T, mode]: the covariance is modes @ modes.T
     condensate: Estimate
     shift: NDArray  # in GeV
     broken: NDArray
     frozen: NDArray
-    transition: str
+    mass: ThermalMass
+    # For each theory:
+    transition: NDArray
     T_c: Estimate
-    T_n: float  # NaN unless the broken phase takes over at a first-order transition
-    cautions: Sequence[Caution]
-    remedies: Remedies = field(default_factory=Remedies)
+    given_T_n: NDArray  # NaN if it is to be computed
+    cautions: list[list[Caution]]
+    remedies: list[Remedies]
+    has_couplings: bool = True  # or else only v, and `mass` is the Standard Model's
+
+    @property
+    def nucleates(self) -> NDArray:
+        """Whether the broken phase takes over at a first-order transition that can be followed."""
+        known = np.isfinite(self.T_c.value) | np.isfinite(self.given_T_n)
+        return (self.transition == FIRST_ORDER) & known
+
+    @classmethod
+    def joined(cls, profiles: Sequence["Profile"]) -> "Profile":
+        """Those of several batches, as one."""
+        return cls(*(_joined([getattr(p, f.name) for p in profiles]) for f in fields(cls)))
 
 
-def temperatures(rows: NDArray, centre: float, T_n: float | None) -> NDArray:
-    """Within the rows' range, with those, `centre`, a point just above it, and `T_n`."""
-    low, high = rows[0], rows[-1]
-    parts = [rows, low + (high - low) * EVEN[1:-1], centre * (1 - COLDER), centre * (1 + HOTTER)]
-    if T_n:
-        parts += [np.array([T_n]), T_n * (1 - HOTTER)]
-    T = np.concatenate(parts)
-    T = T[(centre > T) | (centre + JUMP_WIDTH < T)]
-    T = np.unique(np.append(T, [centre, centre + JUMP_WIDTH]))
-    return T[(low <= T) & (high >= T)]
+def _joined(parts: list[Any]) -> Any:
+    first = parts[0]
+    if isinstance(first, tuple):
+        return type(first)(*(_joined(list(each)) for each in zip(*parts, strict=True)))
+    if isinstance(first, np.ndarray):
+        return np.concatenate(padded(parts, axis=1) if first.ndim > 1 else parts)
+    return [each for part in parts for each in part] if isinstance(first, list) else first
 
 
-def check_nucleation(T_n: float | None, rows: NDArray, transition: str) -> None:
-    if T_n is None:
-        return
-    if not rows[0] <= T_n <= rows[-1]:
-        raise InputError(f"T_n = {T_n:g} lies outside the table, {rows[0]:g} to {rows[-1]:g}")
-    if transition != FIRST_ORDER:
-        raise InputError(
-            f"T_n = {T_n:g} is given, but there is no first-order transition from {rows[0]:g} to "
-            f"{rows[-1]:g}, and so no nucleation"
-        )
+class Found(NamedTuple):
+    """Places in the atlas, as an array of any shape."""
+
+    atlas: Atlas
+    stencil: Stencil
+    shape: tuple[int, ...]
+
+    def of(self, name: str) -> NDArray:
+        values = self.stencil.of(self.atlas.record[name])
+        return values.reshape(*self.shape, *values.shape[1:])
+
+    @property
+    def inside(self) -> NDArray:
+        return self.stencil.inside.reshape(self.shape)
+
+    @property
+    def deeper(self) -> NDArray:
+        return self.stencil.deeper.reshape(self.shape)
 
 
-def _crossing(atlas: Atlas, track: Track, above: NDArray) -> float | None:
-    """The highest T at which the theory passes the line as it cools."""
-    if not (passes := np.flatnonzero((above[:-1] <= 0) & (above[1:] > 0))).size:
-        return None
-    pair = slice(passes[-1], passes[-1] + 2)
-    (cold, hot), (x_cold, x_hot), (y_cold, y_hot) = track.T[pair], track.x[pair], track.y[pair]
-    at_cold, at_hot = above[pair]
-    share = at_cold / (at_cold - at_hot)
-    for _ in range(SECANT_STEPS):
-        line = atlas.along("y_c", x_cold + share * (x_hot - x_cold))
-        share -= (y_cold + share * (y_hot - y_cold) - line) / (at_hot - at_cold)
-    share = min(max(share, 0), 1)
-    return float(((1 - share) / cold**2 + share / hot**2) ** -0.5)
+def height(atlas: Atlas, track: Track) -> NDArray:
+    """y − y_c."""
+    return track.y - atlas.along("y_c", track.x, track.z)
 
 
-def _require_map(atlas: Atlas, track: Track, above: NDArray, centre: int) -> None:
-    (low, high), T, x, y = atlas.x_range, track.T[centre], track.x[centre], track.y[centre]
-    if not atlas.has_x(x):
-        stronger = ". Such a transition is stronger than any that was measured" if x < low else ""
-        raise InputError(
-            f"at T = {T:.6g}, x = {x:.3g} lies outside the map, {low:g} to {high:g}{stronger}"
-        )
-    if above[centre] > 0 and y > atlas.y_max:
-        raise InputError(f"y is {y:.3g} or more, above the map: extend the table to a lower T")
+def look_up(atlas: Atlas, track: Track, above: NDArray, broken: NDArray) -> Found:
+    """At the track's couplings, but at y = y_c + `above`."""
+    z = np.minimum(track.z, atlas.z_max)
+    points = (np.broadcast_to(each, above.shape).ravel() for each in (track.x, above, broken, z))
+    return Found(atlas, atlas.stencil(*points), above.shape)
 
 
-def along_couplings(atlas: Atlas, theory: Theory, T_n: float | None = None) -> Profile:
-    """From the transition on, to either side, as far as the theory stays on the map."""
-    rows = Track(*theory.columns)
-    above = rows.y - atlas.along("y_c", rows.x)
-    crossing = _crossing(atlas, rows, above)
-    nearest = np.clip(T_n, rows.T[0], rows.T[-1]) if T_n else rows.T[np.argmin(abs(above))]
-    centre = crossing or nearest
-    track = Track.of(theory, temperatures(rows.T, centre, T_n))
-    above, middle = track.y - atlas.along("y_c", track.x), int(track.T.searchsorted(centre))
-    if crossing:
-        above[middle], above[middle + 1 : middle + 2] = 0, 1e-12
-    _require_map(atlas, track, above, middle)
-    first_order = track.x[middle] < atlas.end_point and above[middle] <= 0
-    transition = FIRST_ORDER if track.x[middle] < atlas.end_point else CROSSOVER
-    check_nucleation(T_n, rows.T, transition if first_order else "")
-    if crossing and T_n and T_n > crossing and np.interp(T_n, track.T, above) > Y_C_DOUBT:
-        cause = f"lies above T_c = {crossing:.6g}: no bubble can form there"
-        raise InputError(f"T_n = {T_n:g} {cause}")
+def rise_along(rows: NDArray, heights: NDArray, T: NDArray) -> NDArray:
+    """d(y − y_c)/d ln T at `T`, from its secants in 1/T² between the temperatures `rows`."""
+    u = -1 / rows**2
+    last = np.count_nonzero(rows < rows[:, -1:], axis=-1) - 1
+    steps = np.minimum(np.arange(rows.shape[1] - 1), last[:, None])
+    widths, changes = (np.take_along_axis(np.diff(each), steps, -1) for each in (u, heights))
+    middles = np.take_along_axis(u, steps, -1) + widths / 2
+    (slope,) = resampled(middles, -1 / T**2, [changes / widths])
+    return 2 * slope / T**2
 
-    off = ~atlas.has_x(track.x) | (track.y > atlas.y_max)
-    start = int(np.flatnonzero(off[:middle]).max(initial=-1)) + 1
-    end = middle + int(np.flatnonzero(off[middle:]).min(initial=off.size - middle))
-    told = []
-    if start:
-        told.append(LEAVES_THE_MAP(T=track.T[start], x=track.x[start - 1], y=track.y[start - 1]))
-    if first_order and not (crossing or T_n):
-        told.append(NO_TRANSITION())
-    if end - start < 2 or (T_n and T_n < track.T[start]):
-        raise InputError(f"the theory leaves the map at once, below T = {track.T[start]:.6g}")
-    remedies = Remedies.of(theory.cut_below, theory.cut_above).only(not start, end == off.size)
-    row_rises = np.diff(rows.y - atlas.along("y_c", rows.x)) / np.diff(rows.T)
-    rises = np.interp(track.T, (rows.T[1:] + rows.T[:-1]) / 2, row_rises)
-    track, above, rises = track.only(slice(start, end)), above[start:end], rises[start:end]
-    shift = atlas.along("shift_err", track.x) / np.maximum(abs(rises), 1e-9)
 
-    T_c = Estimate(crossing, shift[middle - start]) if crossing else UNKNOWN
-    if transition == CROSSOVER:
-        T_c = _peak(atlas, track, above, rises)
-    broken = above <= 0
-    stencil, record = atlas.stencil(track.x, above, broken), atlas.record
-    rate = stencil.of(record["log_kappa_prime"])
-    condensate = (stencil.of(record[name]) for name in ("condensate", "condensate_own_err"))
-    return Profile(
-        track,
-        rate,
-        stencil.of(record["log_kappa_prime_modes"]),
-        Estimate(*(np.where(stencil.inside, part, np.nan) for part in condensate)),
-        shift,
-        broken,
-        stencil.deeper | (rate < atlas.floor),
-        transition,
-        T_c,
-        min(T_n or np.inf, crossing or np.inf) if first_order and (T_n or crossing) else np.nan,
-        told,
-        remedies,
+def temperatures(rows: NDArray, centre: NDArray) -> NDArray:
+    """Within the rows' range, with those, `centre`, and a point just above it."""
+    low, high, centre = rows[:, :1], rows[:, -1:], centre[:, None]
+    even, after = low + (high - low) * EVEN[1:-1], centre + JUMP_WIDTH
+    T = np.hstack([rows, even, centre * (1 - COLDER), centre, after, centre * (1 + HOTTER)])
+    T = np.sort(np.clip(np.where((centre < T) & (after > T), after, T), low, high))
+    T[:, 1:] = np.where(T[:, 1:] > T[:, :-1], T[:, 1:], high)
+    T.sort()
+    return T[:, : np.count_nonzero(high > T, axis=-1).max() + 1]
+
+
+def nucleation_fault(T_n: float, low: float, high: float, first_order: bool = True) -> str:
+    """Why a table from `low` to `high` has no use for this T_n, or nothing."""
+    if not low <= T_n <= high:
+        return f"T_n = {T_n:g} lies outside the table, {low:g} to {high:g}"
+    if first_order:
+        return ""
+    return (
+        f"T_n = {T_n:g} is given, but there is no first-order transition from {low:g} to "
+        f"{high:g}, and so no nucleation"
     )
 
 
-def _peak(atlas: Atlas, track: Track, above: NDArray, rises: NDArray) -> Estimate:
+def _crossing(atlas: Atlas, rows: Track, above: NDArray) -> NDArray:
+    """The highest T at which each theory passes the line as it cools, or NaN."""
+    place = last_rise(rows.T, above)
+    rise = np.where(np.isnan(place.share), np.nan, above[place.high] - above[place.low])
+    for _ in range(SECANT_STEPS):
+        missed = height(atlas, Track(*map(place.of, rows)))
+        place = place._replace(share=np.clip(place.share - missed / rise, 0, 1))
+    return np.clip(place.of(1 / rows.T**2) ** -0.5, rows.T[place.low], rows.T[place.high])
+
+
+class _Paths(NamedTuple):
+    """The theories about their transitions, or about their nearest approach to the line."""
+
+    rows: Track
+    row_heights: NDArray
+    crossing: NDArray
+    track: Track
+    above: NDArray
+    middle: NDArray  # the node at the transition
+    first: NDArray  # from there down to this one, and up to the `last`, it stays on the map
+    last: NDArray
+
+    @classmethod
+    def of(cls, atlas: Atlas, rows: Track, T_n: NDArray) -> "_Paths":
+        heights = height(atlas, rows)
+        crossing = _crossing(atlas, rows, heights)
+        nearest = rows.T[at_node(rows.T, np.argmin(abs(heights), axis=-1))]
+        nearest = np.where(np.isnan(T_n), nearest, np.clip(T_n, rows.T[:, 0], rows.T[:, -1]))
+        centre = np.where(np.isnan(crossing), nearest, crossing)
+        track = rows.at(temperatures(rows.T, centre))
+        past = track.T - crossing[:, None]
+        at_jump = (past >= 0) & (past < 2 * JUMP_WIDTH)
+        above = np.where(at_jump, JUST_ABOVE * (past > 0), height(atlas, track))
+        off, nodes = ~atlas.has_x(track.x) | (track.y > atlas.y_max), np.arange(above.shape[1])
+        colder = centre[:, None] > track.T
+        first = np.where(off & colder, nodes + 1, 0).max(axis=-1)
+        last = np.where(off & ~colder, nodes - 1, nodes[-1]).min(axis=-1)
+        return cls(rows, heights, crossing, track, above, colder.sum(axis=-1), first, last)
+
+    def only(self, chosen: NDArray) -> "_Paths":
+        parts = (each.only(chosen) if isinstance(each, Track) else each[chosen] for each in self)
+        return _Paths._make(parts)
+
+    def at(self, node: NDArray) -> Track:
+        return self.track.only(at_node(self.track.T, node))
+
+    def first_order(self, atlas: Atlas) -> NDArray:
+        centre = self.at(self.middle)
+        return centre.x < atlas.end_point_at(centre.z)
+
+    @property
+    def breaks(self) -> NDArray:
+        return self.above[at_node(self.above, self.middle)] <= 0
+
+
+def _refusals(atlas: Atlas, paths: _Paths, T_n: NDArray) -> list[str]:
+    """For each theory the first cause for which it has no answer, or nothing."""
+    causes, (low, high) = [""] * T_n.size, atlas.x_range
+
+    def refuse(chosen: NDArray, cause: Callable[[int], str]) -> None:
+        for index in np.flatnonzero(chosen).tolist():
+            causes[index] = causes[index] or cause(index)
+
+    def off_the_map(index: int) -> str:
+        T, x = centre.T[index], centre.x[index]
+        stronger = ". Such a transition is stronger than any that was measured" if x < low else ""
+        return f"at T = {T:.6g}, x = {x:.3g} lies outside the map, {low:g} to {high:g}{stronger}"
+
+    centre, rows = paths.at(paths.middle), paths.rows.T
+    refuse(~atlas.has_x(centre.x), off_the_map)
+    refuse(
+        ~paths.breaks & (centre.y > atlas.y_max),
+        lambda i: f"y is {centre.y[i]:.3g} or more, above the map: extend the table to a lower T",
+    )
+    # Where T_c is known, `Answers` refuses a T_n with the range that is possible.
+    nucleates = paths.first_order(atlas) & paths.breaks
+    refuse(
+        np.isfinite(T_n) & ~(nucleates & np.isfinite(paths.crossing)),
+        lambda i: nucleation_fault(T_n[i], rows[i, 0], rows[i, -1], nucleates[i]),
+    )
+    coldest, hottest = paths.at(paths.first).T, paths.at(paths.last).T
+    refuse(
+        (hottest <= coldest) | ((paths.first > 0) & (T_n < coldest)),
+        lambda i: f"the theory leaves the map at once, below T = {coldest[i]:.6g}",
+    )
+    return causes
+
+
+def along_couplings(
+    atlas: Atlas, rows: Track, T_n: NDArray, remedies: Sequence[Remedies]
+) -> tuple[Profile | None, list[str]]:
+    """From the transition on, to either side, as far as each theory stays on the map.
+
+    The profile has those that can be answered. The list has the cause for each other one.
+    """
+    paths = _Paths.of(atlas, rows, T_n)
+    causes = _refusals(atlas, paths, T_n)
+    if not (kept := np.flatnonzero([not cause for cause in causes])).size:
+        return None, causes
+    if kept.size < len(causes):
+        paths, T_n = paths.only(kept), T_n[kept]
+    first, last, crossing = paths.first, paths.last, paths.crossing
+    first_order = paths.first_order(atlas)
+
+    told: list[list[Caution]] = [[] for _ in kept]
+    edge, beyond = paths.at(first), paths.at(first - 1)
+    tell(told, first > 0, LEAVES_THE_MAP, T=edge.T, x=beyond.x, y=beyond.y)
+    tell(told, first_order & paths.breaks & np.isnan(crossing) & np.isnan(T_n), NO_TRANSITION)
+    reaches = zip(kept.tolist(), first == 0, last == paths.above.shape[1] - 1, strict=True)
+    helpful = [remedies[index].only(colder, hotter) for index, colder, hotter in reaches]
+
+    on_map = np.minimum(first[:, None] + np.arange((last - first).max() + 1), last[:, None])
+    on_map += paths.above.shape[1] * np.arange(kept.size)[:, None]
+    track = Track(*(column.take(on_map) for column in paths.track))
+    above, rise = paths.above.take(on_map), rise_along(paths.rows.T, paths.row_heights, track.T)
+    per_y = track.T / np.maximum(abs(rise), 1e-9)
+    shift = atlas.along("shift_err", track.x, track.z) * per_y
+    at_crossing = crossing, locate(track.T, crossing).of(shift)
+    found = look_up(atlas, track, above, above <= 0)
+    rate = found.of("log_kappa_prime")
+    condensate = (found.of(name) for name in ("condensate", "condensate_own_err"))
+    profile = Profile(
+        track,
+        rate,
+        found.of("log_kappa_prime_modes"),
+        Estimate(*(np.where(found.inside, part, np.nan) for part in condensate)),
+        shift,
+        above <= 0,
+        found.deeper | (rate < atlas.floor),
+        ThermalMass(-above, rise),
+        np.where(first_order, FIRST_ORDER, CROSSOVER),
+        Estimate(*np.where(first_order, at_crossing, _peak(atlas, track, above, per_y))),
+        T_n,
+        told,
+        helpful,
+    )
+    return profile, causes
+
+
+def _peak(atlas: Atlas, track: Track, above: NDArray, per_y: NDArray) -> Estimate:
     """The T_c of a crossover: where the susceptibility peaks."""
-    past = above - atlas.along("peak", track.x)
-    if not (passes := np.flatnonzero((past[:-1] <= 0) & (past[1:] > 0))).size:
-        return UNKNOWN
-    pair = slice(cold := passes[-1], cold + 2)
-    error = atlas.along("peak_err", track.x[cold]) / abs(rises[cold])
-    return Estimate(np.interp(0, past[pair], track.T[pair]), error)
+    place = last_rise(track.T, above - atlas.along("peak", track.x, track.z))
+    T, cold = place.of(track.T), track.only(place.low)
+    return Estimate(T, atlas.along("peak_err", cold.x, cold.z) * per_y[place.low] + 0 * T)

@@ -1,31 +1,34 @@
 """Users' theories, one or many, answered from the atlas."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from math import inf, isfinite
+from math import inf
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from simcore.atlas.answer import Answer, empty_row
-from simcore.atlas.bracketed import BracketedAnswer
+from simcore.atlas.batches import ADDED_NODES, Case, NucleationColumn, answered, batches, shape_of
 from simcore.atlas.grid import Atlas, AtlasSource, load
 from simcore.atlas.model_errors import error_budget, with_budget
 from simcore.atlas.needed_rows import needed_range
-from simcore.atlas.profile import along_couplings
 from simcore.atlas.through_v import along_minima
-from simcore.base.cautions import Caution, joined
+from simcore.base.cautions import Caution
 from simcore.base.columns import checked
 from simcore.errors import InputError
 from simcore.freeze_out.allowances import COUPLINGS_ERROR
-from simcore.freeze_out.rate import CROSSOVER, Rate
-from simcore.theory.couplings.cautions import NO_T_N
+from simcore.freeze_out.cautions import Remedies
+from simcore.freeze_out.rate import Rate
+from simcore.theory.couplings.cautions import USUAL_H
 from simcore.theory.couplings.minima import checked_minima
 from simcore.theory.couplings.nucleation import nucleation
 from simcore.theory.couplings.table import CouplingsTable
-from simcore.theory.couplings.theories import checked_theory
-from simcore.theory.epochs import Theory
+from simcore.theory.couplings.theories import checked_theories, x_errors
 from simcore.theory.particle_models.base import ParticleModel
 from simcore.theory.particle_models.naming import chosen_z, model_of
+from simcore.theory.standard_model import DEGREES_OF_FREEDOM, FEWEST_DEGREES
 
 
 @dataclass(frozen=True)
@@ -37,12 +40,14 @@ class Question:
     T_min: float | None = None
     T_max: float | None = None
     couplings_error: float | None = None  # by default a model's own, or else `COUPLINGS_ERROR`
+    g_star: float = DEGREES_OF_FREEDOM
 
     def __post_init__(self) -> None:
         for name in ("T_n", "T_min", "T_max"):
             if getattr(self, name) is not None:
                 checked(name, getattr(self, name), float, exclusiveMinimum=0)
         checked("couplings_error", self._error, float, minimum=0, maximum=1)
+        checked("g_star", self.g_star, float, minimum=FEWEST_DEGREES)
         if (self.T_min or 0) >= (self.T_max or inf):
             raise InputError(f"T_min = {self.T_min:g} must lie below T_max = {self.T_max:g}")
 
@@ -52,36 +57,91 @@ class Question:
 
     def about(self, table: CouplingsTable, T_n_heading: str | None = None) -> Answer:
         """Raises an `InputError` with the cause if there is none. A column may give T_n."""
-        if T_n_heading:
-            return self._with_own_T_n(table, T_n_heading)
-        if "v" in table.given:
-            minima = checked_minima(table, self.T_min, self.T_max)
-            profiles = along_minima(self.atlas, minima, self.T_n)
-            return BracketedAnswer(self.atlas, profiles, minima.cautions, self.T_n, self._error)
-        read = checked_theory(table, self.T_min, self.T_max, partial(needed_range, self.atlas))
-        profile = along_couplings(self.atlas, self._within(read.theory), self.T_n)
-        return Answer(self.atlas, profile, read.cautions, self.T_n, self._error)
+        return self.about_case(*self.cases(table, [np.arange(table.frame.rows.size)], T_n_heading))
 
-    def _with_own_T_n(self, table: CouplingsTable, heading: str) -> Answer:
-        """A crossover needs none, whatever the column says."""
-        T_n, failure = nucleation(table, heading)
-        answer = replace(self, T_n=T_n).about(table)
-        if failure and answer.row["transition"] != CROSSOVER:
-            raise InputError(
-                f"{failure}, so the code that wrote it found no nucleation, and the transition may "
-                "never complete. To take T_c in its place, leave the cell empty"
+    def about_case(self, case: Case | InputError) -> Answer:
+        (outcome,) = self.about_cases([case])
+        if isinstance(outcome, InputError):
+            raise outcome
+        return outcome
+
+    def about_cases(self, cases: Iterable[Case | InputError]) -> Iterator[Answer | InputError]:
+        """In their order. They are answered many at a time, which is far faster."""
+        for batch in batches(cases, shape_of):
+            yield from answered(self.atlas, batch, self._error, self.g_star)
+
+    def cases(
+        self, table: CouplingsTable, groups: Iterable[NDArray], T_n_heading: str | None = None
+    ) -> Iterator[Case | InputError]:
+        """For the positions of each theory's rows: that theory, or why it is none."""
+        for batch in batches(groups, lambda group: (1, len(group) + ADDED_NODES)):
+            couplings = {} if "v" in table.given else self._couplings(table, batch)
+            for index, group in enumerate(batch):
+                try:
+                    yield self._case(table, group, T_n_heading, couplings.get(index))
+                except InputError as error:
+                    yield error.with_traceback(None)
+
+    def _case(
+        self,
+        table: CouplingsTable,
+        group: NDArray,
+        T_n_heading: str | None,
+        couplings: Case | InputError | None,
+    ) -> Case:
+        T_n, column = self.T_n, None
+        if T_n_heading:
+            T_n, failure = nucleation(table.only(group), T_n_heading)
+            column = NucleationColumn(T_n_heading, failure)
+        if isinstance(couplings, InputError):
+            raise couplings
+        if couplings:
+            return replace(couplings, T_n=T_n, column=column)
+        minima = checked_minima(table.only(group), self.T_min, self.T_max)
+        profile, own_H = along_minima(self.atlas, minima, T_n), USUAL_H not in minima.cautions
+        return Case(profile, T_n, minima.cautions, own_H=own_H, column=column)
+
+    def _couplings(
+        self, table: CouplingsTable, groups: list[NDArray]
+    ) -> dict[int, Case | InputError]:
+        """Each theory from T_min to T_max."""
+        needed = partial(needed_range, self.atlas)
+        read = checked_theories(table, groups, self.T_min, self.T_max, needed)
+        found: dict[int, Case | InputError] = dict(read.refused)
+        if not read.passed.size:
+            return found
+        low, high, T = self.T_min or 0, self.T_max or inf, read.rows.T
+        within = read.rows.at(np.clip(T, low, high)) if self.T_min or self.T_max else read.rows
+        starts = np.maximum(np.count_nonzero(low >= T, axis=-1) - 1, 0)
+        ends = np.count_nonzero(within.T[:, -1:] > within.T, axis=-1) + 1
+        for index, rows, start, end, first, last, told, positions in zip(
+            read.passed.tolist(),
+            np.stack(within, axis=1),
+            *(each.tolist() for each in (starts, ends, T[:, 0], T[:, -1])),
+            read.cautions,
+            read.positions,
+            strict=True,
+        ):
+            if max(low, first) >= min(high, last):
+                cause = f"no row of the table, {first:g} to {last:g}, is from T_min to T_max"
+                found[index] = InputError(cause)
+                continue
+            found[index] = Case(
+                rows[:, start:end],
+                cautions=told,
+                remedies=Remedies.of(low > first, high < last),
+                own_H=USUAL_H not in told,
+                x_error=x_errors(table, positions),
             )
-        if not T_n and isfinite(answer.row["T_n"]):
-            answer.row["warnings"] = joined([NO_T_N(column=heading), answer.row["warnings"]])
-        return answer
+        return found
 
     def about_model(self, model: ParticleModel, z: float | None = None) -> Answer:
         """With the errors of its variations, unless `couplings_error` is given."""
         if self.couplings_error is not None or not (variations := model.variations()):
             theory = model.theory(self.T_min, self.T_max).with_z(z)
-            profile = along_couplings(self.atlas, theory, self.T_n)
-            return Answer(self.atlas, profile, (), self.T_n, self._error)
-        exact, plain = replace(self, couplings_error=0), Question(self.atlas, couplings_error=0)
+            return self.about_case(Case.of(theory, self.T_n))
+        exact = replace(self, couplings_error=0)
+        plain = replace(exact, T_n=None, T_min=None, T_max=None)
         answer = exact.about_model(model, z)
         central = answer.row if exact == plain else row_or_cause(plain.about_model, model, z)
         varied = {
@@ -103,15 +163,6 @@ class Question:
             return self.about_model(model, chosen_z(columns, where))
         return self.about(CouplingsTable.read(source, columns, where, encoding))
 
-    def _within(self, theory: Theory) -> Theory:
-        if not (self.T_min or self.T_max):
-            return theory
-        first, last = theory.range
-        low, high = max(self.T_min or 0, first), min(self.T_max or inf, last)
-        if low >= high:
-            raise InputError(f"no row of the table, {first:g} to {last:g}, is from T_min to T_max")
-        return theory.between(low, high)
-
 
 def rate_of(
     couplings: Any,
@@ -122,26 +173,36 @@ def rate_of(
     T_min: float | None = None,
     T_max: float | None = None,
     couplings_error: float | None = None,
+    g_star: float = DEGREES_OF_FREEDOM,
     atlas: AtlasSource = None,
 ) -> Rate:
     """Γ(T), T* and the washout from the atlas. `couplings` is one of `simcore.models`,
     "standard_model", or a table as a path or a DataFrame, which may have T and v in place of the
     couplings. The other arguments are the keys of a history, and the path of an atlas of your
     own."""
-    question = Question(load(atlas), T_n, T_min, T_max, couplings_error)
+    question = Question(load(atlas), T_n, T_min, T_max, couplings_error, g_star)
     return question.about_source(couplings, columns, where).rate()
 
 
 def scan(
-    question: Question, theories: Iterator[CouplingsTable], T_n_heading: str | None = None
+    question: Question,
+    table: CouplingsTable,
+    groups: Iterable[NDArray],
+    T_n_heading: str | None = None,
 ) -> Iterator[dict[str, Any]]:
-    """A row for each."""
-    return (row_or_cause(question.about, table, T_n_heading) for table in theories)
+    """A row for each group of the table's rows. A theory that has no answer gives its cause, and
+    stops no other."""
+    return map(row_of, question.about_cases(question.cases(table, groups, T_n_heading)))
+
+
+def row_of(outcome: Answer | InputError) -> dict[str, Any]:
+    if isinstance(outcome, InputError):
+        return empty_row(Caution("no_answer", str(outcome), ""))
+    return outcome.row
 
 
 def row_or_cause(ask: Callable[..., Answer], *arguments: Any) -> dict[str, Any]:
-    """A theory that has no answer gives its cause, and stops no other."""
     try:
         return ask(*arguments).row
     except InputError as error:
-        return empty_row(Caution("no_answer", str(error), ""))
+        return row_of(error)

@@ -21,12 +21,13 @@ from simcore.atlas.cautions import (
 )
 from simcore.atlas.coordinates import coordinate, distance, one_loop_offset
 from simcore.atlas.grid import Atlas
-from simcore.atlas.profile import Profile, Track, check_nucleation, temperatures
+from simcore.atlas.profile import Profile, Track, nucleation_fault, temperatures
 from simcore.base.cautions import Caution
-from simcore.base.statistics.curves import UNKNOWN
 from simcore.base.statistics.resampling import Estimate
 from simcore.errors import InputError
+from simcore.freeze_out.cautions import Remedies
 from simcore.freeze_out.rate import CROSSOVER, FIRST_ORDER, JUMP_WIDTH
+from simcore.freeze_out.reheating import usual_thermal_mass
 from simcore.theory.couplings.minima import Minima
 from simcore.theory.couplings.phases import MIDDLE, STRONGEST, WEAKEST, Phase
 from simcore.theory.couplings.transitions import Transition, decisive
@@ -82,8 +83,8 @@ def rate_against_v(atlas: Atlas, row: int | None) -> Estimate:
     return Estimate(mean, np.maximum.accumulate(error))
 
 
-def along_minima(atlas: Atlas, minima: Minima, T_n: float | None = None) -> list[Profile]:
-    """One for each of `READINGS`. Where the rows cannot tell, they are those of a jump."""
+def along_minima(atlas: Atlas, minima: Minima, T_n: float | None = None) -> Profile:
+    """A theory for each of `READINGS`. Where the rows cannot tell, they are those of a jump."""
     rows, transitions = Track(*minima.plasma.columns), list(minima.transitions)
     chosen = decisive(minima.phases, transitions, T_n)
     phase, row = minima.phases[chosen], None
@@ -93,7 +94,8 @@ def along_minima(atlas: Atlas, minima: Minima, T_n: float | None = None) -> list
                 "x = {:.3g} lies outside the map, {:g} to {:g}".format(x, *atlas.x_range)
             )
         row = int(np.argmin(abs(atlas.log_x - np.log(x))))
-    check_nucleation(T_n, rows.T, FIRST_ORDER)
+    if T_n and (fault := nucleation_fault(T_n, rows.T[0], rows.T[-1])):
+        raise InputError(fault)
     end, kind = None, FIRST_ORDER if T_n else ""
     if chosen < len(transitions):
         end = transitions[chosen] = _after_nucleation(transitions[chosen], T_n)
@@ -101,30 +103,32 @@ def along_minima(atlas: Atlas, minima: Minima, T_n: float | None = None) -> list
     told = [THEIR_V(spread=", and the spread over x" if row is None else "")]
     told += _about_transitions(transitions, end, T_n)
     known = np.concatenate([rows.T[:1], (rows.T[1:] + rows.T[:-1]) / 2, rows.T[1:]])
-    profiles = []
-    for reading in READINGS:
-        ends = [each.high if each.jumps is False else each.T(reading) for each in transitions]
-        centre = ends[chosen] if end else rows.T[-1]
-        edges = [T + side for T in ends for side in (0, JUMP_WIDTH) if rows.T[-1] - JUMP_WIDTH > T]
-        T = temperatures(np.concatenate([known[:1], edges, known[1:]]), centre, T_n)
-        track = Track.of(minima.plasma, T)
-        v = _v_over_T(minima.phases, ends, T, reading) / np.sqrt(track.g3sq_over_T)
-        rate, error = (np.interp(v, V, part) for part in rate_against_v(atlas, row))
-        profile = Profile(
-            track,
-            rate,
-            error[:, None],
-            Estimate(v**2 / 2, np.zeros(v.size)),
-            np.zeros(v.size),
-            v > 0,
-            rate < atlas.floor,
-            kind,
-            Estimate(end.T(reading), 0.0) if end else UNKNOWN,
-            (T_n or centre) if kind == FIRST_ORDER else np.nan,
-            told,
-        )
-        profiles.append(profile)
-    return profiles
+    ends = [[t.high if t.jumps is False else t.T(each) for t in transitions] for each in READINGS]
+    centre = np.array([own[chosen] if end else rows.T[-1] for own in ends])
+    edges = np.minimum(np.hstack([ends, np.add(ends, JUMP_WIDTH)]), rows.T[-1])
+    known = np.tile(known, (len(READINGS), 1))
+    T = temperatures(np.hstack([known[:, :1], edges, known[:, 1:]]), centre)
+    track = Track.of(minima.plasma, T)
+    read = [_v_over_T(minima.phases, *each) for each in zip(ends, T, READINGS, strict=True)]
+    v = np.array(read) / np.sqrt(track.g3sq_over_T)
+    rate, error = (np.interp(v, V, part) for part in rate_against_v(atlas, row))
+    T_c = np.array([end.T(reading) if end else np.nan for reading in READINGS])
+    return Profile(
+        track,
+        rate,
+        error[..., None],
+        Estimate(v**2 / 2, np.zeros(v.shape)),
+        np.zeros(v.shape),
+        v > 0,
+        rate < atlas.floor,
+        usual_thermal_mass(T, centre[:, None]),
+        np.full(len(READINGS), kind),
+        Estimate(T_c, 0 * T_c),
+        np.full(len(READINGS), T_n or np.nan),
+        [told] * len(READINGS),
+        [Remedies()] * len(READINGS),
+        has_couplings=False,
+    )
 
 
 def _after_nucleation(transition: Transition, T_n: float | None) -> Transition:

@@ -8,9 +8,12 @@ check that finds it, and the manual's list is made from these declarations:
 """
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
 
 SEPARATOR = "; "
 
@@ -54,6 +57,15 @@ class Kind:
 
 
 KINDS: dict[str, Kind] = {}  # those of every module that has been imported
+
+
+def tell(told: Sequence[list[Caution]], chosen: NDArray, kind: Kind, **values: Any) -> None:
+    """Add a caution to each of the `chosen` lists. An array among the `values` has one for each."""
+    if not (indices := np.flatnonzero(chosen).tolist()):
+        return
+    columns = {name: np.broadcast_to(each, chosen.shape).tolist() for name, each in values.items()}
+    for index in indices:
+        told[index].append(kind(**{name: column[index] for name, column in columns.items()}))
 
 
 def joined(cautions: Iterable[str]) -> str:

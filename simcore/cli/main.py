@@ -146,11 +146,21 @@ def _rate_options(rate: argparse.ArgumentParser) -> None:
         ("--where", "COLUMN=VALUE", "read only these rows"),
     ):
         rate.add_argument(name, nargs="+", action="extend", default=[], metavar=form, help=purpose)
-    rate.add_argument("--T-n", metavar="GEV", help="the nucleation temperature, or its column")
+    rate.add_argument("--T-n", metavar="GEV", help="in place of the computed one, or its column")
     for name in ("--T-min", "--T-max"):
         rate.add_argument(name, type=float, metavar="GEV", help="leave out the rows beyond it")
     rate.add_argument(
-        "--couplings-error", type=float, metavar="SHARE", help="default: a model's own, or 0.01"
+        "--couplings-error",
+        type=float,
+        metavar="SHARE",
+        help="of T, and of the terms of size 0.3 in x; default: a model's own, or 0.01",
+    )
+    rate.add_argument(
+        "--g-star",
+        type=float,
+        default=106.75,
+        metavar="NUMBER",
+        help="the degrees of freedom in H and in the heat capacity; default %(default)s",
     )
     rate.add_argument("--encoding", help="of the table, if it is not Unicode")
     rate.add_argument("--output", type=Path, metavar="FILE", help="CSV, with a row for each theory")

@@ -27,11 +27,10 @@ from simcore.theory.particle_models.ranges import combinations
 
 MOST_THEORIES, MOST_SHOWN = 200_000, 20
 PLOT_FORMATS = (".pdf", ".png", ".svg")
-WITH_ERRORS = ("T_c", "T_star", "v_over_T", "log_washout", "survival")
 SHOWN = [
-    "transition",
-    *(name + end for name in WITH_ERRORS for end in ("", "_err")),
-    "T_star_syst",
+    *("transition", "T_c", "T_c_err", "T_n", "T_n_err", "T_reheat", "T_reheat_err"),
+    *("T_star", "T_star_err", "T_star_syst", "v_over_T", "v_over_T_err", "v_over_T_needed"),
+    *("log_washout", "log_washout_err", "log_washout_syst", "survival", "survival_err"),
 ]
 
 
@@ -45,6 +44,7 @@ def rate(
     T_min: float | None,
     T_max: float | None,
     couplings_error: float | None,
+    g_star: float,
     encoding: str | None,
     output: Path | None,
     plot: Path | None,
@@ -57,7 +57,7 @@ def rate(
         *by, table = by  # as in: --by id scan.csv
     _check_files([Path(table), model_file(table), atlas], output, plot)
     fixed = float(number(T_n)) if T_n and is_number(T_n) else None
-    question = Question(load(atlas), fixed, T_min, T_max, couplings_error)
+    question = Question(load(atlas), fixed, T_min, T_max, couplings_error, g_star)
     named, chosen = _pairs("--columns", columns), _pairs("--where", where)
     heading = None
     if kind := model_class(table):
@@ -107,7 +107,7 @@ def _many(
             f"{table.frame.name}: --by {' '.join(headings)} has {len(groups)} values, past the "
             f"limit of {MOST_THEORIES} theories; split the table"
         )
-    rows = scan(question, map(table.only, groups.values()), T_n_heading)
+    rows = scan(question, table, groups.values(), T_n_heading)
     frame = _tabulate(pd.DataFrame(list(groups), columns=headings), rows, output)
     if plot:
         from simcore.atlas.plots import save_figure, scan_figure
@@ -154,7 +154,7 @@ def _answered(frame: pd.DataFrame) -> pd.Series:
 def _present(frame: pd.DataFrame, labels: list[str], output: Path | None) -> None:
     if output:
         write_csv(output, frame)
-    first = frame.head(MOST_SHOWN).round({"survival": 4, "survival_err": 4})
+    first = frame.head(MOST_SHOWN).round({"survival": 4, "survival_err": 4, "v_over_T_needed": 2})
     first[labels] = first[labels].map(lambda cell: cell if isinstance(cell, str) else f"{cell:g}")
     names = [name for name in SHOWN if first[name.removesuffix("_err")].notna().any()]
     _show(as_text(first[names], first[labels]), sys.stdout)

@@ -1,5 +1,6 @@
 """Why a Γ(T) has no T*, or a doubtful washout."""
 
+from math import isfinite
 from typing import NamedTuple
 
 from simcore.base.cautions import Kind
@@ -44,7 +45,7 @@ LATE_NUCLEATION = Kind(
     "late_nucleation",
     "T_n = {T_n:g} lies above T_c = {T_c:.6g}, which is taken in its place",
     "lower T_n",
-    "The lattice's T_c came out below the T_n that was given.",
+    "T_c came out below the T_n that was given, by less than the error of y_c allows.",
 )
 WASHOUT_BEYOND = Kind(
     "washout_beyond",
@@ -52,3 +53,41 @@ WASHOUT_BEYOND = Kind(
     "{remedy}",
     "Over a tenth of W is owed to temperatures that were not measured.",
 )
+THEIR_T_N = Kind(
+    "their_T_n",
+    "the given T_n lies {below:.3g} GeV below this T_c = {T_c:.6g}. Another code's T_n is usually "
+    "measured from another T_c, and the washout depends on the difference",
+    "leave T_n out to have it computed, or give this T_c times that code's T_n/T_c",
+    "`T_n` is given with couplings. Two codes' T_c often differ by more than the supercooling.",
+)
+NO_NUCLEATION = Kind(
+    "no_nucleation",
+    "the plasma does not supercool enough for bubbles to form above T = {T:g}, so there is no T_n, "
+    "no T_star and no washout",
+    "{remedy}",
+    "The table ends far above T_n, or the theory turns back towards the critical line as it cools.",
+)
+NUCLEATES_BELOW = Kind(
+    "nucleates_below",
+    "T_n lies below T = {T:g}, so it and the reheating are extrapolated",
+    "{remedy}",
+    "The table ends between T_c and the computed T_n.",
+)
+REHEATS_ABOVE = Kind(
+    "reheats_above",
+    "the latent heat warms the plasma to above T = {T:g}, so the washout is extrapolated",
+    "{remedy}",
+    "`T_n` is given, and the table ends below both T_c and T_reheat.",
+)
+
+
+def impossible_nucleation(T_n: float, lowest: float, T_c: float) -> str:
+    """The cause for which a T_n is refused. Either end of the possible range may be NaN."""
+    where = "above T_c" if T_n > T_c else "below the end of the symmetric phase"
+    ends = {"above {:.6g}": lowest, "below T_c = {:.6g}": T_c}
+    possible = " and ".join(words.format(T) for words, T in ends.items() if isfinite(T))
+    return (
+        f"T_n = {T_n:g} lies {where}: bubbles can form only {possible}. Another code's T_n is "
+        "usually measured from another T_c. Leave T_n out to have it computed, or give this T_c "
+        "times that code's T_n/T_c"
+    )

@@ -41,12 +41,23 @@ class RateCurves:
     frozen: NDArray  # where the rate is too small to be known, and `log_rate` has no meaning
     shift: Correlated  # zeros, with the error in T of a curve that moves with its y_c
 
+    def only(self, chosen: NDArray) -> "RateCurves":
+        """Of some of the theories."""
+        return RateCurves(
+            self.track.only(chosen),
+            self.log_rate[chosen],
+            self.condensate[chosen],
+            self.frozen[chosen],
+            self.shift[chosen],
+        )
+
     @cached_property
     def crossing(self) -> Crossing:
-        excess = self.log_rate + -self.track.log_hubble_line
-        place = first_rise(self.track.T, excess.value)
-        per_log = 1 / place.slope(excess.value)
-        T = place.of(self.track.T) + place.of(excess).about(0) * -per_log + self.shift[place.high]
+        excess = self.log_rate.value - self.track.log_hubble_line
+        place = first_rise(self.track.T, excess)
+        per_log = 1 / place.slope(excess)
+        moved = place.of(self.log_rate).about(0) * -per_log + self.shift[place.high]
+        T = moved + place.of(self.track.T)
         return Crossing(T, per_log, place)
 
     def freeze_out(self, start: Correlated) -> Crossing:

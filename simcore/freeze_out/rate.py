@@ -15,6 +15,7 @@ from simcore.base.cautions import Kind, joined
 from simcore.errors import InputError
 from simcore.storage.tables import read_netcdf
 from simcore.theory.three_d import END_POINT_X
+from simcore.theory.washout import decay_per_rate
 
 CROSSOVER, FIRST_ORDER = "crossover", "first-order"
 JUMP_WIDTH = 1e-6  # GeV: the symmetric phase's row stands so far above T_c
@@ -22,11 +23,14 @@ ROUNDING = 1e-9
 NARROWEST_GAP = 1e-4  # GeV. The two phases' rows at T_c are nearer than that
 NUMBERS = (
     *("T_star", "T_star_err", "T_star_syst", "T_c", "T_c_err", "T_n", "v_over_T", "v_over_T_err"),
-    *("log_washout", "log_washout_err", "survival", "survival_err"),
+    *("log_washout", "log_washout_err", "survival", "survival_err", "log_washout_syst"),
+    *("log_washout_limit", "T_n_err", "T_reheat", "T_reheat_err", "wait_at_T_c", "latent_heat"),
+    *("alpha", "beta_over_H", "v_over_T_needed"),
 )
+HISTORY_STEPS = 16  # between two temperatures of the table
 EARLIER_TABLES = Kind(
     "earlier_tables",
-    "these tables are of release 1.1, and lack later corrections and the chains' warnings",
+    "these tables are of an earlier release, and lack later corrections and warnings",
     "run the workflow again, which keeps the simulations",
     "`load_rate` reads a results folder in which this release has not run.",
 )
@@ -37,10 +41,11 @@ class Rate:
     """`rate(T)` is Γ per volume in GeV⁴, for T in GeV. Between the measured temperatures ln Γ/T⁴
     is a straight line. Outside them there is no value: that raises an `InputError`.
 
-    At a first-order transition it is the symmetric phase's rate above `T_n`, and the broken
-    phase's from there down. Across a transition that was not located there is no value either.
-    The other attributes are the history's row of `freeze_out.csv`. For a model, `model_errors` has
-    the error of each quantity from each source.
+    At a first-order transition the plasma passes the temperatures from `T_n` to `T_reheat` twice,
+    and this is the rate of the second time, in the broken phase. Above `T_reheat` it is the
+    symmetric phase's. `history()` has both passages, and any wait at T_c. Across a transition that
+    was not located there is no value. The other attributes are the row of `freeze_out.csv`. For
+    a model, `model_errors` has the error of each quantity from each source.
 
     Below the atlas, where `table` has `upper_limit`, the true rate is lower than the one given,
     which is that of the map's edge.
@@ -62,11 +67,24 @@ class Rate:
     transition: str = ""
     warnings: str = ""
     model_errors: pd.DataFrame | None = None
+    log_washout_syst: float = nan
+    log_washout_limit: float = nan
+    T_n_err: float = nan
+    T_reheat: float = nan
+    T_reheat_err: float = nan
+    wait_at_T_c: float = nan
+    latent_heat: float = nan
+    alpha: float = nan
+    beta_over_H: float = nan
+    v_over_T_needed: float = nan
 
     @classmethod
     def of(cls, table: pd.DataFrame, row: Mapping[str, Any]) -> Self:
         values: dict[str, Any] = {name: float(row[name]) for name in NUMBERS if name in row}
         values |= {name: row[name] for name in ("transition", "warnings") if name in row}
+        if isfinite(row.get("T_n", nan)) and "T_reheat" not in row:  # the tables of release 1.2
+            values |= {"T_reheat": values["T_n"], "wait_at_T_c": 0.0}
+            values["warnings"] = joined([row["warnings"], EARLIER_TABLES()])
         if "transition" not in row:
             values["warnings"] = joined([row["warnings"], EARLIER_TABLES()])
         return cls(table, **values)
@@ -96,8 +114,8 @@ class Rate:
 
     def _at(self, T: ArrayLike, values: pd.Series) -> Any:
         T, known = self._within_range(T), self.table["T"]
-        if isfinite(self.T_n) and (symmetric := known[known > self.T_c]).size:
-            supercooled = (self.T_n < T) & (symmetric.iloc[0] > T)
+        if isfinite(self.T_reheat) and (symmetric := known[known > self.T_c]).size:
+            supercooled = (self.T_reheat < T) & (symmetric.iloc[0] > T)
             T = np.where(supercooled, symmetric.iloc[0], T)
         for low, high in self.gaps:
             if (inside := T[(low < T) & (high > T)]).size:
@@ -124,6 +142,39 @@ class Rate:
         """H in GeV."""
         T, known = self._within_range(T), self.table["T"]
         return np.interp(T, known, self.table["H_over_T"] / known) * T**2
+
+    def history(self) -> pd.DataFrame:
+        """The plasma in the order of time, from the hottest temperature of `table` to the coldest.
+
+        `Ht` is the time in units of 1/H, that is the logarithm of the scale factor, and is 0 in
+        the first row. The other columns are `T`, `phase`, `log_rate_T4` and `Gamma_B_over_H`. The
+        integral of the last over `Ht`, in the broken phase, is the washout W.
+        """
+        known = self.table["T"].to_numpy()
+        steps = np.arange((known.size - 1) * HISTORY_STEPS + 1) / HISTORY_STEPS
+        falling = np.interp(steps, np.arange(known.size), known)[::-1]
+        if not isfinite(self.T_reheat):
+            return self._stretch(np.log(falling[0] / falling), falling, falling)
+        hot = np.append(falling[falling > self.T_n], self.T_n)
+        cold = np.append([self.T_reheat] * 2, falling[falling < self.T_reheat])
+        nucleation = np.log(hot[0] / self.T_n)
+        later = nucleation + np.log(self.T_reheat / cold)
+        later[1:] += self.wait_at_T_c
+        after = self._stretch(later, cold, np.clip(cold, *self.range))
+        if not (symmetric := known[known > self.T_c]).size:
+            return after.assign(Ht=later - nucleation)
+        before = self._stretch(np.log(hot[0] / hot), hot, np.maximum(hot, symmetric[0]))
+        return pd.concat([before, after], ignore_index=True)
+
+    def _stretch(self, Ht: np.ndarray, T: np.ndarray, like: np.ndarray) -> pd.DataFrame:
+        """Of `history`, with the phase and the Γ/T⁴ of the table at the temperatures `like`."""
+        table, known = self.table, self.table["T"].to_numpy()
+        condensate = np.nan_to_num(np.maximum(table["condensate"], 0))
+        v = np.interp(like, known, np.sqrt(2 * table["g3sq_over_T"] * condensate))
+        log_rate, H_over_T = self.log_rate_T4(like), self.hubble(like) * T / like**2
+        columns = {"Ht": Ht, "T": T, "phase": table["phase"].to_numpy()[known.searchsorted(like)]}
+        decay = decay_per_rate(v) * np.exp(log_rate) / H_over_T
+        return pd.DataFrame(columns | {"log_rate_T4": log_rate, "Gamma_B_over_H": decay})
 
 
 def load_rate(results: str | Path, N: int | None = None, beta: float | None = None) -> Rate:

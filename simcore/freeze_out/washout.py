@@ -1,9 +1,10 @@
 """The washout of a baryon asymmetry in a broken phase that cools from the temperature `start`:
 
-    W = ∫ (Γ_B/H) dT/T, from `start` down
+    W = Γ_B Δt + ∫ (Γ_B/H) dT/T, from `start` down
 
-Between two temperatures the logarithm of the integrand is a straight line. Below the coldest that
-has a rate, the first line goes on if it falls that way.
+`wait` = HΔt is the time for which it first stays at `start`. Between two temperatures the logarithm
+of the integrand is a straight line. Below the coldest that has a rate, the first line goes on if it
+falls that way.
 """
 
 from typing import NamedTuple
@@ -12,11 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.base.statistics.correlated import Correlated
-from simcore.base.statistics.interpolation import at_node, locate
+from simcore.base.statistics.interpolation import Place, at_node, locate, mean_weights
 from simcore.freeze_out.curves import RateCurves
 from simcore.theory.washout import decay_per_rate
 
 LEVEL = 1e-6  # stands for a rise of 0 between two temperatures
+LARGEST_LOG_DECAY = 100  # keeps a far extrapolation finite
 
 
 class Strips(NamedTuple):
@@ -58,30 +60,43 @@ class Washout:
         self.strips = Strips.between(self.integrand[:, :-1], self.integrand[:, 1:], widths)
         self.up_to_node = np.cumsum(np.hstack([self.tail[:, None], self.strips.area]), axis=-1)
 
-    def _last_strip(self, start: NDArray) -> Strips:
+    def _log_decay_at(self, place: Place) -> NDArray:
+        return np.minimum(place.of(self.log_decay.value), LARGEST_LOG_DECAY)
+
+    def _last_strip(self, start: NDArray, place: Place) -> Strips:
         """From the node below `start` up to it."""
-        place = locate(self.T, start)
-        end = place.of(self.log_decay.value) - np.log(start)
-        return Strips.between(self.integrand[place.low], end, start - self.T[place.low])
+        end, low = self._log_decay_at(place) - np.log(start), self.T[place.low]
+        width = np.maximum(start - low, 0) * (low >= self.coldest)
+        return Strips.between(self.integrand[place.low], end, width)
 
-    def value(self, start: NDArray) -> NDArray:
+    def _waited(self, place: Place, wait: NDArray | float) -> NDArray:
+        return wait * np.exp(self._log_decay_at(place))
+
+    def value(self, start: NDArray, wait: NDArray | float = 0.0) -> NDArray:
         """W."""
-        return self.up_to_node[locate(self.T, start).low] + self._last_strip(start).area
+        place = locate(self.T, start)
+        cooling = self.up_to_node[place.low] + self._last_strip(start, place).area
+        on_the_tail = np.exp(np.maximum(self.tail_slope, 0) * np.minimum(start - self.coldest, 0))
+        return cooling * on_the_tail + self._waited(place, wait)
 
-    def log(self, start: NDArray) -> Correlated:
-        """ln W, with the errors of the rate."""
-        place, last, total = locate(self.T, start), self._last_strip(start), self.value(start)
-        areas = np.where(self.T[:, 1:] < start[:, None], self.strips.area, 0)
+    def log(self, start: NDArray, wait: NDArray | float = 0.0) -> Correlated:
+        """ln W, with the errors of the rate. NaN if W is 0."""
+        place = locate(self.T, start)
+        last, below = self._last_strip(start, place), self.T[:, 1:] <= self.T[place.low][:, None]
+        areas = np.where(below, self.strips.area, 0)
         hotter, weights = areas * self.strips.centre, np.zeros(self.T.shape)
         weights[:, :-1] += areas - hotter
         weights[:, 1:] += hotter
         weights[self.first] += self.tail
-        at_start = last.area * last.centre
-        weights[place.low] += last.area - at_start * place.share
+        waited = self._waited(place, wait)
+        at_start = last.area * last.centre + waited
+        weights[place.low] += last.area + waited - at_start * place.share
         weights[place.high] += at_start * place.share
-        return self.log_decay.dot(weights / total[:, None]).about(np.log(total))
+        total = self.value(start, wait)
+        log = np.log(np.where(total > 0, total, np.nan))
+        return self.log_decay.dot(mean_weights(weights)).about(log)
 
-    def share_beyond(self, start: NDArray) -> NDArray:
+    def share_beyond(self, start: NDArray, wait: NDArray | float = 0.0) -> NDArray:
         """Of W, that is owed to temperatures below the grid. It is 1 if the rate rises that way."""
-        falls = self.tail_slope > 0
-        return np.where(falls, self.tail / np.where(falls, self.value(start), 1), 1)
+        falls = (self.tail > 0) & (start > self.coldest)
+        return np.where(falls, self.tail / np.where(falls, self.value(start, wait), 1), 1)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.base.record import Record
+from simcore.base.statistics.interpolation import resampled
 from simcore.theory import standard_model, three_d
 from simcore.theory.rises import tracing_rows
 from simcore.theory.three_d import (
@@ -161,6 +162,12 @@ class Track(NamedTuple):
         rows = cls(*theory.columns)
         known, *columns = rows._replace(H_over_T=rows.H_over_T / rows.T)
         track = cls(T, *(np.interp(-(T**-2), -(known**-2), column) for column in columns))
+        return track._replace(H_over_T=track.H_over_T * T)
+
+    def at(self, T: NDArray) -> "Track":
+        """As `of`, for arrays by theory and temperature."""
+        known, *columns = self._replace(H_over_T=self.H_over_T / self.T)
+        track = Track(T, *resampled(-1 / known**2, -1 / T**2, columns))
         return track._replace(H_over_T=track.H_over_T * T)
 
     def only(self, chosen: Any) -> "Track":

@@ -14,6 +14,7 @@ FITTED = (130.0, 170.0)
 CONDUCTIVITY_CONSTANT = 3.041
 TURNS = 40  # of its iteration. Each gains a factor of 2.5 or more
 DEGREES_OF_FREEDOM = 106.75
+FEWEST_DEGREES = 10  # that a user may give: SU(2) and the doublet alone have so many
 PLANCK_MASS = 2.435e18  # reduced
 FREEZE_OUT = 0.1015  # baryon number relaxes at the rate Γ/(0.1015 T³), and freezes when that is H
 
@@ -40,6 +41,11 @@ def sigma_over_T(g2: Any) -> Any:
 def H_over_T(T: Any) -> Any:
     """H² = π² g* T⁴/90 M²."""
     return pi * sqrt(DEGREES_OF_FREEDOM / 90) * T / PLANCK_MASS
+
+
+def hubble_factor(g_star: float) -> float:
+    """H with this g*, over the Standard Model's."""
+    return sqrt(g_star / DEGREES_OF_FREEDOM)
 
 
 def published_log_rate(T: float) -> float:

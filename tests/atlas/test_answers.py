@@ -40,12 +40,13 @@ def true_T_star(x):
     return brentq(lambda T: log_rate(x, T) - np.log(0.1015 * H_over_T(T)), 110, 150)
 
 
-def true_log_washout(x, T_n):
+def true_log_washout(x, start, wait=0):
     def decay(T):
         r = G3SQ * v_of(x, y_of(x, T)) ** 2
         return 9 * (869 + 333 * r) / (792 + 306 * r) * np.exp(log_rate(x, T)) / H_over_T(T) / T
 
-    return np.log(quad(decay, T_n - 8, T_n, epsabs=0, points=[T_n - 0.1, T_n - 1])[0])
+    cooling, _ = quad(decay, start - 8, start, epsabs=0, points=[start - 0.1, start - 1])
+    return np.log(cooling + wait * start * decay(start))
 
 
 def test_a_crossover_freezes_where_the_rate_meets_the_hubble_line():
@@ -60,25 +61,28 @@ def test_a_crossover_freezes_where_the_rate_meets_the_hubble_line():
     assert row["syst_couplings"] == pytest.approx(0.01 * T_star, rel=1e-3)
 
 
-@pytest.mark.parametrize("T_n", [None, 149.5, 148.2])
-def test_the_washout_is_the_integral_from_T_n(T_n):
-    row, start = answer(theory(0.04), T_n=T_n).row, T_n or 150
-    assert row["transition"] == "first-order"
+@pytest.mark.parametrize("T_n", [None, 149.9, 149.2])
+def test_the_washout_is_the_integral_from_the_reheating(T_n):
+    row = answer(theory(0.04), T_n=T_n).row
+    start, wait = min(row["T_reheat"], 150), row["wait_at_T_c"]
+    assert row["transition"] == "first-order" and (wait > 0) == (T_n != 149.2)
     assert (row["T_c"], row["T_c_err"]) == pytest.approx((150, Y_C_ERROR / DY_DT), rel=0.01)
     assert row["T_c"] == pytest.approx(150, abs=1e-3)
     assert row["v_over_T"] == pytest.approx(G3SQ**0.5 * v_of(0.04, y_of(0.04, start)), rel=2e-3)
-    assert row["log_washout"] == pytest.approx(true_log_washout(0.04, start), abs=0.04)
+    assert row["log_washout"] == pytest.approx(true_log_washout(0.04, start, wait), abs=0.04)
     assert row["survival"] == pytest.approx(np.exp(-np.exp(row["log_washout"])))
-    rise = (true_log_washout(0.04, start) - true_log_washout(0.04, start - 0.01)) / 0.01
-    moved = rise * Y_C_ERROR / DY_DT if T_n else 0  # at T_c, an error of y_c moves T_n too
+    moved = 0  # an error of y_c moves a computed T_n too
+    if T_n:
+        near = [answer(theory(0.04), T_n=T_n + k * row["T_c_err"]).row for k in (-1, 1)]
+        moved = (near[1]["log_washout"] - near[0]["log_washout"]) / 2
     assert row["log_washout_err"] == pytest.approx(np.hypot(RATE_ERROR, moved), rel=0.01)
 
 
 def test_the_rate_follows_the_phase_that_the_universe_is_in():
     rate = simcore.rate_of(theory(0.04), 149, atlas=TOY)
-    assert rate.log_rate_T4([149.01, 150, 160]) == pytest.approx(SYMMETRIC_RATE + UNIT)
+    assert rate.log_rate_T4([rate.T_reheat + 0.01, 160]) == pytest.approx(SYMMETRIC_RATE + UNIT)
     assert rate.log_rate_T4(148.5) == pytest.approx(log_rate(0.04, 148.5), abs=0.03)
-    assert rate(149) == pytest.approx(np.exp(log_rate(0.04, 149)) * 149**4, rel=0.03)
+    assert rate(149.2) == pytest.approx(np.exp(log_rate(0.04, 149.2)) * 149.2**4, rel=0.03)
     assert rate.log_rate_T4(120) == pytest.approx(TOY.floor + UNIT)
     assert rate.table["upper_limit"].iloc[0] and not rate.table["upper_limit"].iloc[-1]
     assert (np.diff(rate.table["log_rate_T4"]) > -1e-9).all()
@@ -86,7 +90,7 @@ def test_the_rate_follows_the_phase_that_the_universe_is_in():
 
 def test_a_strong_transition_is_frozen_and_gives_a_bound():
     row = answer(theory(0.016)).row
-    assert row["T_star"] == row["T_c"] and row["T_star_err"] == row["T_c_err"]
+    assert row["T_star"] == row["T_reheat"] and row["T_star_err"] == row["T_reheat_err"]
     assert np.isnan(row["log_washout"]) and "frozen" in row["warnings"]
     assert true_log_washout(0.016, 150) < row["log_washout_limit"] < -5
     assert row["survival"] == 1 and 0 < row["survival_err"] < 0.01
@@ -145,8 +149,8 @@ def test_only_what_can_help_is_advised(table, options, advice):
         (theory(0.01), None, "x = 0.01 lies outside the map.*stronger"),
         (theory(0.5), None, "x = 0.5 lies outside the map"),
         (theory(0.3, T_c=80), None, "above the map"),
-        (theory(0.04), 155, "above T_c = 150"),
-        (theory(0.04), 100, "outside the table"),
+        (theory(0.04), 155, "above T_c: .*below T_c = 150"),
+        (theory(0.04, low=149.8), 149.7, "outside the table"),
         (theory(0.04), -3, "above 0"),
         (theory(0.3), 140, "no first-order transition"),
     ],

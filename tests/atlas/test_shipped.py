@@ -144,7 +144,7 @@ def test_any_theory_gets_numbers_with_errors_or_a_cause():
         causes = [each for each in rate.warnings.split("; ") if "table has no" not in each]
         assert causes or np.isfinite(rate.T_star)
         assert causes or np.isnan(rate.T_n) or np.isfinite(rate.survival)
-        for name in ("T_star", "T_c", "log_washout", "survival"):
+        for name in ("T_star", "T_c", "T_n", "T_reheat", "log_washout", "survival"):
             assert np.isfinite(getattr(rate, name)) == (getattr(rate, f"{name}_err") >= 0), name
         assert np.isfinite(rate.table[["log_rate_T4", "log_rate_T4_err"]]).all(axis=None)
     assert answered > 400

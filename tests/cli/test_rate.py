@@ -138,7 +138,7 @@ def test_a_theory_in_which_no_bubbles_were_found_has_no_answer(mark):
     given, failed, _, empty = read_csv("out.csv")
     assert given["T_n"] == "149.0" and failed["survival"] == ""
     assert "row 14, column Tn" in failed["warnings"] and "no nucleation" in failed["warnings"]
-    assert empty["T_n"] == empty["T_c"] and "T_c is taken for T_n" in empty["warnings"]
+    assert float(empty["T_n"]) < float(empty["T_c"]) and "T_n is computed" in empty["warnings"]
 
 
 @pytest.mark.parametrize(
@@ -182,10 +182,13 @@ def legend_of(*words):
 
 def test_the_plot_of_a_scan_accounts_for_every_theory():
     drawn = legend_of("scan.csv", "--by=model", "--T-n=Tn")
-    assert drawn["survival > 0.5, at $T_n$"] == drawn["crossover, at $T_*$"] == 1
+    assert drawn["survival > 0.5, after reheating"] == drawn["crossover, at $T_*$"] == 1
     assert "not drawn: 2 without an answer" in drawn
     T = np.arange(90, 130, 0.5)
     scan_of("v.csv", [(Quartic(120.2, s).table(T), {"id": s}) for s in (0, 0.6, 0.7, 1.8)])
     drawn = legend_of("v.csv", "--by=id")
-    assert (drawn["survival ≤ 0.5, at $T_n$"], drawn["survival > 0.5, at $T_n$"]) == (2, 1)
+    assert (drawn["survival ≤ 0.5, after reheating"], drawn["survival > 0.5, after reheating"]) == (
+        2,
+        1,
+    )
     assert "not drawn: 1 with crossover" in drawn

@@ -4,6 +4,7 @@ The last axis of a grid holds its nodes, rising, and any axes before it tell the
 may be repeated: that is how grids of different lengths fit into one array.
 """
 
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,6 +50,39 @@ def first_rise(grid: NDArray, values: NDArray) -> Place:
     low, high = at_node(grid, np.maximum(above - 1, 0)), at_node(grid, above)
     share = values[low] / np.where(above > 0, values[low] - values[high], np.nan)
     return Place(low, high, share, np.where(above > 0, grid[high] - grid[low], np.nan))
+
+
+def last_rise(grid: NDArray, values: NDArray) -> Place:
+    """The highest place at which `values` rise above 0. Its share is NaN if there is none. They
+    may have more axes than the grids, before those."""
+    rises = (values[..., :-1] <= 0) & (values[..., 1:] > 0)
+    node = rises.shape[-1] - 1 - np.argmax(rises[..., ::-1], axis=-1)
+    before, after = (values[at_node(values, node + step)] for step in (0, 1))
+    low, high = at_node(grid, node), at_node(grid, node + 1)
+    share = before / np.where(rises.any(axis=-1), before - after, np.nan)
+    return Place(low, high, share, grid[high] - grid[low])
+
+
+def resampled(grids: NDArray, at: NDArray, columns: Iterable[NDArray]) -> list[NDArray]:
+    """As `numpy.interp`, for each of the `columns`. All are arrays by grid and node."""
+    count, nodes = grids.shape
+    above = np.array([grid.searchsorted(own) for grid, own in zip(grids, at, strict=True)])
+    above, offsets = np.minimum(above, nodes - 1), nodes * np.arange(count)[:, None]
+    low, high = np.maximum(above - 1, 0) + offsets, above + offsets
+    start = grids.take(low)
+    width = grids.take(high) - start
+    share = np.clip((at - start) / np.where(width > 0, width, np.inf), 0, 1)
+    rest = 1 - share
+    return [column.take(low) * rest + column.take(high) * share for column in columns]
+
+
+def padded(rows: Sequence[NDArray], axis: int = -1) -> list[NDArray]:
+    """Each as long along `axis` as the longest, by repeating its last node."""
+    nodes = np.arange(max(each.shape[axis] for each in rows))
+    return [
+        each if each.shape[axis] == nodes.size else each.take(nodes, axis, mode="clip")
+        for each in rows
+    ]
 
 
 def spans(grid: NDArray) -> NDArray:

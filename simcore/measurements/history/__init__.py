@@ -83,7 +83,7 @@ class History(Measurement):
             "T_star": T_star,
             "T_star_err": error,
             "method": "barrier" if self.scan.on_ladder else "diffusion",
-            "warnings": joined([*cautions, *thermal.fate().cautions, gathered.attrs["warnings"]]),
+            "warnings": joined([*cautions, *thermal.fate_cautions, gathered.attrs["warnings"]]),
         }
 
 

@@ -16,8 +16,8 @@ from simcore.base.cautions import Caution
 from simcore.base.statistics.curves import UNKNOWN, Fitted, continuum
 from simcore.base.statistics.limit_checks import poor_limit, unequal_boxes
 from simcore.base.statistics.resampling import Estimate
-from simcore.measurements.history.thermal import Fate, Thermal, spacings_of, usual_power
-from simcore.theory.washout import survival_error
+from simcore.freeze_out.fate import Fate
+from simcore.measurements.history.thermal import Thermal, spacings_of, usual_power
 
 SAME_T = 1e-9  # GeV
 
@@ -89,18 +89,20 @@ class ContinuumLimit:
     def symmetric_rate(self) -> Fitted:
         return self.of([each.symmetric_rate() for each in self.lattices])
 
-    def fate(self) -> Fate:
-        fate, T_n = self.thermal.fate(), self.thermal.T_n
-        washout = self.rate_at(T_n)._replace(estimate=fate.log_washout).widened
-        return fate._replace(
-            v_over_T=self.condensate_at(T_n)._replace(estimate=fate.v_over_T).widened,
-            log_washout=washout,
-            survival=Estimate(fate.survival.value, survival_error(*washout)),
+    @property
+    def fate(self) -> Fate | None:
+        if not (fate := self.thermal.fate):
+            return None
+        start = self.thermal.start.value
+        return replace(
+            fate,
+            v_over_T=self.condensate_at(start)._replace(estimate=fate.v_over_T).widened,
+            log_washout=self.rate_at(start)._replace(estimate=fate.log_washout).widened,
         )
 
     def cautions(self) -> Iterator[Caution]:
         fits = {"T_star": self.T_star, "slope": self.slope, "T_c": self.T_c}
-        fits["the rate at T_n"] = self.rate_at(self.thermal.T_n)
+        fits["the rate at T_reheat"] = self.rate_at(self.thermal.start.value)
         for name, fit in fits.items():
             yield from poor_limit(name, fit)
         yield from unequal_boxes([4 * (each.N or 0) / (each.beta or 1) for each in self.lattices])

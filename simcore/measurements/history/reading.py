@@ -3,10 +3,16 @@
 import json
 from collections.abc import Callable
 from dataclasses import replace
+from math import exp
+
+import numpy as np
+from numpy.typing import NDArray
 
 from simcore.base.parsing.text import notice
 from simcore.errors import InputError
 from simcore.freeze_out.allowances import Y_C_DOUBT
+from simcore.freeze_out.cautions import impossible_nucleation
+from simcore.freeze_out.reheating import LEAST_RISE
 from simcore.measurements.barrier.planner import LadderRound
 from simcore.measurements.barrier.settings import MOST_RUNGS
 from simcore.measurements.history.approach import expected_transition
@@ -27,6 +33,7 @@ from simcore.point.sampling import FEWEST_CHAINS, FEWEST_WINDOW_STEPS
 from simcore.tasks.measurement import Cells
 from simcore.theory.epochs import Epoch, Theory
 from simcore.theory.particle_models.base import ParticleModel
+from simcore.theory.standard_model import DEGREES_OF_FREEDOM, hubble_factor
 from simcore.theory.three_d import END_POINT_X, TRANSITION, w_mass
 
 POSITIVE = {"type": "number", "exclusiveMinimum": 0}
@@ -44,7 +51,8 @@ SCHEMA = {
         "T_min": POSITIVE,
         "T_max": POSITIVE,
         "lattices": {"type": "array", "minItems": 1, "items": {"type": "object", **_LATTICE}},
-        **{key: _COLUMNS[key] for key in ("target_error", "improved", "couplings_error", "T_n")},
+        **{key: _COLUMNS[key] for key in ("target_error", "improved", "couplings_error")},
+        **{key: _COLUMNS[key] for key in ("T_n", "g_star")},
     },
     "required": ["couplings"],
 }
@@ -62,14 +70,19 @@ def scans(cells: Cells) -> list[tuple[TemperatureScan, list[str]]]:
     cells.require("atlas" not in cells.values, "atlas", cause)
     if model := model_in(cells):
         return _of_model(cells, *model)
-    from simcore.theory.couplings.cautions import BORROWED, UNREAD
-    from simcore.theory.couplings.theories import checked_theory  # no job needs it
+    from simcore.theory.couplings.cautions import BORROWED, UNREAD, USUAL_H
+    from simcore.theory.couplings.theories import checked_theory, x_errors  # no job needs it
 
     read = checked_theory(table_of(cells), cells.values.get("T_min"), cells.values.get("T_max"))
-    cells.notes += read.cautions
+    theory = _with_g_star(cells, read.theory) if USUAL_H in read.cautions else read.theory
+    cells.notes += [each for each in read.cautions if each != USUAL_H or theory == read.theory]
     try:
-        stops = _stops(cells, read.theory, read.theory.range)
-        return _on_lattices(cells, read.theory, stops, lambda epoch, _: read.where(epoch.T))
+        stops = _stops(cells, theory, theory.range)
+        found = _on_lattices(cells, theory, stops, lambda epoch, _: read.where(epoch.T))
+        return [
+            (_with_x_error(scan, x_errors(read.table, read.positions)), notes)
+            for scan, notes in found
+        ]
     except InputError as error:
         doubts = [each for each in read.cautions if each.code not in (BORROWED.code, UNREAD.code)]
         raise InputError("\nnote: ".join([str(error), *doubts])) from None
@@ -79,14 +92,28 @@ def _of_model(
     cells: Cells, model: ParticleModel, z: float | None
 ) -> list[tuple[TemperatureScan, list[str]]]:
     if takes_the_fits(model, z):
-        stops = _stops(cells, theory := Theory.of_standard_model(), FIT_RANGE)
+        stops = _stops(cells, theory := _with_g_star(cells, Theory.of_standard_model()), FIT_RANGE)
         cells.notes += beyond_the_fits(stops[-1].T, stops[0].T)
     else:
         with cells.blaming("couplings"):
             theory, usual, error = model_theory(model, z, cells.values)
         cells = replace(cells, values={"couplings_error": error, **cells.values})
-        stops = _stops(cells, theory, usual)
+        stops = _stops(cells, theory := _with_g_star(cells, theory), usual)
     return _on_lattices(cells, theory, stops, lambda _, key: cells.where(key))
+
+
+def _with_g_star(cells: Cells, theory: Theory) -> Theory:
+    """For a theory that has the Standard Model's Hubble rate."""
+    factor = hubble_factor(cells.values.get("g_star", DEGREES_OF_FREEDOM))
+    epochs = (epoch._replace(H_over_T=epoch.H_over_T * factor) for epoch in theory.epochs)
+    return replace(theory, epochs=tuple(epochs))
+
+
+def _with_x_error(scan: TemperatureScan, rows: NDArray | None) -> TemperatureScan:
+    """`rows` are T and the error of x. That at the transition counts."""
+    if rows is None or not (critical := expected_transition(scan)):
+        return scan
+    return replace(scan, x_err=float(np.interp(critical.T, *rows)))
 
 
 def request(cells: Cells) -> StoredAnswer:
@@ -102,9 +129,8 @@ def request(cells: Cells) -> StoredAnswer:
     ):
         notice("a history without `lattices` takes the atlas, and no setting of a simulation")
     path = path_of(cells.file("atlas") if "atlas" in values else None)
-    given = {
-        key: values[key] for key in ("T_n", "T_min", "T_max", "couplings_error") if key in values
-    }
+    asked = ("T_n", "T_min", "T_max", "couplings_error", "g_star")
+    given = {key: values[key] for key in asked if key in values}
     with cells.blaming("couplings"):
         question = Question(load(path), **given)
     if model := model_in(cells):
@@ -178,15 +204,21 @@ def _gap(cells: Cells, theory: Theory, stops: list[Epoch]) -> list[Epoch]:
 def _check_nucleation(scan: TemperatureScan, cells: Cells) -> None:
     if not (T_n := scan.T_n):
         return
+    from simcore.measurements.history.bubbles import expected_spinodal, thermal_mass
+
     low, high = scan.couplings.range
-    cause = f"{T_n:g} lies outside the history's range, {low:g} to {high:g}"
-    cells.require(low <= T_n <= high, "T_n", cause)
     if not (critical := expected_transition(scan)):
         cause = f"there is no first-order transition from {low:g} to {high:g}, and so no nucleation"
         raise InputError(f"{cells.where('T_n')}: {cause}")
-    above = T_n > critical.T and scan.couplings.at(T_n).y > critical.y + Y_C_DOUBT
-    cause = f"{T_n:g} lies above T_c, which is about {critical.T:.4g}: no bubble can form there"
-    cells.require(not above, "T_n", cause)
+    mass = thermal_mass(scan.couplings, np.array([T_n, critical.T]), critical.T)
+    depth, rise = mass.depth[0, 0], mass.rise[0, 1]
+    spinodal = expected_spinodal(scan.couplings, critical.T)
+    lowest = critical.T * exp(-spinodal / max(rise, LEAST_RISE))
+    impossible = depth > spinodal + Y_C_DOUBT or (T_n > critical.T and depth < -Y_C_DOUBT)
+    cause = impossible_nucleation(T_n, lowest, critical.T)
+    cells.require(not impossible, "T_n", f"by the estimate of T_c before the run, {cause}")
+    cause = f"{T_n:g} lies outside the history's range, {low:g} to {high:g}"
+    cells.require(low <= T_n <= high, "T_n", cause)
 
 
 def _check_reach(scan: TemperatureScan, name: str, place: Locator) -> None:

@@ -15,6 +15,7 @@ from simcore.measurements.overdamped.settings import Counting, Walk
 from simcore.point.continuum import Continuum
 from simcore.theory.epochs import Epoch, Theory
 from simcore.theory.model import Model
+from simcore.theory.standard_model import DEGREES_OF_FREEDOM, FEWEST_DEGREES
 from simcore.theory.three_d import BROKEN, SYMMETRIC_KAPPA_PRIME, kappa_prime_per_rate, w_mass
 
 TRANSITIONS_PER_CHAIN, FEWEST_CHAINS = 6, 8
@@ -51,6 +52,10 @@ class TemperatureScan(Settings):
     couplings_error: float = column(
         COUPLINGS_ERROR, "Of T at given couplings", minimum=0, maximum=1
     )
+    x_err: float | None = column(None, "The error of x, if the table gives it", minimum=0)
+    g_star: float = column(
+        DEGREES_OF_FREEDOM, "In the heat capacity, and in H", minimum=FEWEST_DEGREES
+    )
     cut_below: bool = column(True, "Whether the couplings are known below the coldest stop")
     cut_above: bool = column(True, "Whether they are known above the hottest")
     # From the configuration's `defaults`. What is None is chosen to suit the lattice.
@@ -71,7 +76,7 @@ class TemperatureScan(Settings):
     least_chains: int = column(1, "Of a count", minimum=1)
     # At a first-order transition.
     gap: str = column("[]", "The theory between the stops on either side of it, as JSON")
-    T_n: float | None = column(None, "Where the broken phase takes over", exclusiveMinimum=0)
+    T_n: float | None = column(None, "Where bubbles fill space", exclusiveMinimum=0)
     N_large: int | None = column(
         None, "The box that carries the rate up to it", minimum=8, maximum=256
     )

@@ -10,10 +10,12 @@ from matplotlib.axes import Axes
 from simcore.base.cautions import joined
 from simcore.base.record import Record
 from simcore.base.statistics.lines import with_error
+from simcore.freeze_out.fate import COLUMNS as FATE_COLUMNS
+from simcore.freeze_out.fate import Fate
 from simcore.measurements.history import systematics
 from simcore.measurements.history.limit import ContinuumLimit, largest_boxes
 from simcore.measurements.history.stages import GATHERED
-from simcore.measurements.history.thermal import Fate, Thermal
+from simcore.measurements.history.thermal import Thermal
 from simcore.measurements.results import Results, Table
 from simcore.storage.figures import BETA, GREY, Drawing, canvas, legend, series
 from simcore.storage.tables import with_uncertainty
@@ -71,12 +73,19 @@ def history_table(results: Results) -> Table:
     )
 
 
-def _row(thermal: Thermal, found: Histories, values: dict[str, Any], fate: Fate) -> dict[str, Any]:
+def _fate_columns(thermal: Thermal, found: Histories, fate: Fate | None) -> dict[str, float]:
+    if not fate:
+        return dict.fromkeys(FATE_COLUMNS, np.nan)
+    start = np.fmax(thermal.start.value, thermal.rate.grid[0])
+    of_rate = systematics.of_the_rate(thermal, found.lattices, start)
+    columns = fate.columns(hypot(*(item.size for item in of_rate.values())))
+    return {name: values.item() for name, values in columns.items()}
+
+
+def _row(
+    thermal: Thermal, found: Histories, values: dict[str, Any], fate: Fate | None
+) -> dict[str, Any]:
     items = systematics.of_T_star(thermal, found.lattices)
-    washout_syst = np.nan
-    if np.isfinite(fate.log_washout.value):
-        of_rate = systematics.of_the_rate(thermal, found.lattices, thermal.T_n)
-        washout_syst = hypot(*(item.size for item in of_rate.values()))
     return {
         "N": thermal.N,
         "beta": thermal.beta,
@@ -89,11 +98,7 @@ def _row(thermal: Thermal, found: Histories, values: dict[str, Any], fate: Fate)
         "warnings": values["warnings"],
         "measured_items": " ".join(name for name, item in items.items() if item.measured),
         "transition": thermal.transition,
-        "T_n": thermal.T_n,
-        **with_error("v_over_T", fate.v_over_T),
-        **with_error("log_washout", fate.log_washout),
-        "log_washout_syst": washout_syst,
-        **with_error("survival", fate.survival),
+        **_fate_columns(thermal, found, fate),
         **dict.fromkeys(("chi2", "slope_chi2", "T_c_chi2", "dof"), np.nan),
     }
 
@@ -106,12 +111,12 @@ def _lattice_row(thermal: Thermal, warnings: str, found: Histories) -> dict[str,
         "symmetric": thermal.symmetric_rate(),
         "warnings": warnings,
     }
-    return _row(thermal, found, values, thermal.fate())
+    return _row(thermal, found, values, thermal.fate)
 
 
 def _continuum_row(limit: ContinuumLimit, found: Histories) -> dict[str, Any]:
-    thermal, fate = limit.thermal, limit.fate()
-    own = joined([*thermal.freeze_out().cautions, *fate.cautions, *limit.cautions()])
+    thermal, fate = limit.thermal, limit.fate
+    own = joined([*thermal.freeze_out().cautions, *thermal.fate_cautions, *limit.cautions()])
     used = {(each.N, each.beta) for each in limit.lattices}
     inherited = [
         f"N = {each.N}, beta = {each.beta:g}: {warnings}"
@@ -140,8 +145,8 @@ def freeze_out_table(results: Results) -> Table:
     return pd.DataFrame(rows).astype(TYPES | {"dof": "Int64"}), (
         "T*, at which Γ/T³ = 0.1015 H, in GeV; T_c; the slope of ln Γ/T⁴ in the broken phase, and "
         "its mean where y > 0. T_star_syst adds the five items in quadrature. At a first-order "
-        "transition: v/T at T_n, and the washout W from there, of which exp(−W) survives. A row "
-        "without N and β is the continuum limit, with the χ² of its lines."
+        "transition: T_n, the reheating, v/T after it, and the washout W from there, of which "
+        "exp(−W) survives. A row without N and β is the continuum limit, with the χ² of its lines."
     )
 
 
@@ -161,14 +166,16 @@ def _draw_rate(ax: Axes, thermal: Thermal, index: int) -> None:
 
 
 def _draw_transition(ax: Axes, thermal: Thermal) -> None:
-    """The branch that the universe follows is solid, and the one that it supercools past dashed."""
-    rate, T_c, T_n = thermal.rate, thermal.T_c.value, thermal.T_n
+    """The stretches that the universe follows are solid, and the others dashed."""
+    rate, T_c = thermal.rate, thermal.T_c.value
+    start = np.fmin(thermal.start.value, T_c)
+    T_n = np.fmin(thermal.fate.T_n.value.item(), start) if thermal.fate else start
     cold, hot = rate.only(T_c >= rate.grid), rate.only(T_c < rate.grid)
-    for branch, end in ((cold, T_c), (hot, T_n)):
+    for branch, ends in ((cold, [start, T_c]), (hot, [T_n])):
         if branch.grid.size:
-            T = np.union1d(branch.grid, [end, T_n])
+            T = np.union1d(branch.grid, ends)
             values = np.interp(T, branch.grid, branch.values.value)
-            followed = T_n >= T if branch is cold else T_n <= T
+            followed = start >= T if branch is cold else T_n <= T
             ax.plot(T, values, "--", color=GREY, linewidth=0.8)
             ax.plot(T[followed], values[followed], color="black", linewidth=0.8)
     marks = {"$T_c$": T_c, "$T_n$": T_n} if T_n < T_c else {"$T_c = T_n$": T_c}

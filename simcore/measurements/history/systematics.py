@@ -55,9 +55,10 @@ def of_T_star(thermal: Thermal, lattices: Sequence[Thermal]) -> dict[str, Item]:
     T = thermal.freeze_out().T.value
     items = of_the_rate(thermal, lattices, T)
     items = {name: item._replace(size=item.size * per_log) for name, item in items.items()}
-    if thermal.located and thermal.T_n == T:  # the rate's size does not matter there
+    if thermal.start.value == T:  # the rate's size does not matter there
         items = dict.fromkeys(items, Item(0.0))
-        items["spacing"] = _of_T_c(thermal, lattices) if thermal.T_c.value == T else Item(0.0)
+        if thermal.T_c.value == T or not thermal.given_T_n:
+            items["spacing"] = _of_T_c(thermal, lattices)
     return items | {"couplings": Item(thermal.couplings_error * T)}
 
 

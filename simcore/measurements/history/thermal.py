@@ -8,30 +8,32 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from simcore.atlas.critical_line import line_beside
+from simcore.atlas.grid import load
 from simcore.base.cautions import Caution
 from simcore.base.record import Record
 from simcore.base.statistics.correlated import Correlated
 from simcore.base.statistics.curves import UNKNOWN, Curve, continuum, continuum_curve
 from simcore.base.statistics.interpolation import mean_weights
 from simcore.base.statistics.resampling import Estimate
+from simcore.freeze_out.allowances import TERMS_OF_X
 from simcore.freeze_out.cautions import (
     FREEZES_ABOVE,
     FREEZES_BELOW,
-    LARGEST_SHARE_BEYOND,
-    LATE_NUCLEATION,
-    WASHOUT_BEYOND,
     Remedies,
 )
 from simcore.freeze_out.curves import RateCurves
+from simcore.freeze_out.fate import Fate, Known, fate_of
 from simcore.freeze_out.rate import CROSSOVER, FIRST_ORDER
-from simcore.freeze_out.washout import Washout
+from simcore.freeze_out.reheating import FirstOrder
 from simcore.measurements.history import checks
+from simcore.measurements.history.bubbles import thermal_mass
 from simcore.measurements.history.crossover import susceptibility_peak
-from simcore.theory.condensate import condensate, condensate_slope, v_over_T
+from simcore.theory.condensate import condensate, condensate_slope
 from simcore.theory.epochs import ENERGY_OVER_MASS, Epoch, Theory, Track
 from simcore.theory.sphaleron import artefact, artefact_coefficient
+from simcore.theory.standard_model import DEGREES_OF_FREEDOM
 from simcore.theory.three_d import BROKEN, END_POINT_X, SYMMETRIC, w_mass
-from simcore.theory.washout import survival, survival_error
 
 IMAGES = 6
 
@@ -39,15 +41,6 @@ IMAGES = 6
 class FreezeOut(NamedTuple):
     T: Estimate
     cautions: list[Caution]
-
-
-class Fate(NamedTuple):
-    """Of a baryon asymmetry that is made at T_n."""
-
-    v_over_T: Estimate = UNKNOWN
-    log_washout: Estimate = UNKNOWN
-    survival: Estimate = UNKNOWN
-    cautions: tuple[Caution, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -69,6 +62,8 @@ class Thermal:
     transition: str = CROSSOVER
     given_T_n: float | None = None
     carried: tuple[float, ...] = ()  # the temperatures whose rate was not measured there
+    g_star: float = DEGREES_OF_FREEDOM
+    x_error: float | None = None  # or else it follows from `couplings_error`
 
     @classmethod
     def of(cls, gathered: Record) -> Self:
@@ -106,6 +101,8 @@ class Thermal:
             transition,
             attrs.get("T_n"),
             tuple(T[gathered["carried"] > 0]) if "carried" in gathered.variables else (),
+            attrs.get("g_star", DEGREES_OF_FREEDOM),
+            attrs.get("x_err"),
         )
 
     @classmethod
@@ -129,9 +126,13 @@ class Thermal:
         return self.transition == FIRST_ORDER and bool(np.isfinite(self.T_c.value))
 
     @property
-    def T_n(self) -> float:
-        """NaN unless `located`."""
-        return min(self.given_T_n or np.inf, self.T_c.value) if self.located else np.nan
+    def start(self) -> Estimate:
+        """From where the broken phase cools. NaN unless `located`."""
+        if self.fate:
+            return Estimate(*(each.item() for each in self.fate.T_reheat))
+        if self.located and self.given_T_n and self.given_T_n < self.T_c.value:
+            return Estimate(self.given_T_n, 0.0)
+        return self.T_c if self.located else UNKNOWN
 
     @property
     def epochs(self) -> list[Epoch]:
@@ -170,8 +171,9 @@ class Thermal:
         T = self.rate.grid
         if not T.size:
             return FreezeOut(UNKNOWN, [checks.NO_RATES()])
-        error = 0.0 if self.T_n < self.T_c.value else self.T_c.error
-        found = self.curves.freeze_out(Correlated.common([self.T_n], error))
+        if self.fate and np.isnan(self.start.value):
+            return FreezeOut(UNKNOWN, [])
+        found = self.curves.freeze_out(Correlated.common(*self.start)[np.newaxis])
         T_star = found.T[0].estimate
         if self.rate.values.value[0] >= self.hubble_line(T[0]):
             return FreezeOut(UNKNOWN, [FREEZES_BELOW(T=T[0], remedy=self.remedies.colder)])
@@ -179,7 +181,7 @@ class Thermal:
             return FreezeOut(UNKNOWN, [FREEZES_ABOVE(T=T[-1], remedy=self.remedies.hotter)])
         low, high = (self.epochs[node[-1].item()] for node in (found.place.low, found.place.high))
         if self.located and low.T < self.T_c.value < high.T:  # the broken phase's rate ends sooner
-            return self._in_gap(low.T, self.T_n)
+            return self._in_gap(low.T, self.start.value)
         across = low.x < END_POINT_X and (low.phase, high.phase) == (BROKEN, SYMMETRIC)
         if across and not self.located:
             return self._in_gap(low.T, high.T)
@@ -191,33 +193,25 @@ class Thermal:
         middle = Estimate((low + high) / 2, abs(high - low) / 2)
         return FreezeOut(middle, [checks.FREEZES_IN_GAP(low=low, high=high)])
 
-    def fate(self) -> Fate:
-        """An error in T_c moves T_n along the rate, and so joins that of the washout."""
+    @cached_property
+    def fate(self) -> Fate | None:
+        """As a batch of one. None unless the broken phase's rate reaches a first-order T_c."""
+        T, T_c = self.rate.grid, self.T_c.value
+        if not (self.located and T_c in T[1:]):
+            return None
+        mass = thermal_mass(self.couplings, T, T_c)
+        transitions = FirstOrder(self.curves, np.array([T_c]), mass, self.g_star)
+        x_error = self.couplings_error * TERMS_OF_X if self.x_error is None else self.x_error
+        values = self.given_T_n or np.nan, self.T_c.error, x_error
+        T_n, T_c_error, x_errors = np.array(values)[:, np.newaxis]
+        known = Known(T_n, T_c_error, x_errors, [self.remedies])
+        return fate_of(transitions, line_beside(load(), transitions), known)
+
+    @property
+    def fate_cautions(self) -> list[Caution]:
         if self.transition == FIRST_ORDER and not self.located:
-            return Fate(cautions=(checks.NO_T_C(),))
-        T = self.rate.grid[self.T_c.value >= self.rate.grid]
-        if not self.located or T.size < 2 or not T[0] <= self.T_n <= T[-1]:
-            return Fate()
-        cautions = []
-        if self.given_T_n and self.given_T_n > self.T_c.value:
-            cautions.append(LATE_NUCLEATION(T_n=self.given_T_n, T_c=self.T_c.value))
-        washout, start = Washout(self.curves), np.array([self.T_n])
-        if (beyond := washout.share_beyond(start).item()) > LARGEST_SHARE_BEYOND:
-            cautions.append(WASHOUT_BEYOND(share=beyond, T=T[0], remedy=self.remedies.colder))
-        moved = self.T_c.error if self.T_n == self.T_c.value else 0.0
-        rise, fall = (
-            (values[0, T.size - 1] - values[0, T.size - 2]) / (T[-1] - T[-2])
-            for values in (washout.log_decay.value, self.curves.v_over_T)
-        )
-        log = (washout.log(start)[0] + Correlated.common(0, rise * moved)).estimate
-        at, g3sq = self.condensate.at(self.T_n), self.couplings.at(self.T_n).g3sq_over_T
-        v_n = v_over_T(at.value, g3sq)
-        return Fate(
-            Estimate(v_n, hypot(v_over_T(at.value + at.error, g3sq) - v_n, fall * moved)),
-            log,
-            Estimate(survival(log.value), survival_error(*log)),
-            tuple(cautions),
-        )
+            return [checks.NO_T_C()]
+        return self.fate.cautions[0] if self.fate else []
 
     def slope(self) -> Estimate:
         return self.curves.slope[0].estimate if self.rate.grid.size else UNKNOWN

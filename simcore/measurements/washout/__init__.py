@@ -39,7 +39,8 @@ class Washout(Measurement):
         "properties": {
             "x": _XS,
             "lattices": {"type": "array", "minItems": 1, "items": _LATTICE},
-            **{key: _COLUMNS[key] for key in ("target_error", "T_c", "g3sq_over_T", "dy_dlnT")},
+            "target_error": _COLUMNS["target_error"],
+            **{key: _COLUMNS[key] for key in ("T_c", "g3sq_over_T", "dy_dlnT", "g_star")},
         },
         "required": ["x", "lattices"],
     }

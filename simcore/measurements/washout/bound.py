@@ -1,4 +1,4 @@
-"""The largest x, and the smallest v/T, at which an asymmetry survives a transition at T_c.
+"""The largest x, and the smallest v/T, at which an asymmetry survives a first-order transition.
 
 The logarithms of Γ_B/H and of W are nearly straight in v, and v in 1/x. So they are interpolated in
 −1/x, which is the grid of every curve here.
@@ -14,6 +14,7 @@ from math import hypot, log
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from simcore.base.record import Record
 from simcore.base.statistics.correlated import Correlated
@@ -28,6 +29,8 @@ from simcore.base.statistics.curves import (
 from simcore.base.statistics.interpolation import first_rise, slope_weights
 from simcore.base.statistics.resampling import Estimate
 from simcore.freeze_out.allowances import CONDUCTIVITY, STEP
+from simcore.measurements.washout.bubbles import HistoryChange
+from simcore.measurements.washout.settings import CriticalLine
 from simcore.theory.sphaleron import artefact
 
 SURVIVALS = (1e-8, 1e-4, 0.01, 0.1, 0.5, 0.9, 0.99)
@@ -46,13 +49,14 @@ class Bound(NamedTuple):
 
 @dataclass(frozen=True)
 class Along:
-    """Along the critical line, on a lattice or, without `beta`, in the continuum."""
+    """Along the critical line, on a lattice or, without `beta`, in the continuum. As measured it
+    is at T_c, and `after_reheating` gives it along the true history."""
 
     beta: float | None
     log_decay: Curve
     log_washout: Curve
     v_over_T: Curve
-    g3sq_over_T: float
+    line: CriticalLine
 
     @classmethod
     def of(cls, line: Record) -> Self:
@@ -63,7 +67,8 @@ class Along:
         log_decay, log_washout, v_over_T = (
             Curve(-1 / line["x"], each).only(known) for each in (decay, decay - rise, v)
         )
-        return cls(line.attrs["beta"], log_decay, log_washout, v_over_T, line.attrs["g3sq_over_T"])
+        settings = CriticalLine.taken_from(line.attrs)
+        return cls(settings.beta, log_decay, log_washout, v_over_T, settings)
 
     @classmethod
     def limit(cls, lattices: Sequence[Self], power: int = 2, free: bool = False) -> Self:
@@ -73,11 +78,26 @@ class Along:
         decay = continuum_curve([each.log_decay for each in lattices], spacings, 2, slope)
         washout = continuum_curve([each.log_washout for each in lattices], spacings, 2, slope)
         v = continuum_curve([each.v_over_T for each in lattices], spacings, power)
-        return cls(None, decay, washout, v, lattices[0].g3sq_over_T)
+        return cls(None, decay, washout, v, lattices[0].line)
+
+    def after_reheating(self, factor: float = 1.0) -> Self:
+        """With `factor` times the computed supercooling."""
+        change = HistoryChange.of(self.line, self.v_over_T.values.value, factor)
+
+        def moved(curve: Curve, by: NDArray) -> Curve:
+            return replace(curve, values=curve.values + by)
+
+        return replace(
+            self,
+            log_decay=moved(self.log_decay, change.log_decay),
+            log_washout=moved(self.log_washout, change.log_washout),
+            v_over_T=moved(self.v_over_T, change.v_over_T),
+        )
 
     @property
     def known_slope(self) -> Curve:
-        slope = KNOWN_ARTEFACTS * artefact(self.v_over_T.values.value / self.g3sq_over_T**0.5, 1)
+        v = self.v_over_T.values.value / self.line.g3sq_over_T**0.5
+        slope = KNOWN_ARTEFACTS * artefact(v, 1)
         return Curve(self.v_over_T.grid, Correlated.common(slope, slope))
 
     def curve(self, survival: float | None) -> Curve:

@@ -31,6 +31,11 @@ class CriticalLine(Settings):
     dy_dlnT: float = column(
         USUAL_DY_DLNT, "How fast y falls as the universe cools", exclusiveMinimum=0
     )
+    g_star: float = column(
+        standard_model.DEGREES_OF_FREEDOM,
+        "In the heat capacity, and in H",
+        minimum=standard_model.FEWEST_DEGREES,
+    )
 
     @property
     def x(self) -> list[float]:
@@ -67,9 +72,9 @@ class CriticalLine(Settings):
         return Ladder.taken_from({"N": N, "dynamics": "overdamped", "seed": self.seed, **aim})
 
     def epoch(self, x: float, y: float) -> Epoch:
-        """With the Standard Model's conductivity and Hubble rate."""
+        """With the Standard Model's conductivity, and the Hubble rate of `g_star`."""
         sigma, hubble = (
             standard_model.sigma_over_T(self.g3sq_over_T),
-            standard_model.H_over_T(self.T_c),
+            standard_model.H_over_T(self.T_c) * standard_model.hubble_factor(self.g_star),
         )
         return Epoch(self.T_c, self.g3sq_over_T, x, y, sigma, hubble)

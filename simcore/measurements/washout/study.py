@@ -12,8 +12,11 @@ from simcore.base.cautions import Kind, joined
 from simcore.base.record import Record
 from simcore.base.statistics.limit_checks import poor_limit, unequal_boxes
 from simcore.base.statistics.lines import with_error
+from simcore.freeze_out.allowances import SUPERCOOLING
 from simcore.measurements.results import Results, Table
 from simcore.measurements.washout.bound import ALLOWANCE, HUBBLE, SURVIVALS, Along, fit_at
+from simcore.measurements.washout.bubbles import HistoryChange
+from simcore.measurements.washout.settings import CriticalLine
 from simcore.measurements.washout.stages import LINED
 from simcore.storage.figures import BETA, GREY, Drawing, legend, series
 
@@ -41,26 +44,32 @@ def critical_line_table(results: Results) -> Table:
             name: line[name] for name in ("x", "y_c", "y_c_err", "v_over_T", "v_over_T_err")
         }
         columns |= {"log_kappa_prime": line["log_kappa_prime"], "log_kappa_prime_err": error}
-        columns["log_washout"] = line["log_decay"] - line["log_rise"]
+        change = HistoryChange.of(CriticalLine.taken_from(line.attrs), line["v_over_T"])
+        columns["log_washout"] = line["log_decay"] - line["log_rise"] + change.log_washout
         columns["log_washout_err"] = np.hypot(error, line["log_rise_err"])
         frames.append(pd.DataFrame(columns | {"warnings": line.attrs["warnings"]}))
     return pd.concat(frames, ignore_index=True), (
-        "The broken phase at each lattice's own y_c: v/T, ln κ′, and ln W for a universe that "
-        "cools from T_c. The values of one lattice share most of their error."
+        "The broken phase at each lattice's own y_c: v/T and ln κ′. ln W is that of the full "
+        "history, with supercooling and reheating. The values of one lattice share most of "
+        "their error."
     )
 
 
 def _row(along: Along, survival: float | None, warnings: str) -> dict[str, Any]:
-    bound = along.bound(survival)
+    """`along` is at T_c. The systematic errors hold the larger change from the supercooling's."""
+    bound = along.after_reheating().bound(survival)
     beyond = BEYOND_THE_LINE() if np.isnan(bound.x.value) else ""
+    sides = [along.after_reheating(1 + side * SUPERCOOLING).bound(survival) for side in (-1, 1)]
+    by_x = np.fmax.reduce([abs(side.x.value - bound.x.value) for side in sides])
+    by_v = np.fmax.reduce([abs(side.v_over_T.value - bound.v_over_T.value) for side in sides])
     return {
         "beta": along.beta,
         "criterion": "survival" if survival else HUBBLE,
         "survival": survival,
         **with_error("x", bound.x),
-        "x_syst": ALLOWANCE * bound.x_per_log,
+        "x_syst": hypot(ALLOWANCE * bound.x_per_log, by_x),
         **with_error("v_over_T", bound.v_over_T),
-        "v_over_T_syst": ALLOWANCE * bound.v_per_log,
+        "v_over_T_syst": hypot(ALLOWANCE * bound.v_per_log, by_v),
         "chi2": np.nan,
         "warnings": joined([beyond, warnings]),
     }
@@ -71,9 +80,12 @@ def _continuum_row(lines: Sequence[Record], survival: float | None) -> dict[str,
     lattices = list(map(Along.of, lines))
     row = _row(Along.limit(lattices), survival, "")
     fit = fit_at(lattices, survival, row["x"])
-    moved = Along.limit(lattices, 1).v_over_T.at(-1 / row["x"]).value - row["v_over_T"]
+    linear = Along.limit(lattices, 1).after_reheating()
+    moved = linear.v_over_T.at(-1 / row["x"]).value - row["v_over_T"]
     row["v_over_T_syst"] = hypot(row["v_over_T_syst"], moved)
-    row |= with_error("x_free", Along.limit(lattices, free=True).bound(survival).x)
+    row |= with_error(
+        "x_free", Along.limit(lattices, free=True).after_reheating().bound(survival).x
+    )
     for name in ("x_err", "v_over_T_err"):
         row[name] *= fit.widened.error / fit.estimate.error
     sides = [4 * line.attrs["N_large"] / line.attrs["beta"] for line in lines]
@@ -91,8 +103,8 @@ def washout_table(results: Results) -> Table:
         rows += [_continuum_row(lines, survival) for survival in criteria]
     published = "; ".join(f"{x:g} ({source})" for source, x in PUBLISHED.items())
     return pd.DataFrame(rows).astype({"beta": float, "survival": float}), (
-        "The largest x, and the smallest v/T, at which that share of an asymmetry survives a "
-        "transition at T_c, or at which Γ_B = H there. Rows without β are the continuum limit; "
+        "The largest x, and the smallest v/T after reheating, at which that share of an asymmetry "
+        "survives, or at which Γ_B = H after reheating. Rows without β are the continuum limit; "
         "x_free is that without the known size of the a² term. "
         f"Published bounds on x: {published}."
     )
@@ -103,9 +115,10 @@ def washout(results: Results) -> Drawing:
     rates, bounds = figure.subplots(1, 2)
     lattices = list(map(Along.of, _lines(results)))
     for index, along in enumerate(lattices, 1):
-        curve, look = along.log_washout, {"label": f"{BETA} = {along.beta:g}", **series(index)}
+        curve = along.after_reheating().log_washout
+        look = {"label": f"{BETA} = {along.beta:g}", **series(index)}
         rates.errorbar(-1 / curve.grid, *curve.values.estimate, linewidth=0.8, **look)
-    best = Along.limit(lattices) if len(lattices) > 1 else lattices[0]
+    best = (Along.limit(lattices) if len(lattices) > 1 else lattices[0]).after_reheating()
     if not best.beta:
         value, error = best.log_washout.values.estimate
         band = value - error, value + error
@@ -127,7 +140,7 @@ def washout(results: Results) -> Drawing:
     legend(rates)
     legend(bounds, loc="upper center", frameon=True, framealpha=1, edgecolor="none")
     return figure, (
-        "Left: the washout from T_c along the critical line. Right: the largest x at which a share "
+        "Left: the washout along the critical line. Right: the largest x at which a share "
         "of the asymmetry survives, with its error, beside two published bounds."
     )
 

@@ -14,6 +14,7 @@ BORROWED = Kind(
     "",
     "A table of couplings lacks `sigma_over_T` or `H_over_T`.",
 )
+USUAL_H = BORROWED(column="H_over_T")
 ODD_TEMPERATURES = Kind(
     "temperature_unit",
     "T runs from {low:g} to {high:g}, and is read in GeV",
@@ -82,7 +83,7 @@ ODD_VACUUM = Kind(
 )
 NO_T_N = Kind(
     "empty_T_n",
-    "the column {column} is empty for this theory, so T_c is taken for T_n",
+    "the column {column} is empty for this theory, so T_n is computed",
     "if no bubbles nucleate in it, disregard the answer",
     "The column of `--T-n` is empty for a theory with a first-order transition.",
 )

@@ -15,6 +15,7 @@ TABLE: dict[str, Any] = {
         "T": {**POSITIVE, "power": 1, "also": "temperature"},
         "g3sq_over_T": {**POSITIVE, "maximum": 10, "also": "g3^2/T"},
         "x": {"type": "number", "minimum": -10, "maximum": 2},
+        "x_err": {"type": "number", "minimum": 0, "maximum": 2},
         "y": {"type": "number"},
         "z": {"type": "number", "minimum": 0, "maximum": 2},
         "c6": {"type": "number", "minimum": 0, "maximum": 100},

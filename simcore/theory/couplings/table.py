@@ -20,7 +20,7 @@ from simcore.theory.three_d import STANDARD_MODEL_Z
 
 MOST_LISTED = 6
 PLASMA = ("sigma_over_T", "H_over_T")  # the Standard Model's, if a table lacks them
-OPTIONAL = (*PLASMA, "z", "c6")
+OPTIONAL = (*PLASMA, "z", "c6", "x_err")
 
 
 @dataclass(frozen=True)

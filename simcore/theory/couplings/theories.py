@@ -121,3 +121,10 @@ def track_of(table: CouplingsTable, positions: NDArray) -> Track:
     sigma = own("sigma_over_T", np.reshape(standard_model.sigma_over_T(coupling), T.shape))
     hubble, z = own("H_over_T", standard_model.H_over_T(T)), table.z(positions)
     return Track(T, coupling, x, y, sigma, hubble, z, own("c6", 0))
+
+
+def x_errors(table: CouplingsTable, positions: NDArray) -> NDArray | None:
+    """T and the column x_err in these rows, if the table has that."""
+    if "x_err" not in table.given:
+        return None
+    return np.array([table.given[name][positions] for name in ("T", "x_err")])

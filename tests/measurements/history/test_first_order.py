@@ -123,36 +123,57 @@ def true_log_rate(T, y_c=0.002):
     return epoch.log_rate_unit + (SYMMETRIC if epoch.y > y_c else log_kappa(epoch.y, y_c))
 
 
-def true_log_washout(T_n, y_c=0.002):
+def true_log_washout(rate, y_c=0.002):
+    """Along the history that `rate` reports."""
+
     def integrand(T):
         return np.exp(true_log_rate(T, y_c)) / (0.1015 * THEORY.at(T).H_over_T * T)
 
-    return np.log(quad(integrand, 146, T_n - 1e-9)[0])
+    start = min(rate.T_reheat, critical_T(y_c)) - 1e-9
+    return np.log(quad(integrand, 146, start)[0] + rate.wait_at_T_c * start * integrand(start))
 
 
 @pytest.mark.parametrize(("lattice", "carried"), [({}, True), ({"N_large": 48}, False)])
 def test_the_rate_is_that_of_the_right_phase_at_every_temperature(tmp_path, lattice, carried):
     rate = rate_of(tmp_path, finished(scan(lattice=lattice)))
     assert rate.transition == "first-order"
-    assert rate.T_c == rate.T_n == pytest.approx(critical_T(0.002), abs=1e-4)
+    assert rate.T_c == rate.T_reheat == pytest.approx(critical_T(0.002), abs=1e-4)
     assert rate.T_c_err == pytest.approx(Y_C_ERROR / 0.0299, rel=0.03)
     T = [*np.linspace(148, 158, 201), rate.T_c - 1e-3, rate.T_c + 1e-3]
     np.testing.assert_allclose(rate.log_rate_T4(T), list(map(true_log_rate, T)), atol=0.45)
     assert rate.v_over_T == pytest.approx((2 * JUMP * 0.3928) ** 0.5, rel=1e-3)
-    assert rate.log_washout == pytest.approx(true_log_washout(rate.T_c), abs=0.2)
+    assert rate.log_washout == pytest.approx(true_log_washout(rate), abs=0.2)
     assert rate.survival == 0
+    atlas = simcore.rate_of(SINGLET)  # its jump is a tenth larger
+    assert rate.T_c - rate.T_n == pytest.approx(atlas.T_c - atlas.T_n, rel=0.25)
+    assert rate.latent_heat == pytest.approx(0.3928**3 * JUMP * 0.0299 * rate.T_c, rel=0.03)
     assert ("carried along its line in v" in rate.warnings) == carried
     assert (rate.log_error(rate.T_c) > 0.7) == carried, "the carried stretch is in the error"
 
 
-def test_a_supercooled_plasma_keeps_the_symmetric_rate_down_to_T_n(tmp_path):
-    rate = rate_of(tmp_path, finished(scan(T_n=147)))
-    assert rate.log_rate_T4(147.01) == pytest.approx(true_log_rate(155), abs=0.02)
-    assert rate.log_rate_T4(147) == pytest.approx(true_log_rate(147), abs=0.2)
-    assert rate.log_washout == pytest.approx(true_log_washout(147), abs=0.2)
-    assert rate.log_washout_err == pytest.approx(0.5, abs=0.02)
-    assert 0.9 < rate.survival == pytest.approx(np.exp(-np.exp(rate.log_washout)))
-    assert (rate.T_star, rate.T_n) == (147, 147)
+def test_a_supercooled_plasma_reheats_by_its_latent_heat(tmp_path):
+    rate = rate_of(tmp_path, finished(scan(T_n=151.8, g_star=200)))
+    heat = 0.3928**3 * 0.031 * rate.T_c * v(THEORY.at(rate.T_reheat).y, 0.002) ** 2 / 2
+    warming = rate.T_n * heat / (4 * 200 * np.pi**2 / 30)
+    assert rate.T_n == 151.8 and rate.T_reheat - rate.T_n == pytest.approx(warming, rel=0.05)
+    assert rate.log_rate_T4(rate.T_reheat + 0.01) == pytest.approx(true_log_rate(155), abs=0.02)
+    assert rate.log_rate_T4(151.9) == pytest.approx(true_log_rate(151.9), abs=0.2)
+    faster = (200 / 106.75) ** 0.5
+    assert rate.hubble(150) == pytest.approx(faster * THEORY.at(150).H_over_T * 150)
+    assert rate.log_washout == pytest.approx(true_log_washout(rate) - np.log(faster), abs=0.3)
+    after = rate.history().query("phase == 'broken'")
+    integral = np.trapezoid(after["Gamma_B_over_H"], after["Ht"])
+    assert np.log(integral) == pytest.approx(rate.log_washout, abs=0.02)
+
+
+def test_the_bubbles_change_no_simulation_and_the_error_of_x_reaches_the_washout(tmp_path):
+    table = pd.read_csv(SINGLET, sep="\t", comment="#").assign(x_err=0.03)
+    table.to_csv(tmp_path / "own.csv", index=False)
+    usual, own = scan(), scan(couplings=str(tmp_path / "own.csv"), g_star=110)
+    assert (own.ladder, own.on_ladder) == (usual.ladder, usual.on_ladder)
+    assert search_of(own) == search_of(usual)
+    sure, unsure = (rate_of(tmp_path, finished(each)) for each in (usual, own))
+    assert unsure.log_washout_syst > 2 * sure.log_washout_syst and unsure.survival_err > 0.05
 
 
 def test_the_continuum_is_taken_at_a_fixed_distance_from_each_lattices_own_y_c(tmp_path):
@@ -163,7 +184,7 @@ def test_the_continuum_is_taken_at_a_fixed_distance_from_each_lattices_own_y_c(t
     T = [148, 151, rate.T_c - 0.1, rate.T_c, rate.T_c + 0.01, 158]
     truth = [true_log_rate(each - 2e-3, 0.001) for each in T]
     np.testing.assert_allclose(rate.log_rate_T4(T), truth, atol=0.45)
-    assert rate.log_washout == pytest.approx(true_log_washout(critical_T(0.001), 0.001), abs=0.3)
+    assert rate.log_washout == pytest.approx(true_log_washout(rate, 0.001), abs=0.3)
 
 
 def test_without_a_T_c_the_gap_is_refused(tmp_path):
@@ -184,8 +205,9 @@ def test_the_ladder_keeps_away_from_where_its_box_melts():
 @pytest.mark.parametrize(
     ("history", "message"),
     [
-        ({"T_n": 156}, r"T_n: 156 lies above T_c, which is about 152\.\d"),
-        ({"T_n": 120}, "T_n: 120 lies outside the history's range, 146 to 162"),
+        ({"T_n": 156}, r"T_n: .*156 lies above T_c: .*below T_c = 15\d"),
+        ({"T_n": 149}, "T_n: .*149 lies below the end of the symmetric phase: .*above 15"),
+        ({"T_n": 151.9, "T_min": 152}, "T_n: 151.9 lies outside the history's range, 152 to 162"),
         ({"T_n": 140, "couplings": "standard_model"}, "T_n: there is no first-order transition"),
         ({"lattice": {"N_large": 12}}, "N_large must be even, and at least N"),
     ],

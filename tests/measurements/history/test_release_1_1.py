@@ -23,7 +23,7 @@ def test_no_chain_runs_again_and_the_rate_is_the_old_one_with_its_corrections(tm
     (tmp_path / "h.yaml").write_text(HISTORY)
     project = Project(tmp_path)
     stored, old = chains(project), simcore.load_rate(project.path(""))
-    assert "tables are of release 1.1" in old.warnings
+    assert "tables are of an earlier release" in old.warnings
 
     command = project.command("--cores", "2")
     project.call([word if word != "my.yaml" else "h.yaml" for word in command])

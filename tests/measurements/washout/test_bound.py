@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from scipy.optimize import brentq
 
+import simcore
 from simcore.base.cautions import as_attributes
 from simcore.base.record import Record
 from simcore.cli.main import main
@@ -14,6 +15,7 @@ from simcore.config.load import load_plan
 from simcore.errors import InputError
 from simcore.measurements.results import Results
 from simcore.measurements.washout import study
+from simcore.measurements.washout.bubbles import HistoryChange
 from simcore.measurements.washout.estimate import along_the_line
 from simcore.point.langevin_step import usual_dt
 from simcore.theory.clock import kappa_prime_per_lattice_rate
@@ -81,29 +83,49 @@ def results(**options):
 
 
 def test_the_bound_is_where_the_true_rate_meets_each_criterion():
-    plasma = lines()[0].epoch(0, 0)
+    plasma = (line := lines()[0]).epoch(0, 0)
 
     def log_decay(x):
         return log_kappa(x) + plasma.log_rate_unit - np.log(0.1015 * plasma.H_over_T)
 
+    def change(x):
+        return HistoryChange.of(line, v(x) * 0.39**0.5)
+
+    def log_washout(x):
+        return log_decay(x) - np.log(STEEPNESS * 4.1) + change(x).log_washout
+
     table = study.washout_table(results())[0]
     limit = table[table["beta"].isna()].set_index("survival")
-    half = brentq(lambda x: log_decay(x) - np.log(STEEPNESS * 4.1 * np.log(2)), 0.02, 0.04)
-    assert limit.loc[0.5, "x"] == pytest.approx(half, abs=2e-5)
-    assert limit.loc[0.5, "v_over_T"] == pytest.approx(v(half) * 0.39**0.5, rel=1e-3)
-    assert limit["x"].iloc[-1] == pytest.approx(brentq(log_decay, 0.02, 0.04), abs=2e-5)
+    half = brentq(lambda x: log_washout(x) - np.log(np.log(2)), 0.02, 0.04, xtol=1e-6)
+    assert limit.loc[0.5, "x"] == pytest.approx(half, abs=5e-5)
+    reheated = v(half) * 0.39**0.5 + change(half).v_over_T
+    assert limit.loc[0.5, "v_over_T"] == pytest.approx(reheated, rel=2e-3)
+    hubble = brentq(lambda x: log_decay(x) + change(x).log_decay, 0.02, 0.04, xtol=1e-6)
+    assert limit["x"].iloc[-1] == pytest.approx(hubble, abs=5e-5)
     assert limit["x"].is_monotonic_decreasing
 
     per_log = half**2 / (18 * 0.038)
     place = (1 / 0.024 - 1 / half) / (1 / 0.024 - 1 / 0.028) % 1
     on_a_lattice = 0.3**2 + (STEEPNESS * 0.001) ** 2 * (place**2 + (1 - place) ** 2)
     expected = per_log * (on_a_lattice * (64**2 + 36**2)) ** 0.5 / 28
-    assert limit.loc[0.5, "x_free"] == pytest.approx(half, abs=2e-5)
+    assert limit.loc[0.5, "x_free"] == pytest.approx(half, abs=5e-5)
     assert limit.loc[0.5, "x_free_err"] == pytest.approx(expected, rel=0.1)
     assert 0.5 * expected < limit.loc[0.5, "x_err"] < 0.9 * expected
-    assert limit.loc[0.5, "x_syst"] == pytest.approx(per_log * 0.563, rel=0.02)
+    assert 1.5 < limit.loc[0.5, "x_syst"] / (per_log * 0.563) < 5, "the supercooling dominates"
     study.washout(results())
     assert len(study.critical_line_table(results())[0]) == 8
+
+
+def test_the_change_by_the_bubbles_is_that_of_a_whole_theory():
+    T, y_c = np.linspace(135, 142, 30), simcore.atlas.load().along("y_c", 0.03, 0.0)
+    y = y_c + 2 * np.log(T / 140)
+    theory = pd.DataFrame({"T": T, "g3sq_over_T": 0.39, "x": 0.03, "y": y, "z": 0})
+    true = simcore.rate_of(theory)
+    no_heat = theory.assign(H_over_T=true.hubble(T) / T)
+    from_T_c = simcore.rate_of(no_heat, true.T_c, g_star=1e9)
+    change = HistoryChange.of(lines(dy_dlnT=2)[0], from_T_c.v_over_T)
+    assert change.log_washout == pytest.approx(true.log_washout - from_T_c.log_washout, abs=0.1)
+    assert change.v_over_T == pytest.approx(true.v_over_T - from_T_c.v_over_T, abs=0.005)
 
 
 def test_an_artefact_of_another_size_shows_in_chi2_and_leaves_the_free_line_right(monkeypatch):
