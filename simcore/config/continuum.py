@@ -15,9 +15,10 @@ OTHER_COUPLINGS = ("rho", "v2", "beta_c", "beta_H_c", "v2_mode")
 
 READ_AS_CONTINUUM = Kind(
     "read_as_continuum",
-    "rho and v2 were read as x = {x:.4g}, y = {y:.4g} and improved",
-    "with improved false they are the lattice's",
-    "An overdamped row gives lattice couplings in place of `x` and `y`.",
+    "rho and v2 were read as the continuum's x = {x:.4g}, y = {y:.4g}, so the lattice's own "
+    "couplings differ from them",
+    "set improved to false to simulate at exactly these rho and v2",
+    "An overdamped row gives `rho` and `v2` in place of `x` and `y`.",
 )
 
 

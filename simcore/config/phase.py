@@ -7,8 +7,9 @@ from simcore.theory.three_d import BROKEN
 
 STABLE_PHASE_IN_DOUBT = Kind(
     "stable_phase_in_doubt",
-    "y is too near the transition (about {y_c:.3f}) to tell the stable phase, so {phase} is used",
-    "give phase, or find y_c by method transition",
+    "y is too near the transition (about {y_c:.3f}) to tell the stable phase, so the {phase} "
+    "phase is simulated",
+    "choose one in the column phase, or measure the critical y with method transition",
     f"A row without `phase` lies within {DOUBT} of the expected y_c.",
 )
 

@@ -21,9 +21,10 @@ WAYS_TO_V2 = ("v2", "beta_c", "beta_H_c", "v2_mode")
 
 BORROWED_CRITICAL_POINT = Kind(
     "borrowed_critical_point",
-    "no DR entry for N={N}: v2 is that of N={size}",
-    "",
-    "The table of critical couplings lacks this lattice size. Give `beta_H_c` if you know it.",
+    "the critical coupling is not known for N={N}, so v2 is that of N={size} and the transition "
+    "may lie at another beta",
+    "give beta_H_c if you know it",
+    "The table of critical couplings has no entry for this lattice size.",
 )
 
 

@@ -17,9 +17,8 @@ AMOUNTS = ("configs", "target_error", "max_configs", "keep_fields")  # change no
 
 SHARED_CHAINS = Kind(
     "shared_chains",
-    "shares its chains with {other}, so the two are not independent "
-    "(another seed would make them so)",
-    "",
+    "this row shares its chains with {other}, so their results are not independent",
+    "give one of them another seed before you average them",
     "Two rows differ only in how much statistics they ask for.",
 )
 

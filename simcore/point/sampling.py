@@ -14,9 +14,9 @@ DEFAULT_CAP = 20  # times the chains that a target is expected to need
 
 EARLY_WINDOW = Kind(
     "early_window",
-    "the fit window starts in the transient, which can {effect}",
-    "",
-    "`fit_min` is below 20 in a Hamiltonian row, or below β²/8 in an overdamped one. Raise it.",
+    "the fit window starts in the transient of early times, which can {effect}",
+    "raise fit_min",
+    "`fit_min` is below 20 under Hamilton's equations, or below β²/8 in an overdamped row.",
 )
 
 

@@ -16,9 +16,9 @@ CHOICE = File("choice", "choice.nc", {"chains": ("chains that the point should h
 
 TARGET_MISSED = Kind(
     "target_missed",
-    "stopped at max_configs = {cap} with {reached}, for target_error {target:g}",
-    "",
-    "The cap on configurations came before the requested error. Raise `max_configs`.",
+    "stopped at max_configs = {cap} with {reached}, which misses target_error {target:g}",
+    "raise max_configs",
+    "The limit on configurations came before the requested error.",
 )
 
 

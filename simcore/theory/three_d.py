@@ -32,9 +32,9 @@ SYMMETRIC_BOX, AMPLE_BOX = 2, 1.75  # N/β that suffices in the symmetric and in
 
 COARSE_SPACING = Kind(
     "coarse_spacing",
-    "the spacing is coarse (g3^2 a = {a:.2g})",
+    "the spacing is coarse (g3^2 a = {a:.2g}), so the results may be far from the continuum's",
     f"raise beta to {COARSEST_BETA} or more",
-    "The O(a) improvement cannot be trusted on so coarse a lattice.",
+    "β is so small that the corrections of order a to the couplings cannot be trusted.",
 )
 SMALL_SYMMETRIC_BOX = Kind(
     "small_symmetric_box",
@@ -44,25 +44,28 @@ SMALL_SYMMETRIC_BOX = Kind(
 )
 NEAR_TRANSITION = Kind(
     "near_transition",
-    "a first-order transition is near: chains may stay in a metastable phase",
-    "",
+    "a first-order transition is near, so chains may stay in a metastable phase",
+    "choose one in the column phase",
     f"x is below the end point, and y within {MARGIN} of its critical value at one loop.",
 )
 COARSE_FOR_HIGGS = Kind(
     "coarse_for_higgs",
-    "the spacing is coarse for the Higgs mass (m a = {mass:.2g})",
-    "raise beta",
+    "the spacing is coarse for the Higgs mass (m a = {mass:.2g}), so the rate may differ from "
+    "the continuum's",
+    "raise beta, and N with it",
     "In the symmetric phase the Higgs field's correlation length is below one spacing.",
 )
 COARSE_FOR_SPHALERON = Kind(
     "coarse_for_sphaleron",
-    "the spacing is coarse for the sphaleron (m_W a = {m_W:.2g}, m_H a = {m_H:.2g})",
-    "raise beta",
+    "the spacing is coarse for the sphaleron (m_W a = {m_W:.2g}, m_H a = {m_H:.2g}), which makes "
+    "the rate too high",
+    "raise beta, and N with it",
     f"At one loop m_W a exceeds {LARGEST_W_MASS}, or m_H a exceeds {LARGEST_HIGGS_MASS}.",
 )
 SMALL_BROKEN_BOX = Kind(
     "small_broken_box",
-    "the box is small for the sphaleron (m_W L = {size:.2g})",
+    "the box is small for the sphaleron (m_W L = {size:.2g}), so the rate may differ from that "
+    "of a large volume",
     "raise N",
     f"In the broken phase m_W L is below {SMALLEST_BOX}, and N below {AMPLE_BOX}β.",
 )

@@ -36,7 +36,8 @@ def test_the_ways_to_fix_v2(load):
     )
     v2 = [point.ensemble.v2 for point in plan.points]
     assert v2 == pytest.approx([0.3, 0.26273, 0.26273, 0.27894, 0.24064, None], abs=5e-6)
-    assert plan.points[2].notes == ("no DR entry for N=32: v2 is that of N=24",)
+    (note,) = plan.points[2].notes
+    assert "not known for N=32, so v2 is that of N=24" in note
     assert plan.points[4].Tc_over_T == pytest.approx(14 / 12)
     assert plan.points[0].Tc_over_T is None
 
@@ -77,8 +78,12 @@ def test_a_config_with_its_own_points_gets_none_of_the_papers_runs(load):
         ("beta,v2,beta_c", "6,0.2,12", "column beta_c: v2 and beta_c are contradictory"),
         ("beta,v2,v2_mode", "6,0.2,fixed_amH", "column v2_mode: v2 and v2_mode are contradictory"),
         ("beta,v2,model", "6,0.2,pure_gauge", "column v2: contradicts model pure_gauge"),
-        ("beta,beta_c", "6,14", "column beta_c: no DR entry for beta_c = 14"),
-        ("beta,beta_c,rho", "6,12,2", "column beta_c: no DR entry for beta_c = 12 at rho = 2"),
+        ("beta,beta_c", "6,14", "column beta_c: no critical coupling for beta_c = 14"),
+        (
+            "beta,beta_c,rho",
+            "6,12,2",
+            "column beta_c: no critical coupling for beta_c = 12 at rho = 2",
+        ),
         ("beta,v2,configs", "6,0.2,2.5", "column configs: '2.5' is not a whole number"),
         ("beta,v2,configs", "6,0.2,1e6", "column configs: 1000000 is greater than the maximum"),
         ("beta,v2,t_run,chain_length", "6,0.2,1e7,2", "column t_run: a chain may hold"),

@@ -28,7 +28,7 @@ def assert_holds(path, old):
         tolerance = 2e-3 if old.startswith("traj") and name in ("N_CS", "residue") else 1e-9
         if values.dtype.kind == "f":
             np.testing.assert_allclose(new[name], values, 1e-7, tolerance, err_msg=name)
-        else:
+        elif name != "warnings":  # their words may change
             np.testing.assert_array_equal(new[name], values, err_msg=name)
 
 

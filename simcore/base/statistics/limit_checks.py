@@ -10,15 +10,15 @@ UNEQUAL_SIDES = 1.1
 
 POOR_LIMIT = Kind(
     "poor_limit",
-    "the lattices lie off a line in the spacing ({name}: chi2 = {chi2:.1f} for {dof}), which has "
-    "widened the error",
+    "the lattices lie off a line in the spacing ({name}: chi2 = {chi2:.1f} for {dof}), so the "
+    "continuum limit is doubtful and its error was widened",
     "add a finer lattice, and drop the coarsest",
-    "The chance of so large a χ² is below 1%.",
+    "The fit of the continuum limit has a χ² whose chance is below 1%.",
 )
 UNEQUAL_BOXES = Kind(
     "unequal_boxes",
-    "the boxes differ (g3^2 L from {small:.3g} to {large:.3g}), so the limit mixes the volume's "
-    "effect with the spacing's",
+    "the boxes differ in size (g3^2 L from {small:.3g} to {large:.3g}), so the continuum limit "
+    "mixes the effects of the volume and of the spacing",
     "give every lattice the same N/beta",
     "The lattices of a continuum limit differ by over a tenth in their physical size.",
 )

@@ -31,101 +31,124 @@ MEDIAN_OF_GAUSSIAN = 0.6745  # of its size, in standard deviations
 
 SMALL_SPHALERON = Kind(
     "small_sphaleron",
-    "the sphaleron is small for the spacing (m_W a = {mass:.2f}), which raises the log rate by "
-    "about {artefact:.1f}",
-    "use a finer lattice",
-    "In a barrier row, the sphaleron's a² term moves ln κ by over 1.",
+    "the sphaleron is small for the spacing (m_W a = {mass:.2f}), which makes ln Gamma too high "
+    "by about {artefact:.1f}",
+    "raise beta, and N with it",
+    "In a barrier row, the lattice's error of order a² in the sphaleron's energy moves ln Γ by "
+    "over 1.",
 )
 LARGE_SPHALERON = Kind(
     "large_sphaleron",
-    "the sphaleron is large for the box (m_W L = {size:.1f})",
+    "the sphaleron is large for the box (m_W L = {size:.1f}), so the rate may differ from that "
+    "of a large volume",
     "raise N",
     f"In a barrier row, m_W L is below {SMALLEST_BOX:g} at one loop.",
 )
 NO_COUNT = Kind(
     "no_count",
-    "no rate, as the top is too rare to count even in the symmetric phase",
+    "there is no rate, since the fields hardly ever reach the top of the barrier, even in the "
+    "symmetric phase",
     "raise N",
-    "The free chains of a ladder hardly ever reached the top.",
+    "A ladder starts from a count of how often the fields are on the top, and the box is too "
+    "small for one.",
 )
 STUCK = Kind(
     "stuck",
-    "a chain is stuck",
-    "try another barrier_depth",
-    f"Chains of one rung disagree, or one accepts under {LEAST_ACCEPTANCE:.0%} of its moves.",
+    "a chain is stuck in one kind of configuration, so the rate and its error may be wrong",
+    "try another barrier_depth, and compare the rates",
+    f"On one rung of a ladder the chains disagree, or one accepts under {LEAST_ACCEPTANCE:.0%} of "
+    "its updates.",
 )
 HYSTERESIS = Kind(
     "hysteresis",
-    "there is hysteresis along the ladder",
+    "there is hysteresis along the ladder, whose couplings may pass a first-order transition, so "
+    "the rate may be wrong",
     "try a larger barrier_rho",
-    "Chains remember their start, the integrand jumps, or a count contradicts the ladder.",
+    "A rung's chains depend on the phase that they started in, their averages jump between two "
+    "rungs, or a direct count of the top contradicts the ladder.",
 )
 TOP_MELTS = Kind(
     "top_melts",
-    "the chains on the top melt the box, so there is no rate from here on",
+    "the sphaleron turns this small box into the symmetric phase, so there is no rate here or "
+    "nearer to the transition",
     "raise N, or go further from the transition",
-    "Near a first-order transition, most chains that hold a sphaleron left the broken phase.",
+    "Near a first-order transition, most of the chains that are held on top of the barrier left "
+    "the broken phase.",
 )
 PHASE_ENDS = Kind(
     "phase_ends",
-    "the free chains leave the broken phase, so there is no rate from here on",
+    "the broken phase does not last at these couplings, so there is no rate here or nearer to "
+    "the symmetric phase",
     "lower y, or if the phase is only metastable raise N",
-    "Most free chains of a rung became symmetric, though they began cold.",
+    "On one rung most unconstrained chains went into the symmetric phase, although they began in "
+    "the broken one.",
 )
 SOME_MELTED = Kind(
     "some_melted",
-    "{melted} of {chains} chains melted, and were left out",
-    "check the rate in a larger box",
-    "Near a first-order transition, a minority of a rung's chains left the broken phase.",
+    "{melted} of {chains} chains left the broken phase and were discarded, which may bias the rate",
+    "check it with a larger N",
+    "Near a first-order transition, a minority of the chains that are held on top of the barrier "
+    "left the broken phase.",
 )
 TOP_IS_COMMON = Kind(
     "top_is_common",
-    "no rate, as the top holds {share:.0%} of the time",
-    "use method diffusion",
-    f"P(top) exceeds {COMMON_TOP:g}: visits run into each other, and windings can be counted.",
+    "there is no rate, since the fields spend {share:.0%} of the time on top of the barrier, and "
+    "this method needs rare crossings",
+    "use method diffusion, which counts them",
+    f"P(top) exceeds {COMMON_TOP:g}, so that one visit to the top runs into the next.",
 )
 NOISY_TOP = Kind(
     "noisy_top",
-    "the top is made of noise more than of sphalerons",
-    "raise barrier_depth",
-    "Few configurations on the top reach its ridge, or the noise in n would reach it alone.",
+    "thermal noise is often mistaken for a sphaleron, so the rate is doubtful",
+    "raise barrier_depth, which smooths the fields more",
+    "Few configurations on the top come near N_CS = ½, or the noise of the measured N_CS would "
+    "reach the top by itself.",
 )
 FEW_WINDINGS = Kind(
     "few_windings",
-    "only {windings} of {shots} shots wound",
-    "lower target_error",
-    f"Fewer than {LEAST_WINDINGS} shots ended in another vacuum.",
+    "only {windings} of {shots} trajectories from the top of the barrier changed the vacuum, so "
+    "the rate's error is itself uncertain",
+    "lower target_error, which adds trajectories",
+    f"Fewer than {LEAST_WINDINGS} of them joined two different vacua.",
 )
 FLUXES_DIFFER = Kind(
     "fluxes_differ",
-    "the chains of shots disagree on the flux, by a factor {factor:.2g}",
+    "independent chains disagree on the flux over the barrier by a factor {factor:.2g}, so the "
+    "rate's error may be too small",
     "lower target_error, which adds longer chains",
-    "A slow mode on the top makes them differ by far more than their blocks do.",
+    "The chains differ by far more than the scatter within each allows, because they move slowly "
+    "on the top.",
 )
 FAST_JUMPS = Kind(
     "fast_jumps",
-    "n jumps too fast to tell windings",
-    "use a finer lattice, or lower barrier_depth",
-    f"In over {MOST_SLIPS:.0%} of the shots a step of n is {LARGEST_SLIP} off a whole number. "
-    "Some windings may be miscounted, which no quoted error includes.",
+    "the Chern-Simons number changes too much between two measurements, so crossings of the "
+    "barrier may be miscounted, which the error does not include",
+    "raise beta and N, or lower barrier_depth",
+    f"In over {MOST_SLIPS:.0%} of the trajectories from the top, one step of N_CS is "
+    f"{LARGEST_SLIP} or more from a whole number, so that its direction is in doubt.",
 )
 UNSETTLED_SHOTS = Kind(
     "unsettled_shots",
-    "many shots never settled in a vacuum",
-    "use method diffusion",
-    f"Over {MOST_UNFINISHED:.0%} of the shots were given up.",
+    "many trajectories from the top of the barrier never settled in a vacuum, so the rate is "
+    "doubtful",
+    "use method diffusion, since the barrier is low",
+    f"Over {MOST_UNFINISHED:.0%} of them were given up.",
 )
 POOR_WORK_OVERLAP = Kind(
     "hasty_lifts",
-    "the lifts spend far more work than they regain, so their error may not hold",
-    "lower barrier_depth, or do without barrier_lift",
-    "The works of the ways up and of the ways down hardly overlap, or no lift rested on the top.",
+    "the fields were pushed over the barrier too fast to stay near equilibrium, so the rate's "
+    "error may be too small",
+    "lower barrier_depth, or set barrier_lift to false",
+    "With `barrier_lift`, the distributions of the work on the way up and on the way down hardly "
+    "overlap, or no chain stayed on the top.",
 )
 LADDER_STOPPED = Kind(
     "ladder_stopped",
-    "stopped at {chains} chains with an error of {error:.2g}, for target_error {target:g}",
-    "raise max_configs, or to go on from a ladder of release 1.1 change target_error a little",
-    "A ladder reached its cap on chains or rounds, or release 1.1 had ended it.",
+    "stopped at {chains} chains with an error of {error:.2g} in ln Gamma, which misses "
+    "target_error {target:g}",
+    "raise max_configs, or if that adds no chains change target_error a little",
+    "A ladder reached its limit on chains or on rounds, or an earlier release had ended it. The "
+    "error that is given holds.",
 )
 
 

@@ -1,6 +1,5 @@
 """The diagnostic sheet of a ladder, and of its last stop."""
 
-import textwrap
 from math import log
 
 import numpy as np
@@ -11,7 +10,17 @@ from simcore.base.cautions import joined
 from simcore.base.record import Record
 from simcore.measurements.barrier.checks import TOP_IS_COMMON
 from simcore.measurements.barrier.result import stored_warnings
-from simcore.storage.figures import BETA, COLOURS, GREY, KAPPA_TOP, LIGHT, TIME, legend, series
+from simcore.storage.figures import (
+    BETA,
+    COLOURS,
+    GREY,
+    KAPPA_TOP,
+    LIGHT,
+    TIME,
+    legend,
+    series,
+    show_warnings,
+)
 from simcore.theory.model import kappa_per_rate
 
 
@@ -51,9 +60,7 @@ def ladder_sheet(analysis: Record) -> Figure:
     figure.suptitle(_title(analysis))
     # Where a stop on the way is easy to count, that is no fault of the ladder.
     without = TOP_IS_COMMON if analysis["stop_rung"].size > 1 else None
-    told = joined(stored_warnings(analysis, without))
-    notes = textwrap.fill(told, 170)
-    figure.text(0.5, 0.935, notes, ha="center", va="top", color=COLOURS[2], fontsize=10)
+    show_warnings(figure, joined(stored_warnings(analysis, without)), 170)
     return figure
 
 

@@ -52,8 +52,8 @@ LOGARITHMS = ("log_kappa_top", "log_kappa_top_err")
 
 COARSE_STEP = Kind(
     "coarse_step",
-    "dt above {most:g} can bias {integrator}",
-    "check by halving it",
+    "dt above {most:g} can bias {integrator}, and with it the rate",
+    "halve dt and compare",
     "The row's `dt` is coarser than any at which its integrator was checked.",
 )
 

@@ -28,29 +28,32 @@ HARMLESS_GAUSS_VIOLATION = 3e-3
 
 LOW_ACCEPTANCE = Kind(
     "low_acceptance",
-    "the heat bath accepts only {accepted:.0%} of its updates",
+    "the heat bath accepts only {accepted:.0%} of its updates, so the configurations may not be "
+    "thermal",
     "lower therm_dt",
     f"Fewer than {LEAST_ACCEPTANCE:.0%} are accepted, so the chain barely moves.",
 )
 ENERGY_DRIFT = Kind(
     "energy_drift",
-    "the energy drifts by {drift:.1e}",
+    "the energy drifts by {drift:.1e} of itself, so the trajectories do not keep their temperature",
     "lower dt",
     f"H changes by over {HARMLESS_DRIFT:.1%} along a trajectory, or on the smallest lattices by "
     "a tenth of its thermal spread.",
 )
 GAUSS_VIOLATION = Kind(
     "gauss_violation",
-    "the Gauss violation reaches {violation:.1e}",
-    "use float64",
-    f"Rounding has raised its root mean square above {HARMLESS_GAUSS_VIOLATION:g}.",
+    "the Gauss violation reaches {violation:.1e}, so rounding errors may affect the rate",
+    "set precision to float64",
+    "The root mean square of the Gauss law's constraint, which should be 0, is above "
+    f"{HARMLESS_GAUSS_VIOLATION:g}.",
 )
 LARGE_RESIDUES = Kind(
     "large_residues",
-    "{share:.2%} of the calibration residues exceed {bound} (largest {largest:.2f})",
-    "if many, lower calibrate_interval or raise cool_depth",
-    f"The charge around some loop is over {LARGE_RESIDUE} from an integer. From ½ on, a winding "
-    "is miscounted.",
+    "{share:.2%} of the measured changes of vacuum are over {bound} from a whole number (largest "
+    "residue {largest:.2f}), so kappa_top may count some wrongly",
+    "if they are many, lower calibrate_interval or raise cool_depth",
+    f"The change of N_CS from one vacuum to the next is over {LARGE_RESIDUE} from an integer. "
+    "From ½ on it is miscounted.",
 )
 
 

@@ -22,16 +22,20 @@ MEMORY = 200  # longer than most of O's correlations, too short for H to drift
 
 STEP_BIAS = Kind(
     "step_bias",
-    "the trajectories leave their starting ensemble ({moves})",
+    "the trajectories leave their starting ensemble ({moves}), since the time step shifts the "
+    "couplings, and that biases the rate",
     "lower dt, or leave dt and integrator to their defaults",
-    "The step moves |φ|² or the link correlator by 2%, or the plaquette by 1%, and by 3σ. The move "
-    "is found as β Cov(O, H), which has a tenth of the noise of a plain difference.",
+    "The step moves |φ|² or the link correlator by 2%, or the plaquette by 1%, and by 3σ. The "
+    "shift of an average O is estimated as β Cov(O, H), which has a tenth of the noise of a "
+    "plain difference.",
 )
 DEPARTURE = Kind(
     "departure",
-    "the trajectories leave their starting ensemble ({moves})",
+    "the trajectories leave their starting ensemble ({moves}), so the rate is not that of "
+    "thermal equilibrium",
     "lower dt and therm_dt, or raise t_therm",
-    "One of those averages differs by as much between the trajectories and their starts.",
+    "One of the same averages differs by as much between the trajectories and the configurations "
+    "that they start from.",
 )
 
 

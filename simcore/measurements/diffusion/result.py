@@ -14,9 +14,9 @@ from simcore.measurements.diffusion.topological import fit_topology
 
 NO_KAPPA = Kind(
     "kappa_not_positive",
-    "kappa is not positive: there is too little statistics for a rate",
-    "",
-    "The fitted slope is zero or negative. Raise `configs` or `t_run`.",
+    "kappa is not positive, since there is too little statistics for a rate",
+    "raise configs or t_run",
+    "The fitted slope of ⟨Q²⟩ is zero or negative.",
 )
 
 

@@ -11,30 +11,31 @@ from simcore.base.statistics.resampling import UNLIKELY, chance_of_mean
 
 TOO_FEW_CHAINS = Kind(
     "few_chains",
-    "too few chains ({chains}): the errors are themselves uncertain",
-    "",
-    f"Errors come from the scatter of chains, and there are fewer than {FEW_CHAINS}. "
-    "Raise `configs`, or lower `chain_length`.",
+    "too few chains ({chains}), so the errors are themselves uncertain",
+    "raise configs, or lower chain_length",
+    f"Errors come from the scatter of independent chains, and there are fewer than {FEW_CHAINS}.",
 )
 UNSTABLE_WINDOW = Kind(
     "unstable_window",
-    "unstable fit window: {rate} differs between its halves by over 3 sigma",
-    "",
-    "The mean square displacement is not yet a straight line. Raise `fit_min` and `fit_max`.",
+    "unstable fit window, since {rate} differs between its early and its late half by over 3 sigma",
+    "raise fit_min and fit_max",
+    "The mean squared change of N_CS does not yet grow in proportion to the time.",
 )
 UNEQUILIBRATED = Kind(
     "unequilibrated",
-    "unequilibrated chains ({drifting})",
+    "unequilibrated chains, whose averages ({drifting}) had not settled when measuring began, "
+    "may bias the result",
     "raise t_therm",
-    "A bulk average still moves, by 3σ, around the end of the burn-in; or the kinetic energy "
-    "misses the temperature.",
+    "An average over the lattice still moves, by 3σ, around the end of the burn-in; or the "
+    "kinetic energy misses the temperature.",
 )
 MIXED_PHASES = Kind(
     "mixed_phases",
-    "chains sit in different phases",
+    "chains sit in different phases, so the result mixes the two in a proportion that may not be "
+    "thermal",
     "raise t_therm and {longer}",
-    "The link correlator remembers how a chain started, or scatters far more between chains than "
-    "within them.",
+    "The link correlator depends on the phase in which a chain started, or scatters far more "
+    "between chains than within them.",
 )
 
 

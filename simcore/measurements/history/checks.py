@@ -9,45 +9,49 @@ from simcore.theory.three_d import COARSE_FOR_SPHALERON, misfits, w_mass
 
 COUNT_MISSED = Kind(
     "count_missed",
-    "a count stopped at {chains} chains with an error of {error:.2g}, for target_error {target:g}",
+    "the count of transitions stopped at {chains} chains with an error of {error:.2g} in ln "
+    "Gamma, which misses target_error {target:g}",
     "raise t_run or max_configs under defaults",
-    "A counted temperature misses the target even with four times its chains.",
+    "At a temperature where transitions are counted, even four times the planned chains miss the "
+    "target. The error that is given holds.",
 )
 NO_RATES = Kind(
     "no_rates",
     "no temperature has a rate, so there is no T_star",
-    "",
-    "Other warnings give the cause.",
+    "follow the other warnings",
+    "Every temperature of a history failed a check.",
 )
 FREEZES_AT_END = Kind(
     "freezes_at_end",
-    "T_star is within its error of the range's end",
-    "widen the range",
+    "T_star is within its error of the range's end, so that error rests on an extrapolation",
+    "widen the range of temperatures",
     "The error of T* rests on a straight line beyond the temperatures that were measured.",
 )
 FREEZES_IN_GAP = Kind(
     "freezes_in_gap",
     "baryon number freezes at the first-order transition, between T = {low:g} and {high:g}, or at "
     "the lower temperature to which the plasma supercools",
-    "",
-    "The rate drops past the Hubble line at a transition whose T_c was not found.",
+    "to locate the transition, see the warning that says why it was not found",
+    "The rate drops below the expansion's at a transition whose T_c was not found.",
 )
 NO_T_C = Kind(
     "no_T_c",
     "the first-order transition was not located, so there is no rate across it and no washout",
-    "",
-    "It is too weak for any box that can be afforded, or lies at the very end of the range.",
+    "widen the range of temperatures if it lies near an end, or else take the atlas's answer",
+    "The transition is too weak for any box that can be afforded, or lies at the very end of the "
+    "range.",
 )
 CARRIED = Kind(
     "carried",
-    "above T = {T:g} the broken phase's rate is not measured, but carried along its line in v, by "
-    "{change:.1f} in ln Gamma at T_c, with an error for that",
+    "above T = {T:g} the broken phase's rate is not measured, but extrapolated linearly in v, by "
+    "{change:.1f} in ln Gamma at T_c, which the error allows for",
     "raise N_large to about {N} to measure it",
-    "A sphaleron would melt the box so near to a first-order transition.",
+    "So near to a first-order transition, a sphaleron would turn the whole box into the "
+    "symmetric phase.",
 )
 BROKEN_RATE_ENDS = Kind(
     "broken_rate_ends",
-    "the broken phase has too few rates to reach T_c",
+    "the broken phase has too few rates to extrapolate them to T_c",
     "raise N, or {remedy}",
     "Fewer than two temperatures below a first-order transition have a rate.",
 )

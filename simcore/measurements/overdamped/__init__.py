@@ -42,8 +42,8 @@ SETTINGS = ("chains", "t_run", "dt", "eta", "fit_min", "fit_max")
 
 NEARLY_UNSTABLE = Kind(
     "nearly_unstable_step",
-    f"dt above {CHECKED_DT:g} is nearly unstable",
-    "check by halving it",
+    f"dt above {CHECKED_DT:g} is nearly unstable, and may bias the rate",
+    "halve dt and compare",
     "An overdamped row's `dt` is coarser than any that was checked.",
 )
 

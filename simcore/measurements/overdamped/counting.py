@@ -37,21 +37,22 @@ DOUBTFUL_SHARE = 0.01  # of the transitions
 
 FEW_TRANSITIONS = Kind(
     "few_transitions",
-    "too few transitions ({transitions}) for a rate",
-    "run longer, or use method barrier",
-    f"The chains wound fewer than {FEWEST_TRANSITIONS} times. The row gives an upper limit.",
+    "too few transitions ({transitions}) between vacua for a rate, so there is only an upper limit",
+    "raise configs or t_run, or use method barrier",
+    f"The chains changed their vacuum fewer than {FEWEST_TRANSITIONS} times.",
 )
 DOUBTFUL_WINDINGS = Kind(
     "doubtful_windings",
-    "{loops} calibration residues exceed {bound}, so windings may be miscounted",
+    "{loops} measured changes of vacuum are over {bound} from a whole number, so transitions may "
+    "be miscounted",
     "lower cool_interval and calibrate_interval, or raise cool_depth",
-    f"Such loops are more than {DOUBTFUL_SHARE:.0%} of an overdamped row's transitions.",
+    f"Such changes are more than {DOUBTFUL_SHARE:.0%} of an overdamped row's transitions.",
 )
 LEFT_PHASE = Kind(
     "left_phase",
-    "{left} of {chains} chains left the {phase} phase, so the row is not that phase's",
+    "{left} of {chains} chains left the {phase} phase, so the results are not those of that phase",
     "raise N, or move y further into the phase",
-    "Where two phases can exist, the condensate of a calibration loop was on the wrong side.",
+    "Where two phases can exist, a chain's ⟨φ†φ⟩ went over to that of the other.",
 )
 
 

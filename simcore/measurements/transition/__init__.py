@@ -28,14 +28,15 @@ RESULTS = tuple(name + suffix for name in VALUES for suffix in ("", "_err"))
 SMALL_SIDE = 0.8 * SHORTEST_SIDE
 Y_C_OF_SMALL_BOX = Kind(
     "y_c_of_small_box",
-    "the box is small (g3^2 L = {side:.2g}), so its y_c may not be that of a large one",
+    "the box is small (g3^2 L = {side:.2g}), so its critical y may not be that of a large one",
     "raise N to {N} or more",
     f"A transition is sought with g₃²L below {SMALL_SIDE:g}.",
 )
 Y_C_OF_COARSE_LATTICE = Kind(
     "y_c_of_coarse_lattice",
-    "the spacing is coarse for the broken phase (m_W a = {m_W:.2g}), which lowers y_c and the jump",
-    "raise beta",
+    "the spacing is coarse for the broken phase (m_W a = {m_W:.2g}), which makes y_c and the "
+    "jump of the condensate too low",
+    "raise beta, and N with it",
     f"A transition is sought where m_W a at y_c is above {LARGEST_W_MASS}.",
 )
 

@@ -1,14 +1,12 @@
 """The diagnostic sheet of one transition."""
 
-import textwrap
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from simcore.base.record import Record
 from simcore.measurements.transition.route import LEAD_IN, REST, WAY
-from simcore.storage.figures import COLOURS, GREY, LIGHT, band, legend
+from simcore.storage.figures import COLOURS, GREY, LIGHT, band, legend, show_warnings
 from simcore.theory.condensate import expected_y_c
 from simcore.theory.three_d import END_POINT_X
 
@@ -66,6 +64,5 @@ def sheet(record: Record) -> Figure:
         found = f"$y_c$ = ${y_c:.5f}$ ± {error:.5f}, jump {jump}"
     lattice = rf"$N$ = {attrs['N']}, $\beta$ = {attrs['beta']:g}, $x$ = {attrs['x']:g}"
     figure.suptitle(f"Transition, {lattice}: {found}")
-    notes = textwrap.fill(attrs["warnings"], 150)
-    figure.text(0.5, 0.935, notes, ha="center", va="top", color=COLOURS[2], fontsize=10)
+    show_warnings(figure, attrs["warnings"], 150)
     return figure

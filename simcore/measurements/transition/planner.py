@@ -29,21 +29,24 @@ SYSTEMATIC_SHARE = 0.7  # of the target, beyond which only slower trips help
 
 PHASES_NOT_HELD = Kind(
     "phases_not_held",
-    "the box is too small to hold the two phases apart ({lost} of {chains} chains left theirs)",
+    "the box is too small to hold the two phases apart ({lost} of {chains} chains left theirs), "
+    "so y_c is doubtful or missing",
     "raise N to {N} or more",
     "Over a quarter of a transition's chains change phase. With over half there is no y_c.",
 )
 Y_C_EXTRAPOLATED = Kind(
     "y_c_extrapolated",
-    "y_c lies {distance:.2g} from where the phases were measured",
+    "y_c lies {distance:.2g} from the y at which the phases were measured, so it and their "
+    "condensates are extrapolated",
     "raise N, or lower target_error",
-    "A condensate is carried to y_c by over a fifth of the jump.",
+    "The extrapolation changes a condensate by over a fifth of the jump.",
 )
 Y_C_TARGET_MISSED = Kind(
     "y_c_target_missed",
-    "stopped at {chains} chains with an error of {error:.2g}, for target_error {target:g}",
+    "stopped at {chains} chains with an error of {error:.2g} in y_c, which misses target_error "
+    "{target:g}",
     "raise max_configs",
-    "A transition's search ends at its cap.",
+    "The search for a critical y reached its limit on chains. The error that is given holds.",
 )
 
 

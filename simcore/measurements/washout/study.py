@@ -24,8 +24,8 @@ from simcore.storage.figures import BETA, GREY, Drawing, legend, series
 PUBLISHED = {"Moore, hep-ph/9805264": 0.037, "Annala et al., arXiv:2506.04939": 0.025}
 BEYOND_THE_LINE = Kind(
     "beyond_the_line",
-    "the bound lies outside the x that have a rate",
-    "widen the list x",
+    "the bound lies outside the values of x that have a rate, so it is not measured",
+    "add larger or smaller values to the list x",
     "The washout does not pass the criterion between the smallest and the largest x.",
 )
 

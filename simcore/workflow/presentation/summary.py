@@ -41,7 +41,8 @@ NO_RESULT = Kind(
     "no_result",
     "no result: {cause}",
     "",
-    "One of the row's jobs failed or has not run. The other rows are complete.",
+    "One of the row's jobs failed or has not run. Remove the cause, and run again. The other "
+    "rows are complete.",
 )
 
 

@@ -56,5 +56,5 @@ def test_chains_of_shots_are_compared_with_one_another():
     analysis = climb(
         Ladder(N, target_error=3), [DEEP], lambda chain_ids: list(map(unequal, chain_ids))
     )
-    assert "the chains of shots disagree" in result(analysis).attrs["warnings"]
+    assert "independent chains disagree" in result(analysis).attrs["warnings"]
     assert analysis.log_rate_err[0] > 0.6

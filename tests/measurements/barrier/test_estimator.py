@@ -69,7 +69,12 @@ def test_a_smaller_target_keeps_nearly_every_chain():
 
 @pytest.mark.parametrize(
     ("fault", "warning"),
-    [("stuck", "is stuck"), ("hysteresis", "hysteresis"), ("noise", "of noise"), ("few", "wound")],
+    [
+        ("stuck", "is stuck"),
+        ("hysteresis", "hysteresis"),
+        ("noise", "thermal noise"),
+        ("few", "changed the vacuum"),
+    ],
 )
 def test_a_faulty_ladder_says_so(fault, warning):
     assert warning in result(analysed(fault, most_chains=40)).attrs["warnings"]

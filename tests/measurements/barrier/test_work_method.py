@@ -127,7 +127,7 @@ def test_hasty_lifts_are_followed_by_slower_ones_or_else_say_so():
     slowed, hopeless = (analysed(friction, target_error=3) for friction in (80, 3000))
     assert slowed.plan.sources["lift", FIRST] > work_method.LEAST_WORK_CHAINS
     assert not result(slowed).attrs["warnings"]
-    assert "spend far more work" in result(hopeless).attrs["warnings"]
+    assert "over the barrier too fast" in result(hopeless).attrs["warnings"]
 
 
 def test_the_sheet_shows_the_work_of_lifts_of_every_length():

@@ -147,7 +147,7 @@ def test_the_rate_is_that_of_the_right_phase_at_every_temperature(tmp_path, latt
     atlas = simcore.rate_of(SINGLET)  # its jump is a tenth larger
     assert rate.T_c - rate.T_n == pytest.approx(atlas.T_c - atlas.T_n, rel=0.25)
     assert rate.latent_heat == pytest.approx(0.3928**3 * JUMP * 0.0299 * rate.T_c, rel=0.03)
-    assert ("carried along its line in v" in rate.warnings) == carried
+    assert ("extrapolated linearly in v" in rate.warnings) == carried
     assert (rate.log_error(rate.T_c) > 0.7) == carried, "the carried stretch is in the error"
 
 

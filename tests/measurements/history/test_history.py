@@ -99,7 +99,7 @@ def test_lattices_that_agree_by_chance_leave_a_systematic_error_and_unequal_boxe
     limit = study.freeze_out_table(made)[0].iloc[-1]
     assert limit["syst_spacing"] > 0.2
     assert limit["measured_items"] == "step"
-    assert "the boxes differ (g3^2 L from 7.11 to 10.7)" in limit["warnings"]
+    assert "the boxes differ in size (g3^2 L from 7.11 to 10.7)" in limit["warnings"]
 
 
 def test_one_lattice_allows_for_the_artefact_of_the_standard_models_own_sphaleron():
@@ -124,7 +124,7 @@ def test_a_count_that_misses_its_target_says_so():
         count.add(name, "", 0.3)
     count.add("duration", "chain", np.ones(40))
     told = gather.gathered(hot, None, [count] * len(hot.stops)).attrs["warnings"]
-    assert "at T = 168, a count stopped at 40 chains with an error of 0.3" in told
+    assert "at T = 168, the count of transitions stopped at 40 chains with an error of 0.3" in told
 
 
 def test_a_second_box_measures_the_volume_and_is_no_second_spacing():
