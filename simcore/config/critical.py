@@ -29,8 +29,8 @@ class CriticalCouplings:
         if (rho, beta_c) not in self.entries:
             known = "; ".join(f"beta_c = {b:g} at rho = {r:g}" for r, b in self.entries)
             raise InputError(
-                f"no critical coupling for beta_c = {beta_c:g} at rho = {rho:g} (there are: {known}). "
-                "Give beta_H_c too, or add the entry with the key `critical_couplings`"
+                f"no critical coupling for beta_c = {beta_c:g} at rho = {rho:g} (there are: "
+                f"{known}). Give beta_H_c too, or add the entry with the key `critical_couplings`"
             )
         sizes = self.entries[rho, beta_c]
         size = min(sizes, key=lambda n: (abs(n - N), -n))

@@ -30,8 +30,8 @@ class RemoteRun:
 
     def threads(self, job: Job) -> int:
         """Those that were reserved for it. Snakemake would take all the node's CPUs."""
-        told = os.environ.get("SLURM_CPUS_PER_TASK"), self.workflow.global_resources.get(RESERVED)
-        reserved = [int(getattr(each, "value", each)) for each in told if each]
+        resource = self.workflow.global_resources.get(RESERVED)
+        reserved = [int(n) for n in (os.environ.get("SLURM_CPUS_PER_TASK"), resource.value) if n]
         return min(job.most_threads, *(reserved or [1]))
 
 

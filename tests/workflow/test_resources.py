@@ -7,6 +7,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from snakemake.resources import Resources
 
 import simcore
 from simcore.cli.options import configuration
@@ -82,7 +83,8 @@ def test_a_cluster_job_uses_the_threads_that_it_reserved(
     """Every executor passes on a job's resources, but only Slurm has a variable for its CPUs."""
     (job,) = jobs("a,64,1,1000")
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", from_slurm)
-    workflow = SimpleNamespace(global_resources={RESERVED: from_snakemake})
+    given = Resources.from_mapping({RESERVED: from_snakemake} if from_snakemake else {})
+    workflow = SimpleNamespace(global_resources=given)
     assert job.most_threads == 8
     assert RemoteRun(workflow).threads(job) == threads
 
