@@ -1,5 +1,7 @@
 """The atlas along its critical line, in the plasma of each of many theories."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -22,42 +24,54 @@ FINE_PLACES = np.linspace(PLACES[0], PLACES[-1], 80)
 SLOPE_STEP = 0.2  # of t at y_c, to either side
 
 
+class _Nodes(NamedTuple):
+    """The atlas by theory, x and node. The nodes are `BELOW`, and the symmetric phase at y_c."""
+
+    x: NDArray
+    above: NDArray
+    log_kappa_prime: NDArray
+    condensate: NDArray
+    dc_dy: NDArray  # in the broken phase at y_c
+
+    @classmethod
+    def of(cls, atlas: Atlas, plasma: Track, places: NDArray) -> "_Nodes":
+        """They depend on z alone, so each z is looked up once."""
+        _, first, own = np.unique(plasma.z, return_index=True, return_inverse=True)
+        plasma, low = plasma.only(np.s_[first, None, None]), atlas.x_range[0]
+        x = low * (atlas.end_point_at(plasma.z) / low) ** places[:, None]
+        at_line = coordinate(x, 0 * x, np.array(True))
+        steps = BELOW + 0 * x, 0 * x, SLOPE_STEP * at_line * [1, -1]  # the last two for the slope
+        above = distance(x, at_line + np.concatenate(steps, axis=-1), np.array(True))
+        above[..., BELOW.size - 1 : BELOW.size + 1] = 0
+        broken = np.arange(above.shape[-1]) != BELOW.size
+        found = look_up(atlas, plasma._replace(x=x), above, broken)
+        rate, condensate = found.of("log_kappa_prime"), found.of("condensate")
+        dc_dy = np.diff(condensate[..., -2:]) / np.diff(above[..., -2:])
+        nodes = (each[..., :-2] for each in (above, rate, condensate))
+        return cls(*(each[own].reshape(own.size * places.size, -1) for each in (x, *nodes, dc_dy)))
+
+
 def critical_line(
-    atlas: Atlas,
-    plasma: Track,
-    rise: NDArray,
-    g_star: float,
-    places: NDArray = PLACES,
+    atlas: Atlas, plasma: Track, rise: NDArray, g_star: float, places: NDArray = PLACES
 ) -> CriticalLine:
     """`plasma` and `rise`, which is d(y − y_c)/d ln T, have each theory's values at its T_c."""
-    low = atlas.x_range[0]
-    xs = low * (atlas.end_point_at(plasma.z)[:, None] / low) ** places
-    x, rise = xs.reshape(-1, 1), np.repeat(rise, places.size)[:, None]
-    plasma = Track(*(np.repeat(column, places.size)[:, None] for column in plasma))._replace(x=x)
-
-    # The nodes are those of the broken phase, the symmetric phase at y_c, and two for the slope.
-    at_line = coordinate(x, 0 * x, np.array(True))
-    t = at_line + np.hstack([BELOW + 0 * x, 0 * x, SLOPE_STEP * at_line * [1, -1]])
-    above = distance(x, t, np.array(True))
-    above[:, BELOW.size - 1 : BELOW.size + 1] = 0
-    broken = np.arange(t.shape[1]) != BELOW.size
-    found = look_up(atlas, plasma, above, broken)
-    condensate, nodes = found.of("condensate"), np.s_[:, : BELOW.size + 1]
-    dc_dy = (condensate[:, -1] - condensate[:, -2]) / (above[:, -1] - above[:, -2])
-
-    cooled = np.exp(above[nodes] / rise)
-    T = plasma.T * cooled + JUMP_WIDTH * ~broken[: BELOW.size + 1]
+    nodes, each_x = _Nodes.of(atlas, plasma, places), np.repeat(np.arange(rise.size), places.size)
+    plasma, rise = plasma.only(np.s_[each_x, None])._replace(x=nodes.x), rise[each_x, None]
+    cooled = np.exp(nodes.above / rise)
+    T = plasma.T * cooled
+    T[:, -1] += JUMP_WIDTH
     track = plasma._replace(T=T, H_over_T=plasma.H_over_T * cooled)
     curves = RateCurves(
         Track(*np.broadcast_arrays(*track)),
-        Correlated(found.of("log_kappa_prime")[nodes] + plasma.log_rate_unit),
-        Correlated(condensate[nodes]),
+        Correlated(nodes.log_kappa_prime + plasma.log_rate_unit),
+        Correlated(nodes.condensate),
         np.zeros(T.shape, bool),
         Correlated(np.zeros(T.shape)),
     )
-    mass = ThermalMass(-above[nodes], np.broadcast_to(rise, T.shape))
+    mass = ThermalMass(-nodes.above, np.broadcast_to(rise, T.shape))
     transitions = FirstOrder(curves, plasma.T[:, 0], mass, g_star)
-    return CriticalLine(xs, transitions, Wall.of(transitions.jump, dc_dy))
+    wall = Wall.of(transitions.jump, nodes.dc_dy[:, 0])
+    return CriticalLine(nodes.x.reshape(-1, places.size), transitions, wall)
 
 
 def line_beside(atlas: Atlas, transitions: FirstOrder) -> CriticalLine:

@@ -5,6 +5,7 @@ Its columns, along t, are those of the broken branch, and then those of the symm
 
 import json
 from functools import cached_property, lru_cache
+from itertools import product
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -23,6 +24,7 @@ from simcore.theory.condensate import CROSSOVER_CONDENSATE
 KIND = "atlas"
 SHIPPED = DATA / "atlas.nc"
 EDGE = 1e-9  # in steps of the grid: what rounding may put outside it
+BLOCK = 1024  # points whose modes fit into the cache
 
 
 class Stencil(NamedTuple):
@@ -36,7 +38,14 @@ class Stencil(NamedTuple):
     def of(self, values: NDArray) -> NDArray:
         """`values` has the grid's three dimensions, and perhaps one more."""
         flat = values.reshape(-1, *values.shape[3:])
-        return np.einsum("cp,cp...->p...", self.weights, flat[self.nodes])
+        if flat.ndim == 1:
+            return np.einsum("cp,cp->p", self.weights, flat.astype(float).take(self.nodes))
+        found = np.empty((self.inside.size, 1, flat.shape[1]), flat.dtype)
+        weights = np.ascontiguousarray(self.weights.T, flat.dtype)[:, np.newaxis]
+        for start in range(0, len(found), BLOCK):
+            block = slice(start, start + BLOCK)
+            np.matmul(weights[block], flat.take(self.nodes[:, block].T, 0), found[block])
+        return found[:, 0]
 
 
 class Doubt(NamedTuple):
@@ -77,9 +86,13 @@ class Atlas:
 
     def along(self, name: str, x: NDArray | float, z: NDArray | float = 0.0) -> NDArray:
         """A variable that depends on x and z alone. Beyond the ends it keeps its last value."""
-        values, (low, high, share), (i, across) = self.record[name], self._slices(z), self._rows(x)
-        steps = np.diff(values)
-        lower, upper = (values[k, i] + across * steps[k, i] for k in (low, high))
+        return self._along(name, self._slices(z), self._rows(x))
+
+    def _along(self, name: str, slices: tuple[NDArray, ...], rows: tuple[NDArray, ...]) -> NDArray:
+        values, (low, high, share), (i, across) = self.record[name], slices, rows
+        steps = np.diff(values, append=0)
+        nodes = (i + k * self.log_x.size for k in (low, high))
+        lower, upper = (values.take(node) + across * steps.take(node) for node in nodes)
         return lower + share * (upper - lower)
 
     def slice(self, name: str, z: float) -> NDArray:
@@ -90,7 +103,9 @@ class Atlas:
     def _slices(self, z: NDArray | float) -> tuple[NDArray, NDArray, NDArray]:
         """Those below and above z, and how far z lies from the one to the other."""
         known = self.record["z"]
-        position = np.nan_to_num(np.interp(z, known, np.arange(known.size)))
+        if np.size(z) > 1 and not np.ptp(z):
+            z = np.ravel(z)[0]  # the usual case, and the faster one
+        position = np.fmax(np.interp(z, known, np.arange(known.size)), 0)
         low = position.astype(int)
         return low, np.minimum(low + 1, known.size - 1), position - low
 
@@ -117,16 +132,21 @@ class Atlas:
         columns = np.where(broken, lower.size, upper.size)
         allowed = self.has_x(x) & self.has_z(z) & is_reached(x, above, broken)
         beyond = column > columns - 1 + EDGE
-        too_hot = ~broken & (above + self.along("y_c", x, z) > self.y_max + EDGE)
-        (low, high, share), (i, across) = self._slices(z), self._rows(x)
+        (low, high, share), (i, across) = slices, rows = self._slices(z), self._rows(x)
+        too_hot = ~broken & (above + self._along("y_c", slices, rows) > self.y_max + EDGE)
         j, along = _interval(column, columns)
         stride = lower.size + upper.size
         first = i * stride + np.where(broken, j, j + lower.size)
-        corners = first + np.array([[0], [1], [stride], [stride + 1]])
-        weights = np.array([a * b for a in (1 - across, across) for b in (1 - along, along)])
+        nodes, weights = np.empty((8, first.size), int), np.empty((8, first.size))
+        sides = product(((0, 1 - across), (stride, across)), ((0, 1 - along), (1, along)))
+        for corner, ((row, of_row), (step, of_column)) in enumerate(sides):
+            weight = of_row * of_column
+            for node, k, of_slice in ((corner, low, 1 - share), (corner + 4, high, share)):
+                np.add(first, k * self.log_x.size * stride + row + step, nodes[node])
+                np.multiply(weight, of_slice, weights[node])
         return Stencil(
-            np.concatenate([corners + k * (self.log_x.size * stride) for k in (low, high)]),
-            np.concatenate([weights * (1 - share), weights * share]),
+            nodes,
+            weights,
             allowed & ~beyond & ~too_hot,
             allowed & beyond & broken,
         )

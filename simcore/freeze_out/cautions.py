@@ -1,5 +1,6 @@
 """Why a Γ(T) has no T*, or a doubtful washout."""
 
+from functools import cache
 from math import isfinite
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ class Remedies(NamedTuple):
     hotter: str = "extend the table to a higher T"
 
     @classmethod
+    @cache
     def of(cls, cut_below: bool, cut_above: bool) -> "Remedies":
         """For a table that T_min, or T_max, has cut short."""
         return cls(

@@ -12,10 +12,12 @@ from uncertainties import ufloat
 
 from simcore.base.record import Meanings, Record
 from simcore.storage import netcdf
-from simcore.storage.atomic import write_text
+from simcore.storage.atomic import replacing, write_text
 
 SMALLEST_ERROR = 1e-300  # below it, powers of ten underflow
 SMALLEST_FIXED = 1e-4  # below it, a number is shown with its power of ten
+CSV_BLOCK = 5000  # rows
+FORMULA = re.compile(r";(?=\s*[=+\-@])")  # a spreadsheet may begin a cell at a semicolon
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
@@ -25,11 +27,15 @@ def write_csv(path: Path, frame: pd.DataFrame) -> None:
     def inert(cell: Any) -> Any:
         if not isinstance(cell, str) or NUMBER.fullmatch(cell):
             return cell
-        return re.sub(r"(^|;)(?=\s*[=+\-@])", r"\1'", cell)
+        return FORMULA.sub(";'", f";{cell}")[1:]
 
     text = [name for name in frame if not is_numeric_dtype(frame[name])]
-    safe = frame.assign(**{name: frame[name].map(inert) for name in text})
-    write_text(path, safe.to_csv(index=False, lineterminator="\n"))
+    floats = dict.fromkeys(frame.select_dtypes("float64"), object)  # Python writes them faster
+    with replacing(path) as temporary, open(temporary, "w", encoding="utf-8", newline="") as file:
+        for start in range(0, max(len(frame), 1), CSV_BLOCK):
+            block = frame.iloc[start : start + CSV_BLOCK]
+            safe = block.assign(**{name: block[name].map(inert) for name in text}).astype(floats)
+            safe.to_csv(file, header=not start, index=False, lineterminator="\n")
 
 
 def write_netcdf(

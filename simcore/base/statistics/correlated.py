@@ -89,8 +89,12 @@ class Correlated:
         return self * (1 / np.asarray(divisor))
 
     def dot(self, weights: NDArray) -> "Correlated":
-        """The weighted sum along the last axis."""
-        modes = {s: (weights[..., None, :] @ each)[..., 0, :] for s, each in self.modes.items()}
+        """The weighted sum along the last axis, at the precision that the modes have."""
+        row = weights[..., None, :]
+        modes = {
+            source: (row.astype(each.dtype) @ each)[..., 0, :].astype(float)
+            for source, each in self.modes.items()
+        }
         return Correlated((weights * self.value).sum(axis=-1), modes)
 
 

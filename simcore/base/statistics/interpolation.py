@@ -5,6 +5,7 @@ may be repeated: that is how grids of different lengths fit into one array.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,18 +27,24 @@ class Place(NamedTuple):
         return (values[self.high] - values[self.low]) / self.width
 
 
+@lru_cache(maxsize=8)
+def _indices(shape: tuple[int, ...]) -> tuple[NDArray, ...]:
+    return np.indices(shape, sparse=True)
+
+
 def at_node(grid: NDArray, node: NDArray) -> tuple[NDArray, ...]:
     """The index of one node in each grid."""
-    return (*np.indices(grid.shape[:-1], sparse=True), node)
+    return (*_indices(grid.shape[:-1]), node)
 
 
 def locate(grid: NDArray, at: ArrayLike) -> Place:
     """`at` has a value for each grid, and may have more axes before those. A node belongs to the
     interval below it. Beyond the ends, the first and the last line go on."""
-    above = np.count_nonzero(grid < np.expand_dims(at, -1), axis=-1)
-    first = np.count_nonzero(grid == grid[..., :1], axis=-1)
-    last = np.count_nonzero(grid < grid[..., -1:], axis=-1)
-    above = np.minimum(np.maximum(above, first), last)
+    at = np.asarray(at)
+    above = np.argmax(grid >= at[..., None], axis=-1)
+    if not above.all():
+        first, last = np.argmax(grid > grid[..., :1], -1), np.argmax(grid >= grid[..., -1:], -1)
+        above = np.where(above > 0, above, np.where(at > grid[..., -1], last, first))
     low, high = at_node(grid, np.maximum(above - 1, 0)), at_node(grid, above)
     width = grid[high] - grid[low]
     return Place(low, high, (at - grid[low]) / np.where(width > 0, width, np.inf), width)
