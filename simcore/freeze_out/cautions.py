@@ -81,6 +81,20 @@ REHEATS_ABOVE = Kind(
     "{remedy}",
     "`T_n` is given, and the table ends below both T_c and T_reheat.",
 )
+USUAL_THERMAL_MASS = Kind(
+    "usual_thermal_mass",
+    "without couplings, the supercooling and the latent heat are those of the Standard Model's "
+    "thermal mass. The errors allow a factor of {factor:g} for that, which latent_heat, alpha and "
+    "beta_over_H have too",
+    "",
+    "A first-order transition is known only by its T and v.",
+)
+LARGE_LATENT_HEAT = Kind(
+    "large_latent_heat",
+    "the latent heat is as large as the plasma's whole energy, so the reheating cannot be trusted",
+    "check how fast y changes with T, and g_star",
+    "The broken phase would have next to no energy left. The couplings are probably wrong.",
+)
 
 
 def impossible_nucleation(T_n: float, lowest: float, T_c: float) -> str:

@@ -170,11 +170,14 @@ def _cautions(
     hotter = np.array([each.hotter for each in known.remedies], object)
     beyond = washout.share_beyond(T_reheat, fate.wait)
     extrapolated = (beyond > LARGEST_SHARE_BEYOND) & ~transitions.curves.frozen[:, 0]
+    extrapolated &= np.isfinite(T_n)
     tell(told, known.T_n > T_c, kinds.LATE_NUCLEATION, T_n=known.T_n, T_c=T_c)
     tell(told, (known.T_n < T_c) & known.has_couplings, kinds.THEIR_T_N, T_c=T_c, below=T_c - T_n)
     tell(told, np.isnan(T_n), kinds.NO_NUCLEATION, T=coldest, remedy=colder)
     tell(told, T_n < coldest, kinds.NUCLEATES_BELOW, T=coldest, remedy=colder)
     tell(told, T_reheat > hottest, kinds.REHEATS_ABOVE, T=hottest, remedy=hotter)
-    extrapolated &= np.isfinite(T_n)
+    if not known.has_couplings:
+        tell(told, np.isfinite(T_n), kinds.USUAL_THERMAL_MASS, factor=THERMAL_MASS)
+    tell(told, transitions.exhausts_the_plasma, kinds.LARGE_LATENT_HEAT)
     tell(told, extrapolated, kinds.WASHOUT_BEYOND, share=beyond, T=coldest, remedy=colder)
     return told

@@ -150,6 +150,8 @@ class Rate:
         the first row. The other columns are `T`, `phase`, `log_rate_T4` and `Gamma_B_over_H`. The
         integral of the last over `Ht`, in the broken phase, is the washout W.
         """
+        if "condensate" not in self.table:
+            raise InputError(EARLIER_TABLES())
         known = self.table["T"].to_numpy()
         steps = np.arange((known.size - 1) * HISTORY_STEPS + 1) / HISTORY_STEPS
         falling = np.interp(steps, np.arange(known.size), known)[::-1]

@@ -143,6 +143,10 @@ class FirstOrder:
         free = self._unit * self.mass.depth * (self._jumps + self.jump[:, None]) / 2
         return np.clip((self._heat - 3 * free) / self.radiation, 0, LARGEST_RELEASE) * self._broken
 
+    @property
+    def exhausts_the_plasma(self) -> NDArray:
+        return self._released[self.top.high] >= LARGEST_RELEASE
+
     @cached_property
     def _T_before(self) -> NDArray:
         """The T_n from which the plasma would reheat to each temperature."""

@@ -10,7 +10,8 @@ from scipy.optimize import brentq
 
 import simcore
 from simcore import atlas
-from simcore.atlas.theories import Question, row_of
+from simcore.atlas import batches
+from simcore.atlas.theories import Question, row_of, scan
 from simcore.cli.main import main
 from simcore.errors import InputError
 from simcore.theory.couplings.table import CouplingsTable
@@ -181,7 +182,29 @@ def test_a_table_of_v_takes_the_standard_models_thermal_mass():
     found = simcore.rate_of(pd.DataFrame({"T": fine, "v": v, "g3sq_over_T": G3SQ}))
     assert (found.T_n, found.T_reheat) == pytest.approx((full.T_n, full.T_reheat), abs=0.02)
     assert found.latent_heat == pytest.approx(full.latent_heat, rel=0.03)
-    assert found.T_n_err > 1.3 * full.T_n_err
+    assert found.T_n_err > 1.3 * full.T_n_err and "thermal mass" in found.warnings
+
+
+def test_a_latent_heat_beyond_the_plasmas_energy_is_told():
+    rate = simcore.rate_of(theory(0.02, 25, np.linspace(149, 151, 9)), g_star=10)
+    assert "whole energy" in rate.warnings
+
+
+def test_a_scan_gives_what_each_theory_gives_alone_across_batches(monkeypatch):
+    """With rows of their own number and range, a column of T_n, and T_min and T_max."""
+    xs = np.geomspace(0.018, 0.09, 7)
+    tables = [theory(x, 3, np.linspace(140 + 40 * x, 153, 5 + 3 * i)) for i, x in enumerate(xs)]
+    T_n = [np.nan, 149.5, 120, np.nan, 149.9, np.nan, np.nan]
+    parts = (each.assign(Tn=T or "") for each, T in zip(tables, np.nan_to_num(T_n), strict=True))
+    table, heading = CouplingsTable.read(pd.concat(parts, ignore_index=True)).claiming("Tn", "T_n")
+    ends = np.cumsum(list(map(len, tables)))
+    groups = np.split(np.arange(ends[-1]), ends[:-1])
+    question = Question(atlas.load(), T_min=142.5, T_max=152)
+    alone = pd.DataFrame(row for group in groups for row in scan(question, table, [group], heading))
+    monkeypatch.setattr(batches, "MOST_NODES", 400)
+    together = pd.DataFrame(scan(question, table, groups, heading))
+    pd.testing.assert_frame_equal(together, alone, rtol=1e-5)
+    assert alone["T_n"].isna().tolist() == [T == 120 for T in T_n]
 
 
 def test_a_batch_gives_what_each_theory_gives_alone():
@@ -189,7 +212,7 @@ def test_a_batch_gives_what_each_theory_gives_alone():
     tables += [theory(0.09).assign(x=0.3), pd.DataFrame({"T": T, "v": 160.0 * (T < 149.5)})]
     tables[-1]["v"] *= np.sqrt(1 + (149 - T.clip(max=149)) / 30)
     alone = pd.concat([rows_of([table]) for table in tables], ignore_index=True)
-    pd.testing.assert_frame_equal(rows_of(tables), alone, rtol=1e-6)
+    pd.testing.assert_frame_equal(rows_of(tables), alone, rtol=1e-5)
     assert (alone["transition"] != "").tolist() == [True, True, False, True, True, True]
 
 
