@@ -16,6 +16,7 @@ from simcore.base.cautions import KINDS, Kind
 from simcore.base.columns import Settings
 
 NOTICE = "<!-- `make docs` writes this page from the code. Edit the code, not the page. -->"
+EXAMPLES = "[lattice-runs.md](lattice-runs.md#from-python) has examples of simulations from Python."
 
 # After the names that `simcore` exports. A module alone stands for all that it defines.
 REFERENCE = {
@@ -46,10 +47,10 @@ WARNING_GROUPS = {
     "The input": ("config", "base.parsing", "point"),
     "A table of couplings": ("theory.couplings",),
     "The box, the spacing and the phase": ("theory",),
-    "Chains of either dynamics": ("measurements.ensemble", "tasks", "base.statistics"),
+    "Any lattice run": ("measurements.ensemble", "tasks", "base.statistics"),
     "Diffusion under Hamilton's equations": ("measurements.diffusion",),
     "Diffusion under overdamped dynamics": ("measurements.overdamped",),
-    "The barrier": ("measurements.barrier",),
+    "Rates too small to count": ("measurements.barrier",),
     "First-order transitions": ("measurements.transition", "measurements.washout"),
     "Γ(T) and freeze-out": ("freeze_out", "measurements.history"),
     "The atlas": ("atlas", "measurements.atlas"),
@@ -59,7 +60,8 @@ WARNINGS_INTRODUCTION = """\
 A number that cannot be trusted says so in the column `warnings` of its table. Several warnings are
 separated by semicolons, and an empty cell means that every check passed. `simcore plan` prints
 those that follow from the input, before anything runs. In the code each is a
-[`Caution`](reference.md#caution), with the `code` that is listed here."""
+[`Caution`](reference.md#caution), with the `code` that is listed here. The
+[glossary](lattice-runs.md#glossary) explains the words of lattice runs."""
 
 
 def table(header: list[str], rows: list[list[str]]) -> str:
@@ -93,7 +95,7 @@ def warnings_page() -> str:
         title = next(title for title, homes in WARNING_GROUPS.items() if module.startswith(homes))
         words = [without_values(kind.text), without_values(kind.remedy), kind.when]
         groups[title].append([f"`{kind.code}`", *words])
-    header = ["Code", "It says", "Remedy", "When"]
+    header = ["Code", "What it says", "What to do", "When it appears"]
     sections = [f"## {title}\n\n{table(header, rows)}" for title, rows in groups.items() if rows]
     return "\n\n".join([NOTICE, "# Warnings", WARNINGS_INTRODUCTION, *sections]) + "\n"
 
@@ -170,7 +172,7 @@ def whole(module: ModuleType) -> str:
 
 
 def reference_page() -> str:
-    parts = [NOTICE, "# Reference", "[python.md](python.md) has examples.", "## In `simcore`"]
+    parts = [NOTICE, "# Reference", EXAMPLES, "## In `simcore`"]
     for name in simcore.__all__:
         thing = getattr(simcore, name)
         parts.append(whole(thing) if inspect.ismodule(thing) else entry("simcore", name, thing))

@@ -1,6 +1,6 @@
 """Draws docs/rules.svg with Graphviz, from the stages that the workflow makes its rules of.
 
-`snakemake --rulegraph` shows only one configuration's first round.
+`snakemake --rulegraph` shows only the rules of one configuration.
 """
 
 import subprocess

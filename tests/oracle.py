@@ -1,4 +1,4 @@
-"""The equations of docs/physics.md in plain NumPy, written independently of the kernels.
+"""The equations of docs/tang-smit.md in plain NumPy, written independently of the kernels.
 
 A state is a dict of arrays [x, y, z, (direction), component].
 """

@@ -61,7 +61,10 @@ def stopped_runs(draws, target, rule=next_chains, widen=widening):
 
 
 def text(page):
-    return (ROOT / "docs" / page).read_text(encoding="utf-8")
+    """With `#Heading` after its name, only what stands between that heading and the next."""
+    name, _, heading = str(page).partition("#")
+    whole = (ROOT / "docs" / name).read_text(encoding="utf-8")
+    return whole.split(f"# {heading}\n")[1].split("\n##")[0] if heading else whole
 
 
 def blocks(page, language):

@@ -3,7 +3,7 @@
     τ_continuum = τ_lattice [1 − (δβ − 0.423)/β] [1 − c dt/β′]
 
 The first factor is of one loop: β′ = β + δβ stands in the weight, and the short modes drag on a
-slow field. The second is the step's, and c is measured: see docs/overdamped.md.
+slow field. The second is the step's, and c is measured: see docs/physical-rate.md.
 """
 
 from math import pi

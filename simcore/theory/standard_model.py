@@ -2,7 +2,7 @@
 
 The couplings are second-hand fits to published curves for 130 to 170 GeV. The conductivity is that
 of Arnold and Yaffe (hep-ph/9912305) at next-to-leading log; its constant was not checked against
-the original. docs/history.md has all the sources.
+the original. docs/physical-rate.md has all the sources.
 """
 
 from math import log, pi, sqrt

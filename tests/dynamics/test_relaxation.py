@@ -56,7 +56,7 @@ def test_the_adjoint_field_stands_for_the_gauss_law(row, stride):
 
 @pytest.mark.parametrize("updater", [sweeping(False), langevin], ids=["sweeps", "langevin"])
 def test_the_three_dimensional_condensate_is_the_published_one(updater):
-    """⟨R²⟩ = 9.1773(36): see docs/overdamped.md."""
+    """⟨R²⟩ = 9.1773(36): see docs/validation.md."""
     model = Continuum(6, 0.11885, -0.23614, improved=False).model
     assert model.v2 == pytest.approx(0.546831, abs=1e-6)
     scale = 2 * model.beta / beta_H_from_v2(model.beta, model.v2, 2 * model.lam)

@@ -9,6 +9,7 @@ import pytest
 from simcore.cli.main import main, parser
 from simcore.config.plan import Plan
 from simcore.config.schema import schema
+from simcore.measurements.history import History
 from tests.support import ROOT, Project, blocks, text
 
 PAGES = [
@@ -20,7 +21,7 @@ PAGES = [
 
 def test_the_python_examples():
     names = {}
-    exec("\n".join(blocks("python.md", "python")), names)
+    exec("\n".join(blocks("lattice-runs.md#From Python", "python")), names)
     assert names["run"]["Q"].size == 401
     assert names["critical"].v2 == pytest.approx(0.26273, abs=5e-6)
 
@@ -29,21 +30,23 @@ def test_the_python_examples():
 def test_the_barrier_example(tmp_path, monkeypatch):
     """Counting gives ln κ_top = −1.48(14) there."""
     monkeypatch.chdir(tmp_path)
-    exec(*blocks("barrier.md", "python"), names := {})
+    exec(*blocks("lattice-runs.md#Keeping simulations from Python", "python"), names := {})
     assert abs(names["row"]["log_kappa_top"] + 1.48) < 3.5 * names["row"]["log_kappa_top_err"]
 
 
 @pytest.mark.parametrize(
-    ("page", "language", "option"),
+    ("section", "language", "option"),
     [
-        ("barrier.md", "tsv", ""),
-        ("overdamped.md", "tsv", ""),
-        ("transition.md", "tsv", ""),
-        ("history.md", "yaml", "--configfile="),
+        ("The rate at one point", "tsv", ""),
+        ("A first-order transition", "tsv", ""),
+        ("Tang and Smit's rate", "tsv", ""),
+        ("A theory against the temperature", "yaml", "--configfile="),
     ],
 )
-def test_the_other_inputs_are_accepted(tmp_path, page, language, option):
-    (path := tmp_path / f"my.{language}").write_text(*blocks(page, language))
+def test_the_other_inputs_are_accepted(tmp_path, section, language, option):
+    (path := tmp_path / f"my.{language}").write_text(
+        *blocks(f"lattice-runs.md#{section}", language)
+    )
     assert main(["plan", f"{option}{path}"]) == 0
 
 
@@ -67,7 +70,9 @@ def test_the_configuration_example(tmp_path, monkeypatch, capsys):
 
 
 def test_every_key_is_listed_with_its_default():
-    listed = dict(re.findall(r"^\| `(\w+)` \|([^|]*)\|", text("configuration.md"), re.M))
+    sections = ("Keys", "The point", "Thermalisation", "Evolution and fit", "For cross-checks")
+    page = "".join(text(f"configuration.md#{section}") for section in sections)
+    listed = dict(re.findall(r"^\| `(\w+)` \|([^|]*)\|", page, re.M))
     assert listed.keys() == schema("config").keys.keys() | schema("point").keys.keys()
     rules = schema("point").keys
     defaults = {name: rule["default"] for name, rule in rules.items() if "default" in rule}
@@ -77,8 +82,13 @@ def test_every_key_is_listed_with_its_default():
         expected = "2/3" if default == 2 / 3 else str(default).lower().removesuffix(".0")
         assert listed[name].strip(" `") == expected, name
     for name, rule in rules.items():
-        row = re.search(rf"^\| `{name}` .*", text("configuration.md"), re.M)[0]
+        row = re.search(rf"^\| `{name}` .*", page, re.M)[0]
         assert all(f"`{option}`" in row for option in rule.get("enum", ())), name
+
+
+def test_every_key_of_a_history_is_listed():
+    page = text("configuration.md#The keys of a history")
+    assert [key for key in History.SCHEMA["properties"] if f"`{key}`" not in page] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

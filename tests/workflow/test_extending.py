@@ -16,7 +16,7 @@ def test_a_measurement_is_one_new_folder(project, tmp_path):
         shutil.copytree(ROOT / name, source / name)
     shutil.copy(ROOT / "Snakefile", source)
     (folder := source / "simcore/measurements/peak").mkdir()
-    (folder / "__init__.py").write_text(*blocks("extending.md", "python"))
+    (folder / "__init__.py").write_text(*blocks("../CONTRIBUTING.md", "python"))
     project.source, project.environment["PYTHONPATH"] = source, str(source)
 
     project.write("name\tbeta\tpeak\tpeak_chains", "a\t6\ttrue\t3", "b\t8")

@@ -1,4 +1,4 @@
-"""The systematic errors of a history. docs/history.md and docs/cosmology.md give their reasons."""
+"""The systematic errors of a history. physical-rate.md and cosmology.md give their reasons."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -162,7 +162,7 @@ def test_the_washout_example(tmp_path, monkeypatch):
         frame = getattr(study, f"{name}_table")(made)[0]
         write_netcdf(folder / f"tables/{name}.nc", frame, "row", {})
     monkeypatch.chdir(tmp_path)
-    exec("\n".join(blocks("history.md", "python")), names := {})
+    exec(*blocks("lattice-runs.md#Using the result", "python"), names := {})
     rate = names["rate"]
     assert rate(140) == pytest.approx(140**4 * np.exp(0.83 * 140 - 147.7))
     assert rate.error([140])[0] == pytest.approx(rate(140) * 0.4 * 17**0.5 / 3)
