@@ -18,6 +18,7 @@ _EXPORTS = {
     "measure": "api",
     "load_rate": "freeze_out.rate",
     "rate_of": "atlas.theories",
+    "washout_of": "atlas.one_row",
     "atlas": "atlas",
     "models": "models",
 }

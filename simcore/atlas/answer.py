@@ -99,7 +99,8 @@ class Answers:
         profile, (T_c, T_c_error) = self.profile, self.profile.T_c
         curves = self.curves if chosen.size == T_c.size else self.curves.only(chosen)
         mass = ThermalMass(*(each[chosen] for each in profile.mass))
-        transitions = FirstOrder(curves, T_c[chosen], mass, g_star)
+        assumed = profile.reheats_fully & np.isnan(profile.given_T_n[chosen])
+        transitions = FirstOrder(curves, T_c[chosen], mass, g_star, assumed)
         known = Known(
             profile.given_T_n[chosen],
             T_c_error[chosen],
@@ -128,6 +129,9 @@ class Answers:
         frozen, plasma = below & np.isfinite(start.share), curves.track.only(start.high)
         per_rate = decay_per_rate(np.nan_to_num(found.v_over_T.value)) / plasma.H_over_T
         limit = np.where(frozen, self.atlas.bound + plasma.log_rate_unit + np.log(per_rate), nan)
+        if not self.profile.has_couplings:  # v tells how far below the map it lies
+            rate = start.of(curves.log_rate)
+            limit = np.minimum(limit, rate.value + rate.error + np.log(per_rate))
         safe = np.where(np.exp(limit) < HARMLESS_WASHOUT, 1, nan)
         loss = np.fmax(1 - survival(limit), (1 - survival(found.weakest_log_washout)) / 2)
         instead = dict.fromkeys(("log_washout", "log_washout_err", "log_washout_syst"), nan * safe)

@@ -93,7 +93,7 @@ def answered(
     ]
 
 
-def _expanding(track: Track, own_H: Sequence[bool] | NDArray, g_star: float) -> Track:
+def expanding(track: Track, own_H: Sequence[bool] | NDArray, g_star: float) -> Track:
     factor = np.where(own_H, 1, hubble_factor(g_star))
     return track._replace(H_over_T=track.H_over_T * factor[:, None])
 
@@ -104,7 +104,7 @@ def _from_couplings(
     columns = padded([case.theory for case in cases if isinstance(case.theory, np.ndarray)])
     profile, causes = along_couplings(
         atlas,
-        _expanding(Track(*np.stack(columns, axis=1)), [case.own_H for case in cases], g_star),
+        expanding(Track(*np.stack(columns, axis=1)), [case.own_H for case in cases], g_star),
         np.array([case.T_n or nan for case in cases]),
         [case.remedies for case in cases],
     )
@@ -125,7 +125,7 @@ def _from_readings(
 ) -> list[Answer | InputError]:
     profile = Profile.joined([case.theory for case in cases if isinstance(case.theory, Profile)])
     count = shape_of(cases[0])[0]
-    track = _expanding(profile.track, np.repeat([case.own_H for case in cases], count), g_star)
+    track = expanding(profile.track, np.repeat([case.own_H for case in cases], count), g_star)
     answers = Answers(atlas, replace(profile, track=track), couplings_error, g_star)
     starts = range(0, count * len(cases), count)
     return [BracketedAnswer([answers[start + i] for i in range(count)]) for start in starts]

@@ -45,6 +45,13 @@ THEIR_V = Kind(
     "give couplings for a better answer",
     "The table has T and v.",
 )
+THEIR_V_C = Kind(
+    "their_v_c",
+    "v_c (246 GeV at T = 0) depends on the gauge, and the errors allow for that",
+    "give couplings for a better answer",
+    "The table has one row a theory. The errors hold the distance of the lattice's v from a "
+    "one-loop v.",
+)
 THEIR_T_C = Kind(
     "their_T_c",
     "T_c is where v jumps, between the rows at {low:g} and {high:g}",

@@ -46,6 +46,7 @@ class Profile:
     cautions: list[list[Caution]]
     remedies: list[Remedies]
     has_couplings: bool = True  # or else only v, and `mass` is the Standard Model's
+    reheats_fully: bool = False  # whether T_reheat is assumed to be T_c, unless T_n is given
 
     @property
     def nucleates(self) -> NDArray:

@@ -74,32 +74,29 @@ class Question:
         self, table: CouplingsTable, groups: Iterable[NDArray], T_n_heading: str | None = None
     ) -> Iterator[Case | InputError]:
         """For the positions of each theory's rows: that theory, or why it is none."""
+        if table.is_per_row:
+            raise InputError(
+                f"{table.frame.name} has one row a theory, which gives no rate against T. Use "
+                "`simcore.washout_of`"
+            )
+        temperatures = table.temperatures(T_n_heading) if T_n_heading else np.empty(0)
         for batch in batches(groups, lambda group: (1, len(group) + ADDED_NODES)):
             couplings = {} if "v" in table.given else self._couplings(table, batch)
             for index, group in enumerate(batch):
                 try:
-                    yield self._case(table, group, T_n_heading, couplings.get(index))
+                    T_n, column = self.T_n, None
+                    if T_n_heading:
+                        T_n, failure = nucleation(table.frame, T_n_heading, temperatures, group)
+                        column = NucleationColumn(T_n_heading, failure)
+                    case = couplings.get(index) or self._of_v(table.only(group), T_n)
                 except InputError as error:
-                    yield error.with_traceback(None)
+                    case = error.with_traceback(None)
+                yield replace(case, T_n=T_n, column=column) if isinstance(case, Case) else case
 
-    def _case(
-        self,
-        table: CouplingsTable,
-        group: NDArray,
-        T_n_heading: str | None,
-        couplings: Case | InputError | None,
-    ) -> Case:
-        T_n, column = self.T_n, None
-        if T_n_heading:
-            T_n, failure = nucleation(table.only(group), T_n_heading)
-            column = NucleationColumn(T_n_heading, failure)
-        if isinstance(couplings, InputError):
-            raise couplings
-        if couplings:
-            return replace(couplings, T_n=T_n, column=column)
-        minima = checked_minima(table.only(group), self.T_min, self.T_max)
+    def _of_v(self, table: CouplingsTable, T_n: float | None) -> Case:
+        minima = checked_minima(table, self.T_min, self.T_max)
         profile, own_H = along_minima(self.atlas, minima, T_n), USUAL_H not in minima.cautions
-        return Case(profile, T_n, minima.cautions, own_H=own_H, column=column)
+        return Case(profile, cautions=minima.cautions, own_H=own_H)
 
     def _couplings(
         self, table: CouplingsTable, groups: list[NDArray]

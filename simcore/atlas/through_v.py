@@ -33,6 +33,7 @@ from simcore.theory.couplings.phases import MIDDLE, STRONGEST, WEAKEST, Phase
 from simcore.theory.couplings.transitions import Transition, decisive
 
 V = np.linspace(0, 4, 161)  # v/g₃
+FALL_PER_V = 19.0  # of ln κ′ with v/g₃: the sphaleron's E/T, 4πB with its least B, 1.5
 READINGS = (MIDDLE, WEAKEST, STRONGEST)
 SMALLEST_BROKEN = 1e-3  # v/T, where a reading leaves none in a phase that is still broken
 
@@ -46,32 +47,50 @@ class Lines(NamedTuple):
     exists: NDArray  # whether a stable phase at that x has this condensate
 
 
-@lru_cache(maxsize=4)
-def lines_of(atlas: Atlas) -> Lines:
+def nearest_z(atlas: Atlas, z: NDArray) -> NDArray:
+    """That at which the atlas is read. The rounding moves ln κ′ by less than 0.03."""
+    return np.minimum(np.round(z, 2), atlas.z_max)
+
+
+def _against_v(atlas: Atlas, v: NDArray, rates: NDArray) -> NDArray:
+    """At each of `V`. Below the map it goes on along a line."""
+    known = max(int(np.count_nonzero(rates >= atlas.floor)), 1)
+    return np.interp(V, v[:known], rates[:known]) - FALL_PER_V * np.maximum(V - v[known - 1], 0)
+
+
+def is_frozen(atlas: Atlas, rate: NDArray, error: NDArray) -> NDArray:
+    """Whether the atlas's bound holds, however v is read."""
+    return (rate < atlas.floor) & (rate + error < atlas.bound)
+
+
+@lru_cache(maxsize=64)
+def lines_of(atlas: Atlas, z: float) -> Lines:
     record, size, found = atlas.record, atlas.record["t_broken"].size, []
     t = np.append(record["t_broken"], record["t_symmetric"])
-    broken, z = np.arange(t.size) < size, 0.0
+    broken = np.arange(t.size) < size
     own = np.linalg.norm(atlas.slice("log_kappa_prime_modes", z), axis=2)
     columns = record["x"], atlas.slice("condensate", z), atlas.slice("log_kappa_prime", z), own
     for x, condensates, rates, errors in zip(*columns, strict=True):
         above = distance(x, t, broken)
         stable = np.flatnonzero(np.where(broken, above <= 0, above >= 0))
         order = stable[np.argsort(condensates[stable])]
-        rate, error = (np.interp(V**2 / 2, condensates[order], a[order]) for a in (rates, errors))
+        v = np.sign(condensates[order]) * np.sqrt(2 * abs(condensates[order]))
+        rate, error = _against_v(atlas, v, rates[order]), np.interp(V, v, errors[order])
         at_line = np.interp(coordinate(x, 0 * x, np.array(True)), t[:size], condensates[:size])
-        exists = (V == 0) | (at_line <= V**2 / 2) | (x >= atlas.end_point)
+        exists = (V == 0) | (at_line <= V**2 / 2) | (x >= atlas.end_point_at(z))
         offset = one_loop_offset(x)
         minima = offset + np.sqrt(np.maximum(t[:size] ** 2 - offset**2 / 9, 0))
         lower = np.flatnonzero(above[:size] <= 0)
-        one_loop = np.interp(V, np.append(0, minima[lower]), np.append(rate[0], rates[lower]))
+        at_minima = np.append(rate[0], rates[lower])
+        one_loop = _against_v(atlas, np.append(0, minima[lower]), at_minima)
         found.append((rate, error, one_loop, exists))
     return Lines(*map(np.array, zip(*found, strict=True)))
 
 
-@lru_cache(maxsize=256)
-def rate_against_v(atlas: Atlas, row: int | None) -> Estimate:
+@lru_cache(maxsize=4096)
+def rate_against_v(atlas: Atlas, row: int | None, z: float) -> Estimate:
     """At each of `V`: for one row of the grid, or else averaged over all."""
-    lines = lines_of(atlas)
+    lines = lines_of(atlas, z)
     weights = lines.exists.astype(float)
     if row is not None:
         weights = np.eye(len(weights))[row][:, None] * np.ones(V.size)
@@ -79,7 +98,7 @@ def rate_against_v(atlas: Atlas, row: int | None) -> Estimate:
     mean = (weights * lines.rate).sum(axis=0)
     parts = lines.own_error, lines.rate - mean, lines.one_loop_rate - lines.rate
     error = np.sqrt((weights * np.square(parts)).sum(axis=(0, 1)))
-    # The grid ends just below the floor, where the parts would shrink.
+    # Each x leaves the map at its own v, and beyond that the parts need not grow.
     return Estimate(mean, np.maximum.accumulate(error))
 
 
@@ -111,7 +130,8 @@ def along_minima(atlas: Atlas, minima: Minima, T_n: float | None = None) -> Prof
     track = Track.of(minima.plasma, T)
     read = [_v_over_T(minima.phases, *each) for each in zip(ends, T, READINGS, strict=True)]
     v = np.array(read) / np.sqrt(track.g3sq_over_T)
-    rate, error = (np.interp(v, V, part) for part in rate_against_v(atlas, row))
+    z = float(nearest_z(atlas, np.interp(phase.T[-1], rows.T, rows.z)))
+    rate, error = (np.interp(v, V, part) for part in rate_against_v(atlas, row, z))
     T_c = np.array([end.T(reading) if end else np.nan for reading in READINGS])
     return Profile(
         track,
@@ -120,7 +140,7 @@ def along_minima(atlas: Atlas, minima: Minima, T_n: float | None = None) -> Prof
         Estimate(v**2 / 2, np.zeros(v.shape)),
         np.zeros(v.shape),
         v > 0,
-        rate < atlas.floor,
+        is_frozen(atlas, rate, error),
         usual_thermal_mass(T, centre[:, None]),
         np.full(len(READINGS), kind),
         Estimate(T_c, 0 * T_c),

@@ -17,6 +17,7 @@ from simcore.atlas.model_errors import Row
 from simcore.atlas.theories import Question, row_or_cause, scan
 from simcore.base.cautions import SEPARATOR
 from simcore.base.parsing.spelling import is_number, number
+from simcore.cli.one_row import answer_rows, labels_of
 from simcore.errors import InputError, StorageError
 from simcore.storage.atomic import write_text
 from simcore.storage.tables import as_text, write_csv
@@ -25,7 +26,7 @@ from simcore.theory.particle_models.base import ParticleModel
 from simcore.theory.particle_models.naming import chosen_z, model_class, model_file, with_parameters
 from simcore.theory.particle_models.ranges import combinations
 
-MOST_THEORIES, MOST_SHOWN = 200_000, 20
+MOST_THEORIES, MOST_SHOWN = 1_000_000, 20
 PLOT_FORMATS = (".pdf", ".png", ".svg")
 SHOWN = [
     *("transition", "T_c", "T_c_err", "T_n", "T_n_err", "T_reheat", "T_reheat_err"),
@@ -74,6 +75,13 @@ def rate(
         read = CouplingsTable.read(table, named, chosen, encoding)
         gc.freeze()
         gc.enable()
+        if read.is_per_row:
+            if T_n or T_min or T_max:
+                raise InputError(
+                    "a table with one row a theory has no use for --T-min, --T-max or --T-n. Name "
+                    "its column of T_n with the others, as in --columns T_n=ITS_NAME"
+                )
+            return _one_row_each(question, read, by, output, plot)
         if T_n and fixed is None:
             read, heading = read.claiming(T_n, "T_n")
         if by:
@@ -116,6 +124,20 @@ def _many(
     return 0 if _answered(frame).any() else 1
 
 
+def _one_row_each(
+    question: Question, table: CouplingsTable, by: list[str], output: Path | None, plot: Path | None
+) -> int:
+    labels = labels_of(table, by, MOST_SHOWN)
+    first, summary = answer_rows(question, table, MOST_SHOWN, output)
+    _show_rows(labels, first)
+    _show_count(summary, output)
+    if plot:
+        from simcore.atlas.plots import save_figure, scan_figure
+
+        save_figure(lambda: scan_figure(question.atlas, summary), plot)
+    return 0 if _answered(summary).any() else 1
+
+
 def _many_models(
     question: Question,
     kind: type[ParticleModel],
@@ -154,20 +176,29 @@ def _answered(frame: pd.DataFrame) -> pd.Series:
 def _present(frame: pd.DataFrame, labels: list[str], output: Path | None) -> None:
     if output:
         write_csv(output, frame)
-    first = frame.head(MOST_SHOWN).round({"survival": 4, "survival_err": 4, "v_over_T_needed": 2})
-    first[labels] = first[labels].map(lambda cell: cell if isinstance(cell, str) else f"{cell:g}")
-    names = [name for name in SHOWN if first[name.removesuffix("_err")].notna().any()]
-    _show(as_text(first[names], first[labels]), sys.stdout)
+    first = frame.head(MOST_SHOWN)
+    _show_rows(first[labels], first)
+    if labels:
+        _show_count(frame, output)
+
+
+def _show_rows(labels: pd.DataFrame, rows: pd.DataFrame) -> None:
+    rows = rows.round({"survival": 4, "survival_err": 4, "v_over_T_needed": 2})
+    labels = labels.map(lambda cell: cell if isinstance(cell, str) else f"{cell:g}")
+    names = [n for n in SHOWN if n in rows and rows[n.removesuffix("_err")].notna().any()]
+    _show(as_text(rows[names], labels), sys.stdout)
     told: dict[str, list[str]] = {}
-    for own, warnings in zip(first[labels].to_numpy(), first["warnings"], strict=True):
+    for own, warnings in zip(labels.to_numpy(), rows["warnings"], strict=True):
         name = f"({', '.join(own)})" if own.size > 1 else "".join(own)
         for text in filter(None, warnings.split(SEPARATOR)):
             told.setdefault(text, []).append(name)
     for text, theories in told.items():
-        place = "" if len(theories) == len(first) else f"{', '.join(theories)}: "
+        place = "" if len(theories) == len(rows) else f"{', '.join(theories)}: "
         _show(f"warning: {place}{text}", sys.stderr)
-    if labels:
-        _show(f"\n{_answered(frame).sum()} of {len(frame)} theories have an answer.", sys.stdout)
+
+
+def _show_count(frame: pd.DataFrame, output: Path | None) -> None:
+    _show(f"\n{_answered(frame).sum()} of {len(frame)} theories have an answer.", sys.stdout)
     if len(frame) > MOST_SHOWN:
         rest = f"All are in {output}." if output else "Give --output FILE to keep them all."
         _show(rest, sys.stdout)

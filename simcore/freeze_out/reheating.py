@@ -59,6 +59,7 @@ class FirstOrder:
     T_c: NDArray  # NaN if it lies above the curve
     mass: ThermalMass
     g_star: float
+    reheats_fully: NDArray | bool = False  # whether T_reheat is assumed to be T_c
 
     @property
     def T(self) -> NDArray:
@@ -121,7 +122,9 @@ class FirstOrder:
         return locate(self.T, T).of(self.mass.depth)
 
     def with_mass_times(self, factor: float) -> "FirstOrder":
-        return replace(self, mass=ThermalMass(*(factor * each for each in self.mass)))
+        """Its reheating is that which the mass gives, and is not assumed."""
+        mass = ThermalMass(*(factor * each for each in self.mass))
+        return replace(self, mass=mass, reheats_fully=False)
 
     def nucleation_depth(self, wall: Wall) -> NDArray:
         track = self.curves.track
@@ -157,5 +160,5 @@ class FirstOrder:
         released = self._released[self.top.high]
         surplus = np.fmax(released - 1 + (T_n / self.T_c) ** 4, 0)
         T = locate(self._T_before, T_n).of(self.T)
-        T = np.where((surplus > 0) | (self.T_c < T), self.T_c, T)
+        T = np.where((surplus > 0) | (self.T_c < T) | self.reheats_fully, self.T_c, T)
         return Reheating(T, np.log1p(surplus / (4 / 3 - released)) / 3 + 0 * T)

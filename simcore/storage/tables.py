@@ -1,6 +1,7 @@
 """Tables as CSV, NetCDF and LaTeX. Text stays text in each."""
 
 import re
+from collections.abc import Iterable
 from math import floor, isfinite, log10
 from pathlib import Path
 from typing import Any
@@ -23,19 +24,28 @@ NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|\.\d+)([eE][+-]?\d+)?")
 
 def write_csv(path: Path, frame: pd.DataFrame) -> None:
     """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    starts = range(0, max(len(frame), 1), CSV_BLOCK)
+    write_csv_parts(path, (frame.iloc[start : start + CSV_BLOCK] for start in starts))
 
-    def inert(cell: Any) -> Any:
-        if not isinstance(cell, str) or NUMBER.fullmatch(cell):
-            return cell
-        return FORMULA.sub(";'", f";{cell}")[1:]
 
-    text = [name for name in frame if not is_numeric_dtype(frame[name])]
-    floats = dict.fromkeys(frame.select_dtypes("float64"), object)  # Python writes them faster
+def write_csv_parts(path: Path, parts: Iterable[pd.DataFrame]) -> None:
+    """As one table, of which only a part need be in memory."""
     with replacing(path) as temporary, open(temporary, "w", encoding="utf-8", newline="") as file:
-        for start in range(0, max(len(frame), 1), CSV_BLOCK):
-            block = frame.iloc[start : start + CSV_BLOCK]
-            safe = block.assign(**{name: block[name].map(inert) for name in text}).astype(floats)
-            safe.to_csv(file, header=not start, index=False, lineterminator="\n")
+        for index, part in enumerate(parts):
+            safe = part.copy(deep=False)
+            for name in part:
+                if not is_numeric_dtype(part[name]):
+                    safe[name] = part[name].map(_inert)
+                elif part[name].dtype == float:
+                    safe[name] = part[name].astype(object)  # Python writes them faster
+            header = index == 0 and list(map(_inert, part))
+            safe.to_csv(file, header=header, index=False, lineterminator="\n")
+
+
+def _inert(cell: Any) -> Any:
+    if not isinstance(cell, str) or NUMBER.fullmatch(cell):
+        return cell
+    return FORMULA.sub(";'", f";{cell}")[1:]
 
 
 def write_netcdf(

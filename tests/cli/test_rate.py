@@ -78,9 +78,9 @@ def test_too_many_theories_or_rows_are_refused(monkeypatch, capsys, tmp_path):
     assert rate("scan.csv", "--by", "model") == 1
     assert "past the limit of 3 theories" in capsys.readouterr().err
     with open(tmp_path / "huge.csv", "w") as file:
-        file.truncate(501_000_000)
+        file.truncate(1_001_000_000)
     assert rate("huge.csv", "--by", "model") == 1
-    assert "limit of 500 MB" in capsys.readouterr().err
+    assert "limit of 1000 MB" in capsys.readouterr().err
 
 
 def test_an_answer_needs_no_compiler_and_no_workflow():

@@ -12,7 +12,7 @@ from simcore.base.parsing.text import notice
 from simcore.errors import InputError
 
 NUMPY, NETCDF = (".npz", ".npy"), (".nc", ".nc4", ".cdf")
-MOST_ROWS = 2_000_000
+MOST_ROWS = 10_000_000
 
 
 def holds_arrays(path: Path) -> bool:

@@ -26,7 +26,7 @@ from simcore.base.parsing.table import rows_below
 from simcore.base.parsing.text import GUESSED, OPENING, read_lines, streamed_lines
 from simcore.errors import InputError
 
-LARGEST_FILE = 500_000_000
+LARGEST_FILE = 1_000_000_000
 # Before the first heading: another language's mark of a comment, or a label.
 LABEL = re.compile(r"^\s*(%+|!|//)?\s*((columns?|fields|header)\s*[:=])?", re.IGNORECASE)
 # Between spaces, what belongs to the heading before it.

@@ -81,6 +81,12 @@ ODD_VACUUM = Kind(
     "check its normalisation, and that it holds every doublet",
     "A table's v leads to less than 160 GeV at T = 0, or has over 300 GeV there.",
 )
+LARGE_V = Kind(
+    "large_v",
+    "v = {v:.3g} GeV lies above the Higgs field's 246 GeV at T = 0",
+    "check that it holds the doublets only, since a singlet does not slow the sphalerons",
+    "In a table with one row a theory, `v_c` or `v_n` is over 300 GeV.",
+)
 NO_T_N = Kind(
     "empty_T_n",
     "the column {column} is empty for this theory, so T_n is computed",

@@ -35,13 +35,15 @@ def unusable(table: CouplingsTable) -> Iterator[Failure]:
     yield from _with_two_z(table)
 
 
+def is_within_limits(quantity: str, values: NDArray) -> NDArray:
+    rule = RULES[quantity]
+    least, most = rule.get("minimum", -np.inf), rule.get("maximum", np.inf)
+    return (values >= least) & (values <= most) & (values > rule.get("exclusiveMinimum", -np.inf))
+
+
 def _beyond_limits(table: CouplingsTable, columns: dict[str, NDArray]) -> Iterator[Failure]:
     for quantity, values in columns.items():
-        rule = RULES[quantity]
-        least, most = rule.get("minimum", -np.inf), rule.get("maximum", np.inf)
-        above = rule.get("exclusiveMinimum", -np.inf)
-        good = (values >= least) & (values <= most) & (values > above)
-        if not good.all():
+        if not (good := is_within_limits(quantity, values)).all():
             for position in np.flatnonzero(~good).tolist():
                 yield Failure(position, quantity, _cause(table, position, quantity, values))
 

@@ -1,7 +1,7 @@
 """Which column of a table holds which quantity, and in which unit."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ from simcore.base.parsing.spelling import folded, is_number, number
 from simcore.errors import InputError
 
 POSITIVE = {"type": "number", "exclusiveMinimum": 0}
+PER_ROW = ("T_c", "v_c", "T_n", "v_n")  # of a table with one row a theory
 # Each quantity that a table may give, with its limits and its power of GeV.
 TABLE: dict[str, Any] = {
     "properties": {
@@ -28,6 +29,7 @@ TABLE: dict[str, Any] = {
         "g3psq": {"type": "number", "minimum": 0, "power": 1},
         "v": {"type": "number", "power": 1},
         "v_over_T": {"type": "number"},
+        **{name: {"type": "number", "power": 1} for name in PER_ROW},
     },
     "required": ["T", "g3sq_over_T", "x", "y"],
 }
@@ -36,6 +38,8 @@ RULES: dict[str, dict[str, Any]] = TABLE["properties"]
 IN_GEV = {"g3sq_over_T": "g3sq", "x": "lambda3", "y": "m3sq", "z": "g3psq"}
 FORMS_OF_V = ("v", "v_over_T")
 BESIDE_V = ("T", "g3sq_over_T", "x", "z", "sigma_over_T", "H_over_T")  # read from a table of v
+BESIDE_V_C = (*PER_ROW, "g3sq_over_T", "z", "sigma_over_T", "H_over_T")
+WITH_COMPONENTS = (*FORMS_OF_V, "v_c", "v_n")
 SPELLINGS = {
     folded(spelling): name
     for name, rule in RULES.items()
@@ -112,7 +116,7 @@ def our_names(columns: Mapping[str, Any]) -> dict[str, str]:
                 "table's, as in {g3sq: gsq}",
                 column="columns",
             )
-        if quantity in FORMS_OF_V and isinstance(theirs, list):
+        if quantity in WITH_COMPONENTS and isinstance(theirs, list):
             theirs = ",".join(map(str, theirs))
         if quantity in named or isinstance(theirs, Mapping | list | bool | None):
             raise InputError(f"{quantity} needs one heading or one number", column="columns")
@@ -122,7 +126,7 @@ def our_names(columns: Mapping[str, Any]) -> dict[str, str]:
 
 def components(quantity: str, theirs: str, headings: Sequence[str]) -> list[str]:
     """The headings in `h1,h2`, for a v that has several components. Else there are none."""
-    if quantity not in FORMS_OF_V or matching(theirs, headings):
+    if quantity not in WITH_COMPONENTS or matching(theirs, headings):
         return []
     found = [matching(name.strip(), headings) for name in re.split(r",(?![^(\[]*[)\]])", theirs)]
     return [own[0] for own in found] if all(len(own) == 1 for own in found) else []
@@ -146,7 +150,19 @@ def candidates(headings: Sequence[str], named: Mapping[str, str]) -> dict[str, l
         exact = [h for h in own if re.split(r"[ _]?[\[(/]", h)[0] == quantity]
         if len(exact) == 1:  # beside T, a column t is another
             found[quantity] = exact
-    return found
+    per_row = not named.keys().isdisjoint(("T_c", "v_c")) or (
+        "T_c" in found and found.keys().isdisjoint(("T", "y", "m3sq"))
+    )
+    read = BESIDE_V_C if per_row else RULES.keys() - PER_ROW
+    return {q: own for q, own in found.items() if q in read or q in named}
+
+
+def _without_idle(
+    found: dict[str, list[str]], read: Collection[str], named: Mapping[str, str], kind: str
+) -> dict[str, list[str]]:
+    if idle := [quantity for quantity in named if quantity not in read]:
+        raise InputError(f"{idle[0]} has no use in a table {kind}", column="columns")
+    return {quantity: own for quantity, own in found.items() if quantity in read}
 
 
 def sources(table: str, headings: Sequence[str], named: Mapping[str, str]) -> dict[str, Source]:
@@ -164,11 +180,19 @@ def sources(table: str, headings: Sequence[str], named: Mapping[str, str]) -> di
             )
         elif own:
             found[quantity] = column(own[0], chosen=named.get(quantity) == own[0])
-        elif is_number(named[quantity]) and quantity != "T":
+        elif is_number(named[quantity]) and quantity not in ("T", *PER_ROW):
             found[quantity] = Source(None, constant=float(number(named[quantity])))
         else:
             cause = f"{table} has no column {named[quantity]!r} for {quantity}; {listed}"
             raise InputError(cause, column="columns")
+    if "T_c" in found or "v_c" in found:
+        for quantity in PER_ROW[: 3 if "v_n" in found else 2]:
+            if quantity not in found:
+                raise InputError(
+                    f"{table}: a table with one row a theory needs a column {quantity}; {listed}. "
+                    f"If one of those holds it, say so: `columns: {{{quantity}: ITS_NAME}}`"
+                )
+        return found
     if "T" in found and not found.keys().isdisjoint(FORMS_OF_V):
         return found
     if "T" in found and found.keys().isdisjoint(("y", "m3sq", "lambda3", "g3sq")):
@@ -202,15 +226,15 @@ def column(heading: str, chosen: bool) -> Source:
 
 def _of_one_kind(found: dict[str, list[str]], named: Mapping[str, str]) -> dict[str, list[str]]:
     """v stands in for the couplings if the user named it, or if there is no mass."""
+    if "T_c" in found or "v_c" in found:
+        return _without_idle(found, BESIDE_V_C, named, "with one row a theory")
+    found = _without_idle(found, RULES.keys() - PER_ROW, named, "without T_c: use --T-n")
     forms = [form for form in FORMS_OF_V if form in named]
     if not forms and found.keys().isdisjoint(("y", "m3sq")):
         forms = [form for form in FORMS_OF_V if form in found]
     if not forms:
         return {quantity: own for quantity, own in found.items() if quantity not in FORMS_OF_V}
-    read = (forms[0], *BESIDE_V)
-    if idle := [quantity for quantity in named if quantity not in read]:
-        raise InputError(f"{idle[0]} has no use in a table of T and {forms[0]}", column="columns")
-    return {quantity: own for quantity, own in found.items() if quantity in read}
+    return _without_idle(found, (forms[0], *BESIDE_V), named, f"of T and {forms[0]}")
 
 
 def _keep_one_form(found: dict[str, Source], named: Mapping[str, str]) -> None:

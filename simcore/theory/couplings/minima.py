@@ -15,11 +15,11 @@ from numpy.typing import NDArray
 
 from simcore.base.cautions import Caution
 from simcore.errors import InputError
-from simcore.theory import standard_model
 from simcore.theory.couplings import cautions, normalisation, several
 from simcore.theory.couplings.checked import SAME_T, doubts_on_units
 from simcore.theory.couplings.failures import CURE, NINES, Failure, unusable
 from simcore.theory.couplings.phases import LEAST_JUMP, Phase, split_at_steps
+from simcore.theory.couplings.plasma import track_of
 from simcore.theory.couplings.symmetric import RESIDUAL, is_symmetric, stable_rows, strays
 from simcore.theory.couplings.table import PLASMA, CouplingsTable, listed
 from simcore.theory.couplings.transitions import Transition, restoration
@@ -162,10 +162,4 @@ def _range(phase: Phase, symmetric: NDArray) -> tuple[float, float]:
 
 def _plasma(table: CouplingsTable, rows: NDArray) -> Theory:
     rows = rows[np.unique(table.given["T"][rows], return_index=True)[1]]
-    given = {name: values[rows].tolist() for name, values in table.given.items()}
-    T, unknown = given["T"], [np.nan] * len(given["T"])
-    coupling = given.get("g3sq_over_T") or [standard_model.couplings(each)[0] for each in T]
-    sigma = given.get("sigma_over_T") or standard_model.sigma_over_T(np.array(coupling))
-    hubble = given.get("H_over_T") or map(standard_model.H_over_T, T)
-    x, z = given.get("x", unknown), table.z(rows).tolist()
-    return Theory(tuple(map(Epoch, T, coupling, x, unknown, sigma, hubble, z)))
+    return Theory(tuple(map(Epoch, *np.array(track_of(table, rows)).tolist())))

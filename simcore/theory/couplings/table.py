@@ -44,7 +44,7 @@ class CouplingsTable:
         named = headings.our_names(columns or {})
         frame = _frame(source, named, encoding)
         sources = headings.sources(frame.name, list(frame.cells), named)
-        frame, units = _with_row_of_units(frame, sources["T"])
+        frame, units = _with_row_of_units(frame, sources.get("T") or sources["T_c"])
         sources = {quantity: _with_unit(each, units) for quantity, each in sources.items()}
         used = {column.heading for each in sources.values() for column in each.columns}
         for name, value in (where or {}).items():
@@ -54,7 +54,20 @@ class CouplingsTable:
         if "v_over_T" in given:
             sources["v"], given["v"] = sources.pop("v_over_T"), given.pop("v_over_T") * given["T"]
         others = tuple(heading for heading in frame.cells if heading not in used)
-        return cls(frame, sources, given, {} if "v" in given else from_gev(given), others, units)
+        derived = {} if "v" in given or "v_c" in given else from_gev(given)
+        return cls(frame, sources, given, derived, others, units)
+
+    @property
+    def is_per_row(self) -> bool:
+        """Whether each row is a theory, with its T_c and v_c."""
+        return "T_c" in self.given
+
+    @property
+    def has_couplings(self) -> bool:
+        return self.has("y")
+
+    def has(self, quantity: str) -> bool:
+        return quantity in self.given or quantity in self.derived
 
     def only(self, chosen: ArrayLike) -> Self:
         chosen = np.asarray(chosen)
@@ -173,14 +186,19 @@ def _frame(source: Any, named: Mapping[str, str], encoding: str | None) -> Frame
         parts = [h for q, theirs in named.items() for h in headings.components(q, theirs, words)]
         return list(dict.fromkeys([own[0] for own in found if own] + parts))
 
+    def as_text(cells: list[str]) -> list[str]:
+        """With one row a theory, every cell is written out again."""
+        return cells if "T_c" in headings.candidates(cells, named) else []
+
     if isinstance(source, str | PathLike):
         try:
-            return read_frame(Path(source).expanduser(), recognise, encoding)
+            return read_frame(Path(source).expanduser(), recognise, encoding, as_text)
         except NoHeader:
             raise InputError(
                 f"{source}: no header row with the columns T, g3sq_over_T, x and y, or T, g3sq, "
-                "lambda3, m3sq and mu3, or T and v. Add a line above the numbers that names the "
-                "columns. If it has one with other names, say so with `columns`"
+                "lambda3, m3sq and mu3, or T and v, or T_c and v_c. Add a line above the "
+                "numbers that names the columns. If it has one with other names, say so with "
+                "`columns`"
             ) from None
     if not hasattr(source, "items"):
         raise InputError(

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from simcore.base.cautions import Caution
 from simcore.errors import InputError
-from simcore.theory import standard_model
 from simcore.theory.couplings import screen
 from simcore.theory.couplings.checked import (
     CheckedRows,
@@ -19,6 +18,7 @@ from simcore.theory.couplings.checked import (
     mixed_units,
     notes_on_columns,
 )
+from simcore.theory.couplings.plasma import track_of
 from simcore.theory.couplings.table import CouplingsTable
 from simcore.theory.epochs import Epoch, Theory, Track
 
@@ -68,7 +68,7 @@ def checked_theories(
     needed: Needed | None = None,
 ) -> CheckedTheories:
     """Each group has the positions of one theory's rows, in their order in the table."""
-    if "v" in table.given:
+    if not table.has_couplings:
         raise InputError(
             f"{table.frame.name} gives v, and no couplings that a lattice could simulate. The "
             "atlas answers it: use `simcore rate`, or leave out `lattices`"
@@ -108,19 +108,6 @@ def _padded(rows: list[NDArray]) -> NDArray:
     for line, own in zip(padded, rows, strict=True):
         line[: own.size], line[own.size :] = own, own[-1]
     return padded
-
-
-def track_of(table: CouplingsTable, positions: NDArray) -> Track:
-    """What a theory leaves blank is the Standard Model's."""
-
-    def own(name: str, default: NDArray | float) -> NDArray:
-        given = table.given[name][positions] if name in table.given else np.nan
-        return np.where(np.isnan(given), np.broadcast_to(default, positions.shape), given)
-
-    T, coupling, x, y = (table.values(name)[positions] for name in ("T", "g3sq_over_T", "x", "y"))
-    sigma = own("sigma_over_T", np.reshape(standard_model.sigma_over_T(coupling), T.shape))
-    hubble, z = own("H_over_T", standard_model.H_over_T(T)), table.z(positions)
-    return Track(T, coupling, x, y, sigma, hubble, z, own("c6", 0))
 
 
 def x_errors(table: CouplingsTable, positions: NDArray) -> NDArray | None:
