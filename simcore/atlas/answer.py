@@ -12,10 +12,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from simcore.atlas.cautions import DOUBTFUL_RUN, FREEZES_OFF_THE_MAP, FROZEN, UNRATED_X
+from simcore.atlas import sextic, strong
+from simcore.atlas.cautions import (
+    BEYOND_REDUCTION,
+    DOUBTFUL_RUN,
+    FREEZES_OFF_THE_MAP,
+    FROZEN,
+    UNRATED_X,
+)
 from simcore.atlas.critical_line import line_beside
 from simcore.atlas.grid import Atlas
+from simcore.atlas.lookup import symmetric_limit
 from simcore.atlas.profile import Profile, nucleation_fault
+from simcore.atlas.tabulated import history_table
 from simcore.base.cautions import joined, tell
 from simcore.base.statistics.correlated import Correlated
 from simcore.base.statistics.interpolation import locate, mean_weights, spans
@@ -26,16 +35,18 @@ from simcore.freeze_out.curves import RateCurves
 from simcore.freeze_out.fate import Fate, Known, fate_of
 from simcore.freeze_out.rate import Rate
 from simcore.freeze_out.reheating import FirstOrder, ThermalMass
-from simcore.theory.three_d import BROKEN, SYMMETRIC
+from simcore.theory.epochs import Track
 from simcore.theory.washout import decay_per_rate, survival
 
 HARMLESS_WASHOUT = 0.1  # a bound on W below this is as good as survival
+LARGEST_V_OVER_T = 3.0  # for which the reduction to three dimensions holds
 ITEMS = ("spacing", "volume", "step", "conductivity", "couplings")
 COLUMNS = (
     *("N", "beta", "T_star", "T_star_err", "T_star_syst", "T_c", "T_c_err", "slope", "slope_err"),
     *("log_rate_T4_symmetric", "log_rate_T4_symmetric_err", *(f"syst_{name}" for name in ITEMS)),
     *("warnings", "measured_items", "transition", *fate.COLUMNS),
     *("chi2", "slope_chi2", "T_c_chi2", "dof", "log_washout_limit", "x", "y"),
+    *("z", "c6", "x_matched", "y_matched", "T_c_syst", "v_over_T_syst"),
 )
 TEXTS = ("warnings", "measured_items", "transition")
 
@@ -80,7 +91,8 @@ class Answers:
         self._averages()
         start = self.columns["T_reheat"]
         place = locate(self.track.T, np.where(np.isnan(start), self.columns["T_star"], start))
-        self.columns |= {"x": place.of(self.track.x), "y": place.of(self.track.y)}
+        self._couplings(Track(*map(place.of, self.track)))
+        self.columns["T_c_syst"] = couplings_error * self.columns["T_c"]
         self._doubts()
         self.columns["warnings"] = np.array(list(map(joined, self.cautions)), object)
 
@@ -94,6 +106,11 @@ class Answers:
     def _add(self, name: str, found: Correlated) -> None:
         self.columns[name], self.columns[f"{name}_err"] = found.estimate
 
+    def _couplings(self, matched: Track) -> None:
+        own = sextic.unmatched(self.atlas, matched)
+        self.columns |= {name: getattr(own, name) for name in ("x", "y", "z", "c6")}
+        self.columns |= {"x_matched": matched.x, "y_matched": matched.y}
+
     def _fates(self, chosen: NDArray, g_star: float, x_error: NDArray) -> None:
         """Of the theories that have a first-order transition."""
         profile, (T_c, T_c_error) = self.profile, self.profile.T_c
@@ -101,33 +118,46 @@ class Answers:
         mass = ThermalMass(*(each[chosen] for each in profile.mass))
         assumed = profile.reheats_fully & np.isnan(profile.given_T_n[chosen])
         transitions = FirstOrder(curves, T_c[chosen], mass, g_star, assumed)
+        critical = Track(*map(transitions.top.of, curves.track))
+        x_error = x_error[chosen] * sextic.response(self.atlas, critical)
         known = Known(
             profile.given_T_n[chosen],
             T_c_error[chosen],
-            x_error[chosen],
+            x_error,
             [profile.remedies[index] for index in chosen],
             profile.has_couplings,
+            sextic.wall_term(self.atlas, curves.track),
         )
         found = fate_of(transitions, line_beside(self.atlas, transitions), known)
         columns = found.columns(hypot(STEP, CONDUCTIVITY))
-        columns |= self._if_frozen(curves, found, columns)
+        columns |= self._if_frozen(transitions, found, columns)
+        share = strong.change_of_v(self.atlas, critical.x, critical.z, x_error)
+        columns["v_over_T_syst"] = columns["v_over_T"] * np.where(x_error > 0, share, 0)
         for name, values in columns.items():
             self.columns[name][chosen] = values
         for index, told in zip(chosen.tolist(), found.cautions, strict=True):
             self.cautions[index] += told
         frozen, start = np.isfinite(self.columns["log_washout_limit"]), self.columns["T_reheat"]
+        start, beyond = (
+            np.where(np.isnan(start), T_c, start),
+            self.columns["v_over_T"] > LARGEST_V_OVER_T,
+        )
+        tell(self.cautions, beyond & profile.has_couplings, BEYOND_REDUCTION, v=LARGEST_V_OVER_T)
         tell(self.cautions, frozen, FROZEN, T=start, bound=self.atlas.bound)
         if profile.has_couplings:
             self._refuse_nucleation(chosen, transitions, known.T_n, found.lowest_T_n)
 
     def _if_frozen(
-        self, curves: RateCurves, found: Fate, columns: dict[str, NDArray]
+        self, transitions: FirstOrder, found: Fate, columns: dict[str, NDArray]
     ) -> dict[str, NDArray]:
-        """W < Γ_B/H at T_reheat, as long as that falls at least as fast as T."""
-        start = locate(curves.track.T, found.T_reheat.value)
+        """W < Γ_B/H at T_reheat, as long as that falls at least as fast as T. A theory that is
+        frozen at T_c has its verdict, and the v/T of T_c, even if no bubbles form in its table."""
+        curves, unborn = transitions.curves, np.isnan(found.T_reheat.value)
+        start = locate(curves.track.T, np.where(unborn, transitions.T_c, found.T_reheat.value))
         below = np.logical_and.accumulate(curves.frozen, axis=-1)[start.high]
         frozen, plasma = below & np.isfinite(start.share), curves.track.only(start.high)
-        per_rate = decay_per_rate(np.nan_to_num(found.v_over_T.value)) / plasma.H_over_T
+        v, condensate = start.of(curves.v_over_T), start.of(curves.condensate)
+        per_rate = decay_per_rate(np.nan_to_num(v)) / plasma.H_over_T
         limit = np.where(frozen, self.atlas.bound + plasma.log_rate_unit + np.log(per_rate), nan)
         if not self.profile.has_couplings:  # v tells how far below the map it lies
             rate = start.of(curves.log_rate)
@@ -135,7 +165,9 @@ class Answers:
         safe = np.where(np.exp(limit) < HARMLESS_WASHOUT, 1, nan)
         loss = np.fmax(1 - survival(limit), (1 - survival(found.weakest_log_washout)) / 2)
         instead = dict.fromkeys(("log_washout", "log_washout_err", "log_washout_syst"), nan * safe)
-        instead |= {"survival": safe, "survival_err": safe * loss}
+        instead |= {"survival": safe, "survival_err": safe * loss, "v_over_T": v}
+        v_error = v * condensate.error / (2 * np.maximum(condensate.value, 1e-9))
+        instead["v_over_T_err"] = np.where(unborn, v_error, columns["v_over_T_err"])
         changed = {name: np.where(frozen, own, columns[name]) for name, own in instead.items()}
         return changed | {"log_washout_limit": limit}
 
@@ -192,28 +224,7 @@ class Answers:
             tell(self.cautions, near.any(axis=0), DOUBTFUL_RUN, text=doubt.text)
 
     def table(self, index: int) -> pd.DataFrame:
-        """Of one theory, with the columns of `history.csv`. Its errors are those at fixed T."""
-        T, nodes = np.unique(self.track.T[index], return_index=True)
-        profile, own = self.profile, (index, nodes)
-        frozen, broken = profile.frozen[own], profile.broken[own]
-        log_rate, condensate = self.curves.log_rate[own], self.curves.condensate[own]
-        errors, edge_error = [], (self.atlas.bound - self.atlas.floor) / 2
-        for values in (log_rate, condensate):
-            slopes = np.zeros(T.size)
-            for branch in (broken, ~broken):
-                if np.count_nonzero(branch) > 1:
-                    slopes[branch] = np.gradient(values.value[branch], T[branch])
-            errors.append(np.hypot(values.error, slopes * profile.shift[own]))
-        columns = {"N": nan, "beta": nan, **self.track.only(own)._asdict()}
-        columns |= {
-            "log_rate_T4": np.where(frozen, self.atlas.floor + self.unit[own], log_rate.value),
-            "log_rate_T4_err": np.where(frozen, edge_error, errors[0]),
-            "phase": np.where(broken, BROKEN, SYMMETRIC),
-            "condensate": condensate.value,
-            "condensate_err": errors[1],
-            "upper_limit": frozen,
-        }
-        return pd.DataFrame(columns)
+        return history_table(self.atlas, self.profile, index)
 
 
 @dataclass
@@ -229,4 +240,6 @@ class Answer:
         return self.batch.table(self.index)
 
     def rate(self) -> Rate:
-        return replace(Rate.of(self.table(), self.row), model_errors=self.budget)
+        table = self.table()
+        limit = symmetric_limit(self.batch.atlas, table["z"].iloc[-1])
+        return replace(Rate.of(table, self.row), model_errors=self.budget, symmetric_limit=limit)

@@ -77,3 +77,9 @@ ANOTHER_TRANSITION = Kind(
     "",
     "A table of T and v has several transitions.",
 )
+BEYOND_REDUCTION = Kind(
+    "beyond_reduction",
+    "v/T is above {v:g}, where the three-dimensional theory fails and the transition may never end",
+    "use only the verdict, that an asymmetry survives",
+    "The W is then heavier than T in the broken phase, so the reduction does not hold there.",
+)

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from simcore.atlas import sextic
 from simcore.atlas.coordinates import coordinate, distance
 from simcore.atlas.grid import Atlas
-from simcore.atlas.profile import look_up
+from simcore.atlas.lookup import rate_and_condensate
 from simcore.base.statistics.correlated import Correlated
 from simcore.freeze_out.bubbles import Wall
 from simcore.freeze_out.critical_line import CriticalLine
@@ -35,8 +36,9 @@ class _Nodes(NamedTuple):
 
     @classmethod
     def of(cls, atlas: Atlas, plasma: Track, places: NDArray) -> "_Nodes":
-        """They depend on z alone, so each z is looked up once."""
-        _, first, own = np.unique(plasma.z, return_index=True, return_inverse=True)
+        """They depend on z and c₆ alone, so each pair is looked up once. The slope is that of the
+        theory without c₆, since the wall has a term of its own for it."""
+        _, first, own = np.unique(plasma.z + 1j * plasma.c6, return_index=True, return_inverse=True)
         plasma, low = plasma.only(np.s_[first, None, None]), atlas.x_range[0]
         x = low * (atlas.end_point_at(plasma.z) / low) ** places[:, None]
         at_line = coordinate(x, 0 * x, np.array(True))
@@ -44,8 +46,8 @@ class _Nodes(NamedTuple):
         above = distance(x, at_line + np.concatenate(steps, axis=-1), np.array(True))
         above[..., BELOW.size - 1 : BELOW.size + 1] = 0
         broken = np.arange(above.shape[-1]) != BELOW.size
-        found = look_up(atlas, plasma._replace(x=x), above, broken)
-        rate, condensate = found.of("log_kappa_prime"), found.of("condensate")
+        c6 = plasma.c6 * (np.arange(above.shape[-1]) <= BELOW.size)
+        rate, condensate = rate_and_condensate(atlas, plasma._replace(x=x, c6=c6), above, broken)
         dc_dy = np.diff(condensate[..., -2:]) / np.diff(above[..., -2:])
         nodes = (each[..., :-2] for each in (above, rate, condensate))
         return cls(*(each[own].reshape(own.size * places.size, -1) for each in (x, *nodes, dc_dy)))
@@ -71,6 +73,7 @@ def critical_line(
     mass = ThermalMass(-nodes.above, np.broadcast_to(rise, T.shape))
     transitions = FirstOrder(curves, plasma.T[:, 0], mass, g_star)
     wall = Wall.of(transitions.jump, nodes.dc_dy[:, 0])
+    wall = wall._replace(sextic=sextic.wall_term(atlas, plasma)[:, 0])
     return CriticalLine(nodes.x.reshape(-1, places.size), transitions, wall)
 
 

@@ -86,10 +86,16 @@ class Atlas:
 
     def along(self, name: str, x: NDArray | float, z: NDArray | float = 0.0) -> NDArray:
         """A variable that depends on x and z alone. Beyond the ends it keeps its last value."""
-        return self._along(name, self._slices(z), self._rows(x))
+        return self.between(self.record[name], x, z)
 
-    def _along(self, name: str, slices: tuple[NDArray, ...], rows: tuple[NDArray, ...]) -> NDArray:
-        values, (low, high, share), (i, across) = self.record[name], slices, rows
+    def between(self, values: NDArray, x: NDArray | float, z: NDArray | float) -> NDArray:
+        """The same of any array by z and x."""
+        return self._along(values, self._slices(z), self._rows(x))
+
+    def _along(
+        self, values: NDArray, slices: tuple[NDArray, ...], rows: tuple[NDArray, ...]
+    ) -> NDArray:
+        (low, high, share), (i, across) = slices, rows
         steps = np.diff(values, append=0)
         nodes = (i + k * self.log_x.size for k in (low, high))
         lower, upper = (values.take(node) + across * steps.take(node) for node in nodes)
@@ -133,7 +139,9 @@ class Atlas:
         allowed = self.has_x(x) & self.has_z(z) & is_reached(x, above, broken)
         beyond = column > columns - 1 + EDGE
         (low, high, share), (i, across) = slices, rows = self._slices(z), self._rows(x)
-        too_hot = ~broken & (above + self._along("y_c", slices, rows) > self.y_max + EDGE)
+        too_hot = ~broken & (
+            above + self._along(self.record["y_c"], slices, rows) > self.y_max + EDGE
+        )
         j, along = _interval(column, columns)
         stride = lower.size + upper.size
         first = i * stride + np.where(broken, j, j + lower.size)

@@ -46,7 +46,7 @@ def with_budget(row: Row, budget: pd.DataFrame, varied: Mapping[str, Sequence[Ro
     """`row` holds no error of the couplings yet."""
     total = dict(zip(budget, np.sqrt(np.nansum(budget.to_numpy() ** 2, axis=0)), strict=True))
     added = {"syst_couplings": "T_star", "survival_err": "survival"}
-    added |= {f"{name}_syst": name for name in ("T_star", "log_washout")}
+    added |= {f"{name}_syst": name for name in ("T_c", "T_star", "v_over_T", "log_washout")}
     row = row | {column: hypot(row[column], total.get(name, 0)) for column, name in added.items()}
     if isfinite(survival := row["survival"]):
         row["survival_err"] = min(row["survival_err"], max(survival, 1 - survival))

@@ -25,6 +25,7 @@ from simcore.theory.washout import USUAL_DY_DLNT, USUAL_T_C, decay_per_rate
 LINEAR_Y = 0.08  # the axis is logarithmic beyond it
 LEVELS, HIGHEST_RATE = 12, 3
 COLOUR_MAP = LinearSegmentedColormap.from_list("rate", ["#f3f7fb", "#5b9bd0"])
+LOWEST_SHOWN = -80  # of ln Γ/T⁴
 MANY = 2000  # from so many theories on, their points are small and drawn as an image
 
 
@@ -48,7 +49,9 @@ def rate_figure(rate: Rate) -> Drawing:
         ax.fill_between(T, shown - error, shown + error, color="0.8", linewidth=0)
         ax.plot(T, shown, color="black", label=label)
     if frozen.any():
-        ax.plot(T, np.where(frozen, value, np.nan), "--", color=GREY, label="below the map")
+        shown = np.where(frozen & (value > LOWEST_SHOWN), value, np.nan)
+        ax.fill_between(T, shown - error, shown + error, color="0.9", linewidth=0)
+        ax.plot(T, shown, "--", color=GREY, label="continued below the map")
     line = np.log(standard_model.FREEZE_OUT * table["H_over_T"].to_numpy())
     ax.plot(T, line, ":", color="black", label=r"$\Gamma/T^3 = 0.1015\,H$")
     if rate.T_n < rate.T_c and hot.any():
@@ -186,7 +189,7 @@ def plane_figure(atlas: Atlas, theories: pd.DataFrame | None = None) -> Drawing:
         _, _, x, y, *_ = StandardModel().theory(130, 170).columns
         handles += ax.plot(x, y, "k:", linewidth=1.6, label="Standard Model, 170 to 130 GeV")
     else:
-        handles += _draw_theories(ax, theories, "x", "y")
+        handles += _draw_theories(ax, theories, "x_matched", "y_matched")
     ax.set_xscale("log")
     ax.set_yscale("asinh", linear_width=LINEAR_Y)
     ax.set_yticks([], minor=True)

@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from simcore.atlas import sextic, strong
 from simcore.atlas.cautions import LEAVES_THE_MAP, NO_TRANSITION
-from simcore.atlas.grid import Atlas, Stencil
+from simcore.atlas.grid import Atlas
+from simcore.atlas.lookup import height, look_up
 from simcore.base.cautions import Caution, tell
 from simcore.base.statistics.interpolation import at_node, last_rise, locate, padded, resampled
 from simcore.base.statistics.resampling import Estimate
@@ -23,7 +25,8 @@ from simcore.theory.epochs import Track
 # Distances from a transition, over its T. Below it the rate goes as their square root.
 COLDER, HOTTER = np.geomspace(1e-5, 1, 56), np.geomspace(1e-4, 1, 16)
 EVEN = np.linspace(0, 1, 25)
-SECANT_STEPS = 2
+SECANT_STEPS = 3
+HEAVY_DOUBLET = 0.5  # the y from which on the symmetric phase does not depend on x
 JUST_ABOVE = 1e-12  # y − y_c on the symmetric side of the jump
 
 
@@ -31,8 +34,8 @@ JUST_ABOVE = 1e-12  # y − y_c on the symmetric side of the jump
 class Profile:
     """Errors are those at a fixed distance from y_c. That of y_c moves the whole in T."""
 
-    track: Track
-    log_kappa_prime: NDArray  # it has no meaning where `frozen`, but is below the floor
+    track: Track  # with c₆, its x and y are the matched ones
+    log_kappa_prime: NDArray  # it is continued, and not measured, where `frozen`
     modes: NDArray  # [theory, T, mode]: the covariance is modes @ modes.T
     condensate: Estimate
     shift: NDArray  # in GeV
@@ -67,38 +70,6 @@ def _joined(parts: list[Any]) -> Any:
     if isinstance(first, np.ndarray):
         return np.concatenate(padded(parts, axis=1) if first.ndim > 1 else parts)
     return [each for part in parts for each in part] if isinstance(first, list) else first
-
-
-class Found(NamedTuple):
-    """Places in the atlas, as an array of any shape."""
-
-    atlas: Atlas
-    stencil: Stencil
-    shape: tuple[int, ...]
-
-    def of(self, name: str) -> NDArray:
-        values = self.stencil.of(self.atlas.record[name])
-        return values.reshape(*self.shape, *values.shape[1:])
-
-    @property
-    def inside(self) -> NDArray:
-        return self.stencil.inside.reshape(self.shape)
-
-    @property
-    def deeper(self) -> NDArray:
-        return self.stencil.deeper.reshape(self.shape)
-
-
-def height(atlas: Atlas, track: Track) -> NDArray:
-    """y − y_c."""
-    return track.y - atlas.along("y_c", track.x, track.z)
-
-
-def look_up(atlas: Atlas, track: Track, above: NDArray, broken: NDArray) -> Found:
-    """At the track's couplings, but at y = y_c + `above`."""
-    z = np.minimum(track.z, atlas.z_max)
-    points = (np.broadcast_to(each, above.shape).ravel() for each in (track.x, above, broken, z))
-    return Found(atlas, atlas.stencil(*points), above.shape)
 
 
 def rise_along(rows: NDArray, heights: NDArray, T: NDArray) -> NDArray:
@@ -140,7 +111,7 @@ def _crossing(atlas: Atlas, rows: Track, above: NDArray) -> NDArray:
     place = last_rise(rows.T, above)
     rise = np.where(np.isnan(place.share), np.nan, above[place.high] - above[place.low])
     for _ in range(SECANT_STEPS):
-        missed = height(atlas, Track(*map(place.of, rows)))
+        missed = height(atlas, sextic.matched(atlas, Track(*map(place.of, rows))))
         place = place._replace(share=np.clip(place.share - missed / rise, 0, 1))
     return np.clip(place.of(1 / rows.T**2) ** -0.5, rows.T[place.low], rows.T[place.high])
 
@@ -159,17 +130,22 @@ class _Paths(NamedTuple):
 
     @classmethod
     def of(cls, atlas: Atlas, rows: Track, T_n: NDArray) -> "_Paths":
-        heights = height(atlas, rows)
+        heights = height(atlas, sextic.matched(atlas, rows))
         crossing = _crossing(atlas, rows, heights)
         nearest = rows.T[at_node(rows.T, np.argmin(abs(heights), axis=-1))]
         nearest = np.where(np.isnan(T_n), nearest, np.clip(T_n, rows.T[:, 0], rows.T[:, -1]))
         centre = np.where(np.isnan(crossing), nearest, crossing)
-        track = rows.at(temperatures(rows.T, centre))
+        track = sextic.matched(atlas, rows.at(temperatures(rows.T, centre)))
         past = track.T - crossing[:, None]
         at_jump = (past >= 0) & (past < 2 * JUMP_WIDTH)
         above = np.where(at_jump, JUST_ABOVE * (past > 0), height(atlas, track))
-        off, nodes = ~atlas.has_x(track.x) | (track.y > atlas.y_max), np.arange(above.shape[1])
-        colder = centre[:, None] > track.T
+        colder, nodes = centre[:, None] > track.T, np.arange(above.shape[1])
+        symmetric, too_large = above > 0, ~atlas.has_x(track.x.clip(atlas.x_range[0]))
+        off = np.where(
+            colder,
+            too_large | (symmetric & (track.y > atlas.y_max)),
+            too_large & ~(symmetric & (track.y > HEAVY_DOUBLET)),
+        )
         first = np.where(off & colder, nodes + 1, 0).max(axis=-1)
         last = np.where(off & ~colder, nodes - 1, nodes[-1]).min(axis=-1)
         return cls(rows, heights, crossing, track, above, colder.sum(axis=-1), first, last)
@@ -198,13 +174,20 @@ def _refusals(atlas: Atlas, paths: _Paths, T_n: NDArray) -> list[str]:
         for index in np.flatnonzero(chosen).tolist():
             causes[index] = causes[index] or cause(index)
 
-    def off_the_map(index: int) -> str:
-        T, x = centre.T[index], centre.x[index]
-        stronger = ". Such a transition is stronger than any that was measured" if x < low else ""
-        return f"at T = {T:.6g}, x = {x:.3g} lies outside the map, {low:g} to {high:g}{stronger}"
-
     centre, rows = paths.at(paths.middle), paths.rows.T
-    refuse(~atlas.has_x(centre.x), off_the_map)
+    refuse(
+        ~atlas.has_x(centre.x.clip(low)),
+        lambda i: (
+            f"at T = {centre.T[i]:.6g}, x = {centre.x[i]:.3g} lies outside the map, which "
+            f"ends at {high:g}"
+        ),
+    )
+    refuse(
+        (centre.x <= sextic.SMALLEST_X) & (centre.c6 == 0),
+        lambda i: (
+            f"at T = {centre.T[i]:.6g} x is not above 0, so the potential has no minimum: give c6"
+        ),
+    )
     refuse(
         ~paths.breaks & (centre.y > atlas.y_max),
         lambda i: f"y is {centre.y[i]:.3g} or more, above the map: extend the table to a lower T",
@@ -230,7 +213,7 @@ def along_couplings(
 
     The profile has those that can be answered. The list has the cause for each other one.
     """
-    paths = _Paths.of(atlas, rows, T_n)
+    paths = _Paths.of(atlas, rows._replace(z=np.minimum(rows.z, atlas.z_max)), T_n)
     causes = _refusals(atlas, paths, T_n)
     if not (kept := np.flatnonzero([not cause for cause in causes])).size:
         return None, causes
@@ -251,19 +234,18 @@ def along_couplings(
     track = Track(*(column.take(on_map) for column in paths.track))
     above, rise = paths.above.take(on_map), rise_along(paths.rows.T, paths.row_heights, track.T)
     per_y = track.T / np.maximum(abs(rise), 1e-9)
-    shift = atlas.along("shift_err", track.x, track.z) * per_y
+    of_c6 = sextic.C6_ERROR * sextic.wall_term(atlas, track)
+    shift = np.hypot(strong.critical_y_error(atlas, track.x, track.z), of_c6) * per_y
     at_crossing = crossing, locate(track.T, crossing).of(shift)
-    found = look_up(atlas, track, above, above <= 0)
-    rate = found.of("log_kappa_prime")
-    condensate = (found.of(name) for name in ("condensate", "condensate_own_err"))
+    rate, modes, condensate = look_up(atlas, track, above, above <= 0)
     profile = Profile(
         track,
         rate,
-        found.of("log_kappa_prime_modes"),
-        Estimate(*(np.where(found.inside, part, np.nan) for part in condensate)),
+        modes,
+        condensate,
         shift,
         above <= 0,
-        found.deeper | (rate < atlas.floor),
+        rate < atlas.floor,
         ThermalMass(-above, rise),
         np.where(first_order, FIRST_ORDER, CROSSOVER),
         Estimate(*np.where(first_order, at_crossing, _peak(atlas, track, above, per_y))),

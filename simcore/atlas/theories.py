@@ -1,8 +1,9 @@
 """Users' theories, one or many, answered from the atlas."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 from math import inf
 from typing import Any
 
@@ -29,6 +30,8 @@ from simcore.theory.couplings.theories import checked_theories, x_errors
 from simcore.theory.particle_models.base import ParticleModel
 from simcore.theory.particle_models.naming import chosen_z, model_of
 from simcore.theory.standard_model import DEGREES_OF_FREEDOM, FEWEST_DEGREES
+
+MODELS_WITH_VARIATIONS = 4  # about so many theories are answered for one model
 
 
 @dataclass(frozen=True)
@@ -60,10 +63,7 @@ class Question:
         return self.about_case(*self.cases(table, [np.arange(table.frame.rows.size)], T_n_heading))
 
     def about_case(self, case: Case | InputError) -> Answer:
-        (outcome,) = self.about_cases([case])
-        if isinstance(outcome, InputError):
-            raise outcome
-        return outcome
+        return _or_raise(*self.about_cases([case]))
 
     def about_cases(self, cases: Iterable[Case | InputError]) -> Iterator[Answer | InputError]:
         """In their order. They are answered many at a time, which is far faster."""
@@ -133,21 +133,44 @@ class Question:
         return found
 
     def about_model(self, model: ParticleModel, z: float | None = None) -> Answer:
-        """With the errors of its variations, unless `couplings_error` is given."""
-        if self.couplings_error is not None or not (variations := model.variations()):
-            theory = model.theory(self.T_min, self.T_max).with_z(z)
-            return self.about_case(Case.of(theory, self.T_n))
-        exact = replace(self, couplings_error=0)
-        plain = replace(exact, T_n=None, T_min=None, T_max=None)
-        answer = exact.about_model(model, z)
-        central = answer.row if exact == plain else row_or_cause(plain.about_model, model, z)
-        varied = {
-            source: [row_or_cause(plain.about_model, each, z) for each in models]
-            for source, models in variations.items()
-        }
-        answer.budget = error_budget(central, varied)
-        answer.row = with_budget(answer.row, answer.budget, varied)
-        return answer
+        return _or_raise(*self.about_models([model], z))
+
+    def about_models(
+        self, models: Iterable[ParticleModel], z: float | None = None
+    ) -> Iterator[Answer | InputError]:
+        """Each with the errors of its variations, unless `couplings_error` is given or it has none.
+        The variations are compared in their own ranges of T, and with their own T_n."""
+        for batch in batches(models, lambda _: (MODELS_WITH_VARIATIONS, ADDED_NODES)):
+            variations = [m.variations() if self.couplings_error is None else {} for m in batch]
+            exact = replace(self, couplings_error=0) if all(variations) else self
+            answers = list(exact.about_cases(self._of_model(model, z) for model in batch))
+            if exact is not self:
+                self._add_budgets(answers, batch, variations, z)
+            yield from answers
+
+    def _of_model(self, model: ParticleModel, z: float | None) -> Case | InputError:
+        try:
+            return Case.of(model.theory(self.T_min, self.T_max).with_z(z), self.T_n)
+        except InputError as error:
+            return error.with_traceback(None)
+
+    def _add_budgets(
+        self,
+        answers: list[Answer | InputError],
+        models: list[ParticleModel],
+        variations: list[Mapping[str, Sequence[ParticleModel]]],
+        z: float | None,
+    ) -> None:
+        plain = Question(self.atlas, couplings_error=0, g_star=self.g_star)
+        others = [each for own in variations for sides in own.values() for each in sides]
+        rows = map(row_of, plain.about_models(others, z))
+        limited = self.T_n or self.T_min or self.T_max
+        centrals = list(map(row_of, plain.about_models(models, z) if limited else answers))
+        for answer, central, own in zip(answers, centrals, variations, strict=True):
+            varied = {source: list(islice(rows, len(sides))) for source, sides in own.items()}
+            if isinstance(answer, Answer):
+                answer.budget = error_budget(central, varied)
+                answer.row = with_budget(answer.row, answer.budget, varied)
 
     def about_source(
         self,
@@ -198,8 +221,7 @@ def row_of(outcome: Answer | InputError) -> dict[str, Any]:
     return outcome.row
 
 
-def row_or_cause(ask: Callable[..., Answer], *arguments: Any) -> dict[str, Any]:
-    try:
-        return ask(*arguments).row
-    except InputError as error:
-        return row_of(error)
+def _or_raise(outcome: Answer | InputError) -> Answer:
+    if isinstance(outcome, InputError):
+        raise outcome
+    return outcome

@@ -20,6 +20,7 @@ from simcore.atlas.cautions import (
     UNRESOLVED_ORDER,
 )
 from simcore.atlas.coordinates import coordinate, distance, one_loop_offset
+from simcore.atlas.frozen import rate_on_line
 from simcore.atlas.grid import Atlas
 from simcore.atlas.profile import Profile, Track, nucleation_fault, temperatures
 from simcore.base.cautions import Caution
@@ -32,8 +33,7 @@ from simcore.theory.couplings.minima import Minima
 from simcore.theory.couplings.phases import MIDDLE, STRONGEST, WEAKEST, Phase
 from simcore.theory.couplings.transitions import Transition, decisive
 
-V = np.linspace(0, 4, 161)  # v/g₃
-FALL_PER_V = 19.0  # of ln κ′ with v/g₃: the sphaleron's E/T, 4πB with its least B, 1.5
+V = np.append(np.linspace(0, 4, 161), 1e6)  # v/g₃. Beyond 4 all is straight in it
 READINGS = (MIDDLE, WEAKEST, STRONGEST)
 SMALLEST_BROKEN = 1e-3  # v/T, where a reading leaves none in a phase that is still broken
 
@@ -52,12 +52,6 @@ def nearest_z(atlas: Atlas, z: NDArray) -> NDArray:
     return np.minimum(np.round(z, 2), atlas.z_max)
 
 
-def _against_v(atlas: Atlas, v: NDArray, rates: NDArray) -> NDArray:
-    """At each of `V`. Below the map it goes on along a line."""
-    known = max(int(np.count_nonzero(rates >= atlas.floor)), 1)
-    return np.interp(V, v[:known], rates[:known]) - FALL_PER_V * np.maximum(V - v[known - 1], 0)
-
-
 def is_frozen(atlas: Atlas, rate: NDArray, error: NDArray) -> NDArray:
     """Whether the atlas's bound holds, however v is read."""
     return (rate < atlas.floor) & (rate + error < atlas.bound)
@@ -71,18 +65,22 @@ def lines_of(atlas: Atlas, z: float) -> Lines:
     own = np.linalg.norm(atlas.slice("log_kappa_prime_modes", z), axis=2)
     columns = record["x"], atlas.slice("condensate", z), atlas.slice("log_kappa_prime", z), own
     for x, condensates, rates, errors in zip(*columns, strict=True):
-        above = distance(x, t, broken)
+        above, v = distance(x, t, broken), np.sqrt(2 * condensates.clip(0))
+        rates = np.where(rates < atlas.floor, rate_on_line(atlas, x, z, v).value, rates)
         stable = np.flatnonzero(np.where(broken, above <= 0, above >= 0))
         order = stable[np.argsort(condensates[stable])]
-        v = np.sign(condensates[order]) * np.sqrt(2 * abs(condensates[order]))
-        rate, error = _against_v(atlas, v, rates[order]), np.interp(V, v, errors[order])
+        known = np.sign(condensates[order]) * np.sqrt(2 * abs(condensates[order]))
+        rate, error = (np.interp(V, known, each[order]) for each in (rates, errors))
+        line = rate_on_line(atlas, x, z, V)
+        rate, error = np.where((rate < atlas.floor) | (v.max() < V), line, (rate, error))
         at_line = np.interp(coordinate(x, 0 * x, np.array(True)), t[:size], condensates[:size])
         exists = (V == 0) | (at_line <= V**2 / 2) | (x >= atlas.end_point_at(z))
         offset = one_loop_offset(x)
         minima = offset + np.sqrt(np.maximum(t[:size] ** 2 - offset**2 / 9, 0))
         lower = np.flatnonzero(above[:size] <= 0)
-        at_minima = np.append(rate[0], rates[lower])
-        one_loop = _against_v(atlas, np.append(0, minima[lower]), at_minima)
+        one_loop = np.interp(V, np.append(0, minima[lower]), np.append(rate[0], rates[lower]))
+        deep = np.maximum(V - minima[lower][-1], 0)
+        one_loop += rate_on_line(atlas, x, z, deep).value - line.value[0]
         found.append((rate, error, one_loop, exists))
     return Lines(*map(np.array, zip(*found, strict=True)))
 
@@ -108,9 +106,9 @@ def along_minima(atlas: Atlas, minima: Minima, T_n: float | None = None) -> Prof
     chosen = decisive(minima.phases, transitions, T_n)
     phase, row = minima.phases[chosen], None
     if np.isfinite(x := np.interp(phase.T[-1], rows.T, rows.x)):
-        if not atlas.has_x(x):
+        if not atlas.has_x(np.maximum(x, atlas.x_range[0])):
             raise InputError(
-                "x = {:.3g} lies outside the map, {:g} to {:g}".format(x, *atlas.x_range)
+                f"x = {x:.3g} lies outside the map, which ends at {atlas.x_range[1]:g}"
             )
         row = int(np.argmin(abs(atlas.log_x - np.log(x))))
     if T_n and (fault := nucleation_fault(T_n, rows.T[0], rows.T[-1])):

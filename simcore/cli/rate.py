@@ -14,7 +14,7 @@ from tqdm import tqdm
 from simcore.atlas.answer import COLUMNS
 from simcore.atlas.grid import load
 from simcore.atlas.model_errors import Row
-from simcore.atlas.theories import Question, row_or_cause, scan
+from simcore.atlas.theories import Question, row_of, scan
 from simcore.base.cautions import SEPARATOR
 from simcore.base.parsing.spelling import is_number, number
 from simcore.cli.one_row import answer_rows, labels_of
@@ -147,7 +147,7 @@ def _many_models(
     plot: Path | None,
 ) -> int:
     models, labels = [with_parameters(kind, each) for each in points], pd.DataFrame(points)
-    rows = (row_or_cause(question.about_model, model, z) for model in models)
+    rows = map(row_of, question.about_models(models, z))
     frame = _tabulate(labels, rows, output)
     if plot:
         from simcore.atlas.parameter_plots import parameter_figure

@@ -9,6 +9,11 @@ is Ekstedt's fit for a quartic potential (arXiv:2104.11804, read second-hand), w
 
     S = Z̄^(3/2) (J/2√A) a^(3/2) [7.24 + 5.68a + 10.4/(1 − a) + 1.25/(1 − a)²]
 
+A term c₆ adds B c (1 − c/J)² to V, with B = c₆J². Then A + B stands for A in the action, which is
+multiplied by our own fit to numerical bounces. With r = B/(A + B) that is, to 7%,
+
+    [1 + r (0.66a + 1.77a⁶)] / [(1 − r)² + r a (2.39 − 1.28r)]
+
 Bubbles fill space where 8π v_w³ g₃⁸ exp(−S) = β⁴, with β = H T dS/dT.
 """
 
@@ -22,6 +27,7 @@ KINETIC_LOOP = 11 / (16 * pi)
 LARGEST_CUT = 0.9  # the share of the wall in which Z may vanish, next to the end point
 WALL_SPEED = 0.3  # a factor 3 in it moves the supercooling by 2%
 USUAL_ACTION, ITERATIONS = 100.0, 3  # each gains a factor of 15
+SEXTIC_ITERATIONS = 20  # with c₆, each gains a factor of 1.5 or more
 
 
 def _bounce(a: NDArray) -> NDArray:
@@ -30,6 +36,10 @@ def _bounce(a: NDArray) -> NDArray:
 
 def _bounce_slope(a: NDArray) -> NDArray:
     return 1.5 * _bounce(a) / a + a**1.5 * (5.68 + 10.4 / (1 - a) ** 2 + 2.5 / (1 - a) ** 3)
+
+
+def _sextic_factor(a: NDArray, r: NDArray) -> NDArray:
+    return (1 + r * (0.66 * a + 1.77 * a**6)) / ((1 - r) ** 2 + r * a * (2.39 - 1.28 * r))
 
 
 _A = 1 / (1 + np.exp(np.linspace(12, -12, 4001)))  # nodes on which to invert the fit
@@ -41,6 +51,7 @@ class Wall(NamedTuple):
 
     jump: NDArray  # J
     barrier: NDArray  # A
+    sextic: NDArray | float = 0.0  # B
 
     @classmethod
     def of(cls, jump: NDArray, dc_dy: NDArray) -> "Wall":
@@ -49,7 +60,7 @@ class Wall(NamedTuple):
     @property
     def spinodal(self) -> NDArray:
         """The depth at which the symmetric phase ends."""
-        return self.barrier
+        return self.barrier + self.sextic
 
     @property
     def root_Z(self) -> NDArray:
@@ -60,28 +71,41 @@ class Wall(NamedTuple):
 
     @property
     def tension(self) -> NDArray:
-        return self.root_Z * np.sqrt(self.barrier) * self.jump / 3
+        """With c₆ it follows from the action of a large bubble, which goes as its cube."""
+        factor = np.cbrt(_sextic_factor(np.array(1.0), self.sextic / self.spinodal))
+        return self.root_Z * np.sqrt(self.spinodal) * factor * self.jump / 3
 
     @property
     def _action_unit(self) -> NDArray:
-        return self.root_Z**3 * self.jump / (2 * np.sqrt(self.barrier))
+        return self.root_Z**3 * self.jump / (2 * np.sqrt(self.spinodal))
+
+    def _factor(self, a: NDArray) -> NDArray:
+        return _sextic_factor(a, self.sextic / self.spinodal)
+
+    def _fall(self, a: NDArray) -> NDArray:
+        """−dS/dδ, over the unit of the action."""
+        step = a * 1e-6
+        of_factor = _bounce(a) * (self._factor(a + step) - self._factor(a)) / step
+        return (_bounce_slope(a) * self._factor(a) + of_factor) / self.spinodal
 
     def _fit_variable(self, depth: NDArray) -> NDArray:
         """a. It is NaN where there is no critical bubble."""
-        return np.where((depth > 0) & (depth < self.barrier), 1 - depth / self.barrier, np.nan)
+        return np.where((depth > 0) & (depth < self.spinodal), 1 - depth / self.spinodal, np.nan)
 
     def action(self, depth: NDArray) -> NDArray:
-        return self._action_unit * _bounce(self._fit_variable(depth))
+        a = self._fit_variable(depth)
+        return self._action_unit * _bounce(a) * self._factor(a)
 
     def action_fall(self, depth: NDArray) -> NDArray:
         """−dS/dδ."""
-        return self._action_unit * _bounce_slope(self._fit_variable(depth)) / self.barrier
+        return self._action_unit * self._fall(self._fit_variable(depth))
 
     def nucleation_depth(self, cooling: NDArray) -> NDArray:
         """The δ at which bubbles fill space, if δ grows at the rate `cooling`, in units of g₃²."""
         unit, action = self._action_unit, np.full(np.shape(cooling), USUAL_ACTION)
-        for _ in range(ITERATIONS + 1):
-            a = np.interp(np.log(action / unit), _LOG_BOUNCE, _A)
-            beta = cooling * unit * _bounce_slope(a) / self.barrier
+        a = np.full(action.shape, 0.5)
+        for _ in range(SEXTIC_ITERATIONS if np.any(self.sextic) else ITERATIONS + 1):
+            a = np.interp(np.log(action / (unit * self._factor(a))), _LOG_BOUNCE, _A)
+            beta = cooling * unit * self._fall(a)
             action = np.maximum(log(8 * pi * WALL_SPEED**3) - 4 * np.log(beta), 1)
-        return self.barrier * (1 - a)
+        return self.spinodal * (1 - a)

@@ -23,6 +23,7 @@ from simcore.freeze_out.washout import Washout
 from simcore.theory.washout import survival, survival_error
 
 SIDES = np.array([[-1.0], [1.0]])
+LARGEST_DOUBT = 0.9  # of the supercooling
 COLUMNS = (
     *("T_n", "T_n_err", "T_reheat", "T_reheat_err", "wait_at_T_c"),
     *("latent_heat", "alpha", "beta_over_H", "v_over_T", "v_over_T_err", "v_over_T_needed"),
@@ -38,6 +39,7 @@ class Known(NamedTuple):
     x_error: NDArray
     remedies: list[Remedies]
     has_couplings: bool = True  # or else only v, and the thermal mass is the Standard Model's
+    sextic: NDArray | float = 0.0  # the wall's term c₆J², by theory and temperature
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,8 @@ def fate_of(transitions: FirstOrder, line: CriticalLine, known: Known) -> Fate:
     x = transitions.top.of(curves.track.x)
     unseen = np.isnan(T_c) & known.has_couplings
     wall = line.wall_with(np.where(unseen, line.jump_at(x), transitions.jump))
+    sextic = np.broadcast_to(known.sextic, transitions.T.shape)
+    wall = wall._replace(sextic=transitions.top.of(sextic))
     washout, given_T_n = Washout(curves), np.where(known.T_n > T_c, T_c, known.T_n)
 
     def nucleation(of: FirstOrder, factor: ArrayLike = 1.0) -> NDArray:
@@ -103,8 +107,11 @@ def fate_of(transitions: FirstOrder, line: CriticalLine, known: Known) -> Fate:
     history = _History.of(transitions, washout, nucleation(transitions))
     T_n, T_reheat, T_c_error = history.T_n, history.T_reheat, np.nan_to_num(known.T_c_error)
 
+    # The wall is that of T_c, though c₆ makes it grow as the plasma cools.
+    growth = np.nan_to_num((locate(transitions.T, T_n).of(sextic) - wall.sextic) / wall.spinodal)
+    doubt = np.minimum(np.hypot(SUPERCOOLING, growth), LARGEST_DOUBT)
     # An error of T_c moves a computed history as a whole, and moves T_c against a given T_n.
-    moved = nucleation(transitions, 1 + SUPERCOOLING * SIDES) + given * SIDES * T_c_error
+    moved = nucleation(transitions, 1 + doubt * SIDES) + given * SIDES * T_c_error
     by_T_n = history.spread(_History.of(transitions, washout, np.where(moved > T_c, T_c, moved)))
     by_mass = _History(*np.zeros((len(history), T_c.size)))
     if not known.has_couplings:
@@ -142,7 +149,9 @@ def fate_of(transitions: FirstOrder, line: CriticalLine, known: Known) -> Fate:
         lowest_T_n=lowest_nucleation(transitions, wall),
         cautions=[],
     )
-    return replace(fate, cautions=_cautions(fate, transitions, washout, known))
+    told = _cautions(fate, transitions, washout, known)
+    tell(told, ~given & (growth > SUPERCOOLING), kinds.GROWING_BARRIER, growth=growth)
+    return replace(fate, cautions=told)
 
 
 def _beta_over_H(transitions: FirstOrder, wall: Wall, T_n: NDArray, known: Known) -> NDArray:

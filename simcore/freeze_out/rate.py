@@ -2,17 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
-from math import isfinite, nan
+from math import inf, isfinite, nan
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from simcore.base.cautions import Kind, joined
+from simcore.base.statistics.resampling import Estimate
 from simcore.errors import InputError
+from simcore.freeze_out.continuation import COLDEST, HOTTEST, PURE_GAUGE, Nodes, colder, hotter
 from simcore.storage.tables import read_netcdf
 from simcore.theory.three_d import END_POINT_X
 from simcore.theory.washout import decay_per_rate
@@ -25,7 +28,7 @@ NUMBERS = (
     *("T_star", "T_star_err", "T_star_syst", "T_c", "T_c_err", "T_n", "v_over_T", "v_over_T_err"),
     *("log_washout", "log_washout_err", "survival", "survival_err", "log_washout_syst"),
     *("log_washout_limit", "T_n_err", "T_reheat", "T_reheat_err", "wait_at_T_c", "latent_heat"),
-    *("alpha", "beta_over_H", "v_over_T_needed"),
+    *("alpha", "beta_over_H", "v_over_T_needed", "T_c_syst", "v_over_T_syst"),
 )
 HISTORY_STEPS = 16  # between two temperatures of the table
 EARLIER_TABLES = Kind(
@@ -38,17 +41,19 @@ EARLIER_TABLES = Kind(
 
 @dataclass(frozen=True)
 class Rate:
-    """`rate(T)` is Γ per volume in GeV⁴, for T in GeV. Between the measured temperatures ln Γ/T⁴
-    is a straight line. Outside them there is no value: that raises an `InputError`.
+    """`rate(T)` is Γ per volume in GeV⁴, for T in GeV, a number or an array. Between the rows of
+    `table` ln Γ/T⁴ is a straight line. It is continued below a cold end at which baryon number is
+    frozen, and above a hot end in the symmetric phase, with an error that grows. So a model has a
+    value at every T. Outside `domain` there is none: that raises an `InputError`.
 
     At a first-order transition the plasma passes the temperatures from `T_n` to `T_reheat` twice,
     and this is the rate of the second time, in the broken phase. Above `T_reheat` it is the
     symmetric phase's. `history()` has both passages, and any wait at T_c. Across a transition that
-    was not located there is no value. The other attributes are the row of `freeze_out.csv`. For
-    a model, `model_errors` has the error of each quantity from each source.
+    was not located there is no value.
 
-    Below the atlas, where `table` has `upper_limit`, the true rate is lower than the one given,
-    which is that of the map's edge.
+    Where `table` has `upper_limit`, the atlas has measured only a bound, and the rate is continued
+    too. The other attributes are the row of `freeze_out.csv`. For a model, `model_errors` has the
+    error of each quantity from each source.
     """
 
     table: pd.DataFrame
@@ -77,6 +82,9 @@ class Rate:
     alpha: float = nan
     beta_over_H: float = nan
     v_over_T_needed: float = nan
+    T_c_syst: float = nan
+    v_over_T_syst: float = nan
+    symmetric_limit: Estimate = PURE_GAUGE  # of ln κ′, above the table
 
     @classmethod
     def of(cls, table: pd.DataFrame, row: Mapping[str, Any]) -> Self:
@@ -91,9 +99,29 @@ class Rate:
 
     @property
     def range(self) -> tuple[float, float]:
+        """That of `table`."""
         return float(self.table["T"].iloc[0]), float(self.table["T"].iloc[-1])
 
-    @property
+    @cached_property
+    def domain(self) -> tuple[float, float]:
+        """The temperatures that have a value: `range`, and what is continued from it."""
+        return float(self.nodes.T[0]), float(self.nodes.T[-1])
+
+    @cached_property
+    def nodes(self) -> Nodes:
+        """Of the whole function, as arrays. A jump lies between two neighbouring numbers."""
+        known = Nodes.of(self.table)
+        if "phase" in self.table:
+            ends = colder(self.table), hotter(self.table, self.symmetric_limit)
+            known = Nodes.joined(ends[0], known, ends[1])
+        hot = known.only(self.T_c < known.T)
+        if not (self.range[0] <= self.T_reheat and hot.T.size):
+            return known
+        edge = known.at(np.array([self.T_reheat]))
+        supercooled = hot.only(0)._replace(T=np.nextafter(edge.T, inf), H_over_T2=edge.H_over_T2)
+        return Nodes.joined(known.only(self.T_reheat > known.T), edge, supercooled, hot)
+
+    @cached_property
     def gaps(self) -> list[tuple[float, float]]:
         """The ranges that hold a first-order transition, and no rate."""
         if "phase" not in self.table:
@@ -106,24 +134,29 @@ class Rate:
             and hot.T - cold.T > NARROWEST_GAP
         ]
 
-    def _within_range(self, T: ArrayLike) -> np.ndarray:
-        (low, high), T = self.range, np.asarray(T, float)
+    def _within_domain(self, T: ArrayLike) -> np.ndarray:
+        (low, high), T = self.domain, np.asarray(T, float)
         if (outside := T[~((low * (1 - ROUNDING) <= T) & (high * (1 + ROUNDING) >= T))]).size:
-            raise InputError(f"T = {outside[0]:g} lies outside the measured {low:g} to {high:g}")
+            cause = ""
+            if COLDEST < outside[0] < low:
+                cause = ". The rate is continued only below an end at which baryon number is frozen"
+            if high < outside[0] < HOTTEST:
+                cause = ". The rate is continued only above an end in the symmetric phase"
+            raise InputError(f"T = {outside[0]:g} lies outside {low:g} to {high:g} GeV{cause}")
         return T
 
-    def _at(self, T: ArrayLike, values: pd.Series) -> Any:
-        T, known = self._within_range(T), self.table["T"]
-        if isfinite(self.T_reheat) and (symmetric := known[known > self.T_c]).size:
-            supercooled = (self.T_reheat < T) & (symmetric.iloc[0] > T)
-            T = np.where(supercooled, symmetric.iloc[0], T)
-        for low, high in self.gaps:
+    def _at(self, T: ArrayLike, values: NDArray) -> Any:
+        (low, high), gaps = self.domain, self.gaps
+        if isinstance(T, float | int) and low <= T <= high and not gaps:  # an ODE solver's call
+            return np.interp(T, self.nodes.T, values)
+        T = self._within_domain(T)
+        for low, high in gaps:
             if (inside := T[(low < T) & (high > T)]).size:
                 raise InputError(
                     f"T = {inside[0]:g} has no rate: a first-order transition lies somewhere "
                     f"between {low:g} and {high:g}, and the two phases' rates differ widely"
                 )
-        return np.interp(T, known, values)
+        return np.interp(T, self.nodes.T, values)
 
     def __call__(self, T: ArrayLike) -> Any:
         return np.exp(self.log_rate_T4(T)) * np.asarray(T, float) ** 4
@@ -133,15 +166,20 @@ class Rate:
         return self(T) * self.log_error(T)
 
     def log_rate_T4(self, T: ArrayLike) -> Any:
-        return self._at(T, self.table["log_rate_T4"])
+        return self._at(T, self.nodes.log_rate)
 
     def log_error(self, T: ArrayLike) -> Any:
-        return self._at(T, self.table["log_rate_T4_err"])
+        return self._at(T, self.nodes.log_error)
+
+    def baryon_decay(self, T: ArrayLike) -> Any:
+        """Γ_B in GeV, with which dB/dt = −Γ_B (B − B_eq)."""
+        per_rate = decay_per_rate(self._at(T, self.nodes.v_over_T))
+        return per_rate * np.exp(self.log_rate_T4(T)) * T
 
     def hubble(self, T: ArrayLike) -> Any:
         """H in GeV."""
-        T, known = self._within_range(T), self.table["T"]
-        return np.interp(T, known, self.table["H_over_T"] / known) * T**2
+        T = self._within_domain(T)
+        return np.interp(T, self.nodes.T, self.nodes.H_over_T2) * T**2
 
     def history(self) -> pd.DataFrame:
         """The plasma in the order of time, from the hottest temperature of `table` to the coldest.

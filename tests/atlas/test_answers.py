@@ -83,7 +83,7 @@ def test_the_rate_follows_the_phase_that_the_universe_is_in():
     assert rate.log_rate_T4([rate.T_reheat + 0.01, 160]) == pytest.approx(SYMMETRIC_RATE + UNIT)
     assert rate.log_rate_T4(148.5) == pytest.approx(log_rate(0.04, 148.5), abs=0.03)
     assert rate(149.2) == pytest.approx(np.exp(log_rate(0.04, 149.2)) * 149.2**4, rel=0.03)
-    assert rate.log_rate_T4(120) == pytest.approx(TOY.floor + UNIT)
+    assert rate.log_rate_T4(120) == pytest.approx(log_rate(0.04, 120), abs=0.03)
     assert rate.table["upper_limit"].iloc[0] and not rate.table["upper_limit"].iloc[-1]
     assert (np.diff(rate.table["log_rate_T4"]) > -1e-9).all()
 
@@ -146,7 +146,6 @@ def test_only_what_can_help_is_advised(table, options, advice):
 @pytest.mark.parametrize(
     ("table", "T_n", "message"),
     [
-        (theory(0.01), None, "x = 0.01 lies outside the map.*stronger"),
         (theory(0.5), None, "x = 0.5 lies outside the map"),
         (theory(0.3, T_c=80), None, "above the map"),
         (theory(0.04), 155, "above T_c: .*below T_c = 150"),

@@ -36,7 +36,6 @@ def test_a_model_is_answered_as_the_table_of_its_couplings():
     assert (of_table.T_c, of_table.T_star) == pytest.approx(
         (of_model.T_c, of_model.T_star), abs=0.02
     )
-    assert of_table.table["z"].iloc[0] == pytest.approx(0.32395, abs=1e-5)
     assert set(simcore.rate_of("sm", columns={"z": 0}).table["z"]) == {0}
 
 

@@ -14,10 +14,11 @@ def potential(phi, depth):
     return -depth * c + WALL.barrier * c * (1 - phi / np.sqrt(2 * WALL.jump)) ** 2
 
 
-def numerical_action(depth):
+def numerical_action(depth, B=0.0):
     """By overshooting and undershooting, for Z = 1. Then S is two thirds of the gradient energy."""
     A, top = float(WALL.barrier), float(np.sqrt(2 * WALL.jump))
     force = np.polynomial.Polynomial([0, A - depth, -3 * A / top, 2 * A / top**2])
+    force += np.polynomial.Polynomial([0, B, 0, -4 * B / top**2, 0, 3 * B / top**4])
 
     def equations(r, state):
         phi, slope, _ = state
@@ -31,7 +32,7 @@ def numerical_action(depth):
 
     overshoots.terminal = turns.terminal = True
     turns.direction = 1
-    _, hill, minimum = force.roots()
+    *_, hill, minimum = sorted(root.real for root in force.trim().roots() if not root.imag)
     near, far = -30.0, np.log(minimum - hill)
     for _ in range(22):
         middle = (near + far) / 2
@@ -53,6 +54,20 @@ def numerical_action(depth):
 def test_the_fitted_bounce_is_the_numerical_one(share):
     depth = share * WALL.barrier
     assert WALL.action(depth) == pytest.approx(WALL.root_Z**3 * numerical_action(depth), rel=0.02)
+
+
+@pytest.mark.parametrize(("B", "share"), [(0.03, 0.25), (0.15, 0.55), (1.0, 0.85)])
+def test_so_it_is_with_a_sextic_term(B, share):
+    wall = WALL._replace(sextic=B)
+    depth = share * wall.spinodal
+    assert wall.action(depth) == pytest.approx(
+        wall.root_Z**3 * numerical_action(depth, B), rel=0.07
+    )
+    fall = (wall.action(depth - 1e-7) - wall.action(depth + 1e-7)) / 2e-7
+    assert wall.action_fall(depth) == pytest.approx(fall, rel=1e-4)
+    found = wall.nucleation_depth(cooling := np.array(1e-15))
+    filled = 8 * np.pi * WALL_SPEED**3 * np.exp(-wall.action(found))
+    assert np.log(filled / (cooling * wall.action_fall(found)) ** 4) == pytest.approx(0, abs=0.05)
 
 
 def test_the_tension_is_the_integral_through_the_wall():

@@ -70,6 +70,7 @@ def test_smeft_keeps_the_vacuum_and_decouples():
     """Towards T = 0 its terms add nothing to the potential's slope and curvature at v."""
     T, v2 = np.array([2.0]), 246.22**2
     own, standard = SMEFT(600).couplings(T), StandardModel().couplings(T)
+    standard = standard.at_scale(own.mu3)
     mass, quartic = own.m3sq - standard.m3sq, (own.lambda3 - standard.lambda3) / T
     c, sextic = v2 / 2, own.c6 / T**2
     assert quartic == pytest.approx(-3 * sextic * c, rel=1e-3)

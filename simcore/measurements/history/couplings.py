@@ -101,7 +101,7 @@ class ModelTheory(NamedTuple):
 def model_theory(model: ParticleModel, z: float | None, values: Mapping[str, Any]) -> ModelTheory:
     """For a lattice. Its couplings' error is that of the atlas's T*, as a share of T*."""
     from simcore.atlas.grid import load
-    from simcore.atlas.theories import Question, row_or_cause
+    from simcore.atlas.theories import Question, row_of
 
     first, last = model.theory().range
     ends = min(values.get("T_min", first), first), max(values.get("T_max", last), last)
@@ -110,7 +110,7 @@ def model_theory(model: ParticleModel, z: float | None, values: Mapping[str, Any
     y = Track(*theory.columns).y
     low = T[(barrier > DEEPEST_BARRIER) & (y < -USUAL_Y)].max(initial=first)
     high = T[(y > USUAL_Y) & (barrier == 0) & (low < T)].min(initial=last)
-    row = row_or_cause(Question(load()).about_model, model, z)
+    row = row_of(*Question(load()).about_models([model], z))
     error = row["syst_couplings"] / row["T_star"]
     return ModelTheory(
         theory,

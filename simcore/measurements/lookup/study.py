@@ -20,7 +20,7 @@ def _stored(results: Results) -> tuple[pd.DataFrame, dict[str, Any]]:
 
 def history_table(results: Results) -> Table:
     table, _ = _stored(results)
-    return table, "ln Γ/T⁴ against T in GeV, from the atlas. Where `upper_limit`, it is a bound."
+    return table, "ln Γ/T⁴ against T in GeV, from the atlas. Where `upper_limit`, it is continued."
 
 
 def freeze_out_table(results: Results) -> Table:

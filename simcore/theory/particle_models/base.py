@@ -16,6 +16,7 @@ from simcore.theory.epochs import Epoch, Theory, Track
 TEMPERATURES = 2 ** (np.arange(3 * 64, 17 * 64 + 1) / 64)
 CONDENSATES = np.geomspace(1e-3, 1e5, 81)  # φ†φ/g₃², at which the broken phase is sought
 COLDEST, HOTTEST = 0.75, 1.5  # over the transition's T: a model's range holds at least these
+SUPERCOOLED = 0.25  # over that T: the range ends here if the symmetric phase still lasts
 FROZEN_V = 3.5  # v/g₃ at tree level, down to which the range goes on
 
 
@@ -30,6 +31,13 @@ class Couplings(NamedTuple):
     m3sq: Any
     mu3: Any
     c6: Any = 0.0
+
+    def at_scale(self, mu3: Any) -> "Couplings":
+        """With the mass run to this scale."""
+        slope = three_d.running(self.lambda3 / self.g3sq, self.g3psq / self.g3sq) / (16 * np.pi**2)
+        return self._replace(
+            m3sq=self.m3sq - slope * self.g3sq**2 * np.log(mu3 / self.mu3), mu3=mu3
+        )
 
     def plus(self, **changes: Any) -> "Couplings":
         """With these added, as in `plus(lambda3=-0.1 * T)`."""
@@ -88,7 +96,8 @@ class ParticleModel(ABC):
                 f"{rows.T[-1]:g} GeV" + (". With lambda3 <= 0, give c6" if unbounded else "")
             )
         T_c = rows.T[passes[0]]
-        frozen = (COLDEST * T_c >= rows.T) & (rows.y < -rows.x * FROZEN_V**2)
+        frozen = (COLDEST * T_c >= rows.T) & (rows.y < -rows.x.clip(0) * FROZEN_V**2)
+        frozen |= SUPERCOOLED * T_c >= rows.T
         return rows.T[frozen].max(initial=rows.T[0]), rows.T[HOTTEST * T_c >= rows.T][-1]
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 LOOP = 1 / (16 * pi**2)
+WEAK_RUNNING = 19 / 6
 STEP, STEPS_DOWN, STEPS_UP = 1 / 16, 160, 1100  # in ln μ²: from 1.2 GeV to 10¹⁷ GeV
 
 
@@ -36,7 +37,7 @@ def beta_functions(parameters: NDArray) -> NDArray:
     field = 3 * yt2 - 9 * g2 / 4 - 3 * gp2 / 4
     gauge = 3 * (3 * g2**2 + 2 * g2 * gp2 + gp2**2) / 16
     rates = Parameters(
-        g2=-19 * g2**2 / 6,
+        g2=-WEAK_RUNNING * g2**2,
         gp2=41 * gp2**2 / 6,
         gs2=-7 * gs2**2,
         yt2=yt2 * (9 * yt2 / 2 - 8 * gs2 - 9 * g2 / 4 - 17 * gp2 / 12),
@@ -64,3 +65,8 @@ def parameters_at(mu: Any) -> Parameters:
     """NaN outside 1.2 to 10¹⁷ GeV."""
     place, known = 2 * np.log(mu / INPUT_SCALE) / STEP, np.arange(-STEPS_DOWN, STEPS_UP + 1)
     return Parameters(*(np.interp(place, known, each, np.nan, np.nan) for each in _solution()))
+
+
+def weak_coupling(g2: Any, factor: Any) -> Any:
+    """What `g2` becomes at a scale that is higher by this factor."""
+    return 1 / (1 / g2 + 2 * LOOP * WEAK_RUNNING * np.log(factor))

@@ -28,6 +28,7 @@ class SMEFT(StandardModel):
         quartic, mass = -3 * VEV**2 / (2 * self.Lambda**2), 3 * VEV**4 / (4 * self.Lambda**2)
         thermal_mass = (quartic / 2 + c6 / 4) * T**2
         standard = super().couplings(T)
+        standard = standard.at_scale(standard.g3sq)  # the scale of the new terms is of higher order
         return standard.plus(lambda3=T * (quartic + c6), m3sq=mass + thermal_mass, c6=c6)
 
     def variations(self) -> Mapping[str, Sequence[ParticleModel]]:

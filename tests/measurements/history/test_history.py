@@ -170,8 +170,7 @@ def test_the_washout_example(tmp_path, monkeypatch):
     T = np.linspace(128, 138, 2000)
     exponent = np.trapezoid(rate(T) / (0.1015 * T**4 * rate.hubble(T)), T)
     assert names["left"] == pytest.approx(np.exp(-exponent), rel=1e-3)
-    with pytest.raises(InputError, match="T = 100 lies outside"):
-        rate(100)
+    assert rate(100) < rate(128) and rate.log_error(100) > rate.log_error(128)
 
 
 def test_a_wider_range_keeps_the_rungs():
