@@ -168,7 +168,8 @@ def scan_figure(atlas: Atlas, theories: pd.DataFrame) -> Drawing:
         x, y = theories["v_over_T"], theories["survival"]
         errors = {"xerr": theories["v_over_T_err"], "yerr": theories["survival_err"]}
         ax.errorbar(x, y, **errors, fmt="none", ecolor="0.8", zorder=1)
-    ax.legend(handles=_draw_theories(ax, theories, "v_over_T", "survival"), loc="center left")
+    handles = _draw_theories(ax, theories, "v_over_T", "survival")
+    ax.legend(handles=handles, loc="lower center", bbox_to_anchor=(0.5, 1))
     return figure, "The share of a baryon asymmetry that survives in each theory, from the atlas."
 
 

@@ -97,6 +97,7 @@ def profile_of(atlas: Atlas, points: CriticalPoints, z: float) -> Profile:
     condensate = np.where(broken, v**2, (hot_share * v_c**2)[:, None]) / 2
     track = Track(*(np.broadcast_to(column[:, None], T.shape) for column in plasma))
     rate, error = (_at(table, row, v - on_line[:, None]) for table in line.rate)
+    rate[:, -1], error[:, -1] = (part[0] for part in rate_against_v(atlas, None, z))
     return Profile(
         track._replace(T=T, H_over_T=track.H_over_T * T / track.T),
         rate,

@@ -1,5 +1,6 @@
 """simcore rate, for a table with one row a theory. It is answered and written part by part."""
 
+import re
 from collections.abc import Iterator
 from itertools import takewhile
 from pathlib import Path
@@ -15,6 +16,7 @@ from simcore.storage.tables import write_csv_parts
 from simcore.theory.couplings.table import CouplingsTable
 
 MOST_LABELS = 3  # of the user's columns on the screen
+LONG_NUMBER = re.compile(r"-?\d+\.\d{7,}([eE][+-]?\d+)?")
 SUMMARY = ["transition", "v_over_T", "v_over_T_err", "survival", "survival_err"]
 
 
@@ -52,4 +54,8 @@ def labels_of(table: CouplingsTable, by: list[str], shown: int) -> pd.DataFrame:
     before = list(takewhile(table.others.__contains__, table.frame.cells))[:MOST_LABELS]
     headings = [table.claiming(name, "by")[1] for name in by] or before or critical
     first = table.frame.only(slice(shown))
-    return pd.DataFrame({heading: first.texts(heading).tolist() for heading in headings})
+    return pd.DataFrame({h: list(map(_shortened, first.texts(h))) for h in headings})
+
+
+def _shortened(cell: str) -> str:
+    return f"{float(cell):g}" if LONG_NUMBER.fullmatch(cell) else cell

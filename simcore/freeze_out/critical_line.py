@@ -31,6 +31,13 @@ class Outcomes(NamedTuple):
         rising = np.fmax.accumulate(self.log_washout, axis=-1)
         return locate(rising, np.full(len(rising), HALF_SURVIVES)).of(self.v_over_T)
 
+    def through(self, v_over_T: NDArray, log_washout: NDArray) -> "Outcomes":
+        """With ln W moved so as to meet each theory's own, if its v/T lies on the line."""
+        place = locate(-self.v_over_T, -v_over_T)
+        offset = np.nan_to_num(log_washout - place.of(self.log_washout))
+        offset = np.where((place.share >= 0) & (place.share <= 1), offset, 0)
+        return self._replace(log_washout=self.log_washout + offset[:, None])
+
     def log_washout_at(self, x: NDArray) -> NDArray:
         """Beyond the line it keeps its last value."""
         within = np.clip(x, self.x[:, 0], self.x[:, -1])

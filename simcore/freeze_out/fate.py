@@ -125,6 +125,9 @@ def fate_of(transitions: FirstOrder, line: CriticalLine, known: Known) -> Fate:
     own_v_error = history.v_over_T * condensate.error / (2 * np.maximum(condensate.value, 1e-9))
     rate_error = washout.log(T_reheat, history.wait).error
     outcomes = line.outcomes(np.where(given, depth, np.nan))
+    if not known.has_couplings:  # its v need not grow as that of a theory on the line does
+        rated = np.where(curves.frozen[start.high], np.nan, history.log_washout)
+        outcomes = outcomes.through(history.v_over_T, rated)
     by_x = np.where(known.x_error > 0, outcomes.washout_error(x, known.x_error), 0)
     by_history = np.where(given, by_mass.log_washout, both.log_washout)
     fate = Fate(

@@ -71,7 +71,15 @@ def test_every_strength_has_a_verdict_that_rises_with_it(cooling):
     needed = found["v_over_T_needed"]
     clear = abs(found["v_over_T"] - needed) > 0.08
     assert ((found["survival"] > 0.5) == (found["v_over_T"] > needed))[clear].all()
-    assert "extrapolated" not in "".join(found["warnings"])
+    assert "extend the table" not in "".join(found["warnings"])
+
+
+@pytest.mark.parametrize("growth", [1.0, 1.02, 1.1])
+def test_half_survives_at_the_v_over_T_that_is_said_to_be_needed(growth):
+    v_c = np.linspace(90, 150, 200)
+    found = washout({"T_c": 100, "v_c": v_c, "T_n": 99, "v_n": growth * v_c})
+    half = found.iloc[np.argmin(abs(found["survival"] - 0.5))]
+    assert half["v_over_T_needed"] == pytest.approx(half["v_over_T"], abs=0.005)
 
 
 def test_a_scan_gets_its_verdicts_beside_its_own_columns(capsys, monkeypatch):
