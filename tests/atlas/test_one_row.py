@@ -9,7 +9,7 @@ from simcore.atlas import load, one_row
 from simcore.cli.main import main
 from simcore.errors import InputError
 from simcore.theory.three_d import STANDARD_MODEL_Z
-from tests.support import read_csv
+from tests.support import blocks, read_csv
 
 G3SQ = 0.394
 SCAN = pd.DataFrame(
@@ -82,7 +82,8 @@ def test_half_survives_at_the_v_over_T_that_is_said_to_be_needed(growth):
     assert half["v_over_T_needed"] == pytest.approx(half["v_over_T"], abs=0.005)
 
 
-def test_a_scan_gets_its_verdicts_beside_its_own_columns(capsys, monkeypatch):
+def test_a_scan_gets_its_verdicts_beside_its_own_columns(capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(one_row, "PART", 2)
     SCAN.assign(survival="mine").to_csv("scan.tsv", sep="\t", index=False)
     words = "scan.tsv --columns v_c=omega v_n=omega_n --output out.csv --plot out.png"
@@ -140,6 +141,17 @@ def test_units_signs_components_and_empty_cells():
     np.testing.assert_array_equal(empty["log_washout"], lacking["log_washout"])
     assert "column Tn is empty" in empty["warnings"][0]
     assert np.isfinite(washout({"T_c": [99], "v_c": 99})["log_washout"][0])
+
+
+def test_the_example_of_the_manual(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = "theories.md#One row a theory"
+    (tmp_path / "points.tsv").write_text(*blocks(page, "text"))
+    assert main(blocks(page, "sh")[0].split()[1:]) == 0
+    exec(*blocks(page, "python"), names := {})
+    survival, error = names["found"]["survival"], names["found"]["survival_err"]
+    assert survival[0] + error[0] < 0.01 and error[1] > 0.4 and survival[2] - error[2] > 0.9
+    assert np.isnan(survival[3])
 
 
 def test_a_faster_expansion_washes_out_less():

@@ -57,7 +57,7 @@ def test_init_then_run_does_the_main_job(origin, finished, tmp_path):
     project.call([venv / "bin/simcore", "run", "--configfile", "my.yaml"])
     assert project.summary() == {"a": finished.summary()["a"]}
     assert project.path("report.html").exists()
-    (project.folder / "scan.dat").write_text(*blocks("couplings.md", "text"))
+    (project.folder / "scan.dat").write_text(*blocks("theories.md#A table of couplings", "text"))
     columns = ["--columns", "g3sq=gsq", "lambda3=lam", "m3sq=msq", "mu3=T"]
     answer = project.call([venv / "bin/simcore", "rate", "scan.dat", "--by", "id", *columns])
     assert "2 of 2 theories have an answer" in answer

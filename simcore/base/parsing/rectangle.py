@@ -4,6 +4,7 @@ It goes block by block, and keeps numbers as numbers, so that the text is never 
 """
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from itertools import islice
 from sys import intern
 from typing import NamedTuple
@@ -27,7 +28,11 @@ class Rectangle(NamedTuple):
 def rectangle(lines: Iterable[str], header: Header, numeric: Collection[str]) -> Rectangle | None:
     """Of the `lines` below the header. None if they are no rectangle, or if some columns are to be
     `numeric` and the table may have decimal commas. Unnamed row numbers have the key ""."""
-    headings, lines = header.cells, iter(lines)
+    lines = iter(lines)
+    if header.text.endswith(header.delimiter) and header.delimiter != " ":
+        header = replace(header, text=header.text.removesuffix(header.delimiter))
+        lines = (line.removesuffix(header.delimiter) for line in lines)
+    headings = header.cells
     blocks: dict[str, list[NDArray]] = {h: [] for h in headings if h in header.schema.keys or not h}
     words: dict[str, dict[int, str]] = {heading: {} for heading in numeric}
     numbers, start = [], header.line + 1

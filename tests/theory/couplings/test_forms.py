@@ -173,10 +173,10 @@ def test_labels_of_several_words_may_stand_between_spaces(tmp_path):
 
 def test_the_examples_of_the_manual(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for name, language in {"my.yaml": "yaml", "scan.dat": "text"}.items():
-        (tmp_path / name).write_text(*blocks("couplings.md", language))
+    (tmp_path / "my.yaml").write_text(*blocks("theories.md#On a lattice", "yaml"))
+    (tmp_path / "scan.dat").write_text(*blocks("theories.md#A table of couplings", "text"))
     assert main(["plan", "--configfile", "my.yaml"]) == 0
-    exec(*blocks("couplings.md", "python"), names := {})
+    exec(*blocks("theories.md#Reading a table in Python", "python"), names := {})
     assert names["one"].theory.at(140).y == pytest.approx(CLEAN["y"][2], abs=1e-4)
 
 

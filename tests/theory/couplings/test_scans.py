@@ -90,6 +90,7 @@ FAILED = LONG.astype(object).assign(v=[2.25] * 87 + ["225*^-2", "$Failed", "nan"
         {"index": True},
         {"lineterminator": "\r\n"},
         {"lineterminator": "\r"},
+        {"sep": "\t", "index": True, "lineterminator": "\t\n"},
         {"quoting": 1},
     ],
     ids=str,
