@@ -9,22 +9,27 @@ from numpy.typing import ArrayLike
 
 from simcore.atlas import coordinates
 from simcore.atlas.grid import Atlas
+from simcore.atlas.theory_export import TheoryExport
 from simcore.base.resources import DATA
 from simcore.theory.three_d import BROKEN, SYMMETRIC
 
-TEMPLATES = {"cpp": "sphaleron.hpp.j2", "mathematica": "sphaleron.wl.j2"}
+TEMPLATES = {"cpp": "sphaleron.hpp.j2", "mathematica": "sphaleron.wl.j2", "python": "theory.py.j2"}
 GRIDS = ("log_kappa_prime", "log_kappa_prime_err", "condensate", "condensate_err")
 
 
-def exported(atlas: Atlas, form: str) -> str:
+def exported(atlas: Atlas, form: str, theory: TheoryExport | None = None) -> str:
+    """Source holds a theory's Γ(T) if one is given, and all but Python's holds the map."""
+    if form == "csv" and theory:
+        return theory.csv(atlas)
     if form == "csv":
         return _nodes(atlas).to_csv(index=False, lineterminator="\n", float_format="%.7g")
     environment = Environment(
         loader=FileSystemLoader(DATA), undefined=StrictUndefined, keep_trailing_newline=True
     )
-    environment.filters |= {"number": _number, "numbers": _numbers}
+    environment.filters |= {"number": _number, "numbers": _numbers, "doubles": _doubles}
     return environment.get_template(TEMPLATES[form]).render(
         atlas=atlas,
+        **(theory.context(atlas) if theory else {}),
         grids={name: atlas.slice(name, 0.0) for name in GRIDS},
         coordinates=coordinates,
         version=atlas.record.attrs["code_version"],
@@ -39,8 +44,19 @@ def _number(value: float, digits: int = 15) -> str:
 
 
 def _numbers(values: ArrayLike, digits: int = 4) -> str:
-    text = ", ".join(_number(value, digits) for value in np.ravel(values))
-    return textwrap.fill(text, 96, initial_indent="    ", subsequent_indent="    ")
+    return _filled(", ".join(_number(value, digits) for value in np.ravel(values)))
+
+
+def _doubles(values: ArrayLike, exponent: str = "e") -> str:
+    """With every digit, so that a jump stays at its temperature."""
+    texts = (np.format_float_scientific(value, trim="0") for value in np.ravel(values))
+    return _filled(", ".join(texts).replace("e+", "e").replace("e", exponent))
+
+
+def _filled(text: str) -> str:
+    return textwrap.fill(
+        text, 96, initial_indent="    ", subsequent_indent="    ", break_on_hyphens=False
+    )
 
 
 def _nodes(atlas: Atlas) -> pd.DataFrame:

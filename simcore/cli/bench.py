@@ -6,7 +6,7 @@ from tabulate import tabulate
 
 from simcore.lattice import target
 from simcore.lattice.geometry import Lattice
-from simcore.measurements import benchmark
+from simcore.measurements import benchmark, rate_benchmark
 from simcore.measurements.barrier import benchmark as ladder_benchmark
 from simcore.measurements.barrier.settings import SMALLEST_N
 from simcore.point.ensemble import Ensemble
@@ -40,6 +40,7 @@ def bench(
         result |= ladder_benchmark.updates(size, precision, threads)
     if not step_only:
         result |= benchmark.kernels(lattice, ensemble.model)
+        result |= rate_benchmark.calls()
         if size <= benchmark.LARGEST_TRAJECTORY:
             result |= benchmark.trajectories(ensemble, threads)
     print(json.dumps(result) if as_json else tabulate(result.items(), disable_numparse=True))

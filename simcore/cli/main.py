@@ -44,10 +44,13 @@ def parser() -> argparse.ArgumentParser:
     _rate_options(
         add("rate", "cli.rate", "give T_c, T* and the washout of theories, from the atlas")
     )
-    export = add("export", "cli.rate", "write the atlas for other programs")
+    export = add("export", "cli.rate", "write the atlas and a theory's Γ(T) for other programs")
     export.add_argument(
-        "--format", choices=["cpp", "mathematica", "csv"], required=True, dest="form"
+        "--format", choices=["cpp", "python", "mathematica", "csv"], required=True, dest="form"
     )
+    export.add_argument("--theory", help=f"{THEORIES}; default: standard_model, or in csv the map")
+    _theory_options(export)
+    export.add_argument("--T-n", type=float, metavar="GEV", help="in place of the computed one")
     export.add_argument("--output", type=Path, metavar="FILE", help="default: the screen")
     export.add_argument("--atlas", type=Path, metavar="FILE", help="an atlas of your own")
 
@@ -125,46 +128,47 @@ def parser() -> argparse.ArgumentParser:
     return top
 
 
-def _set_option(command: argparse.ArgumentParser) -> None:
-    command.add_argument(
-        "--set",
-        nargs="+",
-        action="extend",
-        default=[],
-        dest="parameters",
-        metavar="NAME=VALUE",
-        help="a model's parameter: a number, FIRST:LAST:COUNT, or numbers between commas",
-    )
-
-
-def _rate_options(rate: argparse.ArgumentParser) -> None:
-    rate.add_argument("table", nargs="?", help=THEORIES)
-    _set_option(rate)
-    for name, form, purpose in (
-        ("--by", "COLUMN", "one or more that tell the table's theories apart"),
-        ("--columns", "OURS=THEIRS", "the table's headings, or constants"),
-        ("--where", "COLUMN=VALUE", "read only these rows"),
+def _theory_options(command: argparse.ArgumentParser) -> None:
+    for name, dest, form, purpose in (
+        ("--set", "parameters", "NAME=VALUE", "a model's parameter; to scan it, FIRST:LAST:COUNT"),
+        ("--columns", "columns", "OURS=THEIRS", "the table's headings, or constants"),
+        ("--where", "where", "COLUMN=VALUE", "read only these rows"),
     ):
-        rate.add_argument(name, nargs="+", action="extend", default=[], metavar=form, help=purpose)
-    rate.add_argument("--T-n", metavar="GEV", help="in place of the computed one, or its column")
+        command.add_argument(
+            name, nargs="+", action="extend", default=[], dest=dest, metavar=form, help=purpose
+        )
     for name in ("--T-min", "--T-max"):
-        rate.add_argument(name, type=float, metavar="GEV", help="leave out the rows beyond it")
-    rate.add_argument(
-        "--couplings-error",
-        type=float,
-        metavar="SHARE",
-        help="of T, and of the terms of size 0.3 in x; default: a model's own, or 0.01",
-    )
-    rate.add_argument(
+        command.add_argument(name, type=float, metavar="GEV", help="leave out the rows beyond it")
+    command.add_argument(
         "--g-star",
         type=float,
         default=106.75,
         metavar="NUMBER",
         help="the degrees of freedom in H and in the heat capacity; default %(default)s",
     )
-    rate.add_argument("--encoding", help="of the table, if it is not Unicode")
+    command.add_argument("--encoding", help="of the table, if it is not Unicode")
+
+
+def _rate_options(rate: argparse.ArgumentParser) -> None:
+    rate.add_argument("table", nargs="?", help=THEORIES)
+    _theory_options(rate)
+    rate.add_argument(
+        "--by",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="COLUMN",
+        help="one or more that tell the table's theories apart",
+    )
+    rate.add_argument("--T-n", metavar="GEV", help="in place of the computed one, or its column")
+    rate.add_argument(
+        "--couplings-error",
+        type=float,
+        metavar="SHARE",
+        help="of T, and of the terms of size 0.3 in x; default: a model's own, or 0.01",
+    )
     rate.add_argument("--output", type=Path, metavar="FILE", help="CSV, with a row for each theory")
-    rate.add_argument("--plot", type=Path, metavar="FILE", help="Γ(T), or many theories in (x, y)")
+    rate.add_argument("--plot", type=Path, metavar="FILE", help="Γ(T), or the answers of a scan")
     rate.add_argument("--atlas", type=Path, metavar="FILE", help="an atlas of your own")
 
 

@@ -25,8 +25,10 @@ from simcore.theory.couplings.table import CouplingsTable
 from simcore.theory.particle_models.base import ParticleModel
 from simcore.theory.particle_models.naming import chosen_z, model_class, model_file, with_parameters
 from simcore.theory.particle_models.ranges import combinations
+from simcore.theory.three_d import STANDARD_MODEL_Z
 
 MOST_THEORIES, MOST_SHOWN = 1_000_000, 20
+NO_MODEL = "--set needs a model, and {} is none: use --columns or --where"
 PLOT_FORMATS = (".pdf", ".png", ".svg")
 SHOWN = [
     *("transition", "T_c", "T_c_err", "T_n", "T_n_err", "T_reheat", "T_reheat_err"),
@@ -69,7 +71,7 @@ def rate(
             return _many_models(question, kind, points, z, output, plot)
         answer = question.about_model(with_parameters(kind, points[0]), z)
     elif parameters:
-        raise InputError(f"--set needs a model, and {table} is none: use --columns or --where")
+        raise InputError(NO_MODEL.format(table))
     else:
         gc.disable()  # it would search the millions of cells again and again
         read = CouplingsTable.read(table, named, chosen, encoding)
@@ -236,12 +238,55 @@ def _check_files(inputs: list[Path | None], output: Path | None, plot: Path | No
         taken.append(path.resolve())
 
 
-def export(form: str, output: Path | None, atlas: Path | None) -> None:
+def export(
+    form: str,
+    theory: str | None,
+    parameters: list[str],
+    columns: list[str],
+    where: list[str],
+    T_n: float | None,
+    T_min: float | None,
+    T_max: float | None,
+    g_star: float,
+    encoding: str | None,
+    output: Path | None,
+    atlas: Path | None,
+) -> None:
     from simcore.atlas.export import exported
+    from simcore.atlas.theory_export import TheoryExport
 
-    _check_files([atlas], output, None)
-    text = exported(load(atlas), form)
+    name, own = theory or "standard_model", None
+    _check_files([Path(name), model_file(name), atlas] if theory else [atlas], output, None)
+    question = Question(load(atlas), T_n, T_min, T_max, g_star=g_star)
+    options = parameters or columns or where or T_n or T_min or T_max
+    if form == "csv" and options and not theory:
+        raise InputError("without --theory, csv holds the map, which takes no option of a theory")
+    if not (theory or columns or question.atlas.has_z(STANDARD_MODEL_Z)):
+        columns = ["z=0"]  # all that this atlas has
+    if theory or form != "csv":
+        named, chosen = _pairs("--columns", columns), _pairs("--where", where)
+        try:
+            answer = question.about_source(_one_source(name, parameters), named, chosen, encoding)
+            own = TheoryExport.of(" ".join([name, *parameters, *columns, *where]), answer.rate())
+        except InputError as error:
+            if theory or options or form == "python":
+                raise
+            _show(f"warning: it holds the map alone, without Gamma(T): {error}", sys.stderr)
+    for warning in filter(None, own.rate.warnings.split(SEPARATOR)) if own else ():
+        _show(f"warning: {warning}", sys.stderr)
+    text = exported(question.atlas, form, own)
     if output:
         write_text(output, text)
     else:
         _show(text.removesuffix("\n"), sys.stdout)
+
+
+def _one_source(name: str, parameters: list[str]) -> str | ParticleModel:
+    if not (kind := model_class(name)):
+        if parameters:
+            raise InputError(NO_MODEL.format(name))
+        return name
+    point, *others = combinations(_pairs("--set", parameters))
+    if others:
+        raise InputError("an export holds one theory: give each --set one value")
+    return with_parameters(kind, point)

@@ -51,7 +51,7 @@ def saturate(x: Site, values: Numbers, factor: Lanes) -> None:
         values[x, chain] = value
 
 
-def _rounds(
+def timed_rounds(
     tasks: dict[str, Callable[[], Any]], rounds: int, clock: Callable[[], float] = time.perf_counter
 ) -> dict[str, np.ndarray]:
     """Seconds for each task in each round, after one round that is not counted."""
@@ -76,7 +76,9 @@ def step(lattice: Lattice, model: Model, site_steps: float = 1e7) -> dict[str, A
     sample = Program(_warm_fields(lattice, model)[1].sweeps * STEPS_PER_SAMPLE)
     small = Lattice(8, lattice.precision)
     busy = Program([saturate(Field(small, CHAINS, 1), 0.5)])
-    seconds = _rounds({"step": partial(sample.run, samples), "peak": partial(busy.run, 2000)}, 5)
+    seconds = timed_rounds(
+        {"step": partial(sample.run, samples), "peak": partial(busy.run, 2000)}, 5
+    )
     per_site = seconds["step"].min() / (steps * lattice.sites)
     peak = 2000 * small.sites * CHAINS * LINKS / seconds["peak"].min()
     fraction = multiply_adds(model, lattice.precision) / per_site / (peak * lattice.threads)
@@ -91,7 +93,7 @@ def vector_nanoseconds() -> float:
     """The typical time for one step of one vector of sites, for `pipeline.costs`."""
     lattice = Lattice(24)
     run = partial(_warm_fields(lattice, Model(10, 0.26))[1].run, 200)
-    seconds = _rounds({"step": run}, 15, time.process_time)  # other programs must not count
+    seconds = timed_rounds({"step": run}, 15, time.process_time)  # other programs must not count
     return float(1e9 * seconds["step"].mean() / 200 * lattice.lanes / lattice.sites)
 
 
@@ -115,7 +117,7 @@ def kernels(lattice: Lattice, model: Model) -> dict[str, Any]:
     repeats = max(1, 200_000 // lattice.sites)
     programs = {"step": whole, **{name: Program(each) for name, each in sweeps.items()}}
     tasks: dict[str, Callable[[], Any]] = {n: partial(p.run, repeats) for n, p in programs.items()}
-    seconds = _rounds(tasks, 15 if lattice.N <= LARGEST_TRAJECTORY else 3)
+    seconds = timed_rounds(tasks, 15 if lattice.N <= LARGEST_TRAJECTORY else 3)
     base = seconds.pop("step")
     seconds["langevin_noise"] -= seconds["langevin"]
     return {f"{name}_over_step": _ratio(each, base) for name, each in seconds.items()}
@@ -145,7 +147,7 @@ def trajectories(ensemble: Ensemble, threads: int) -> dict[str, Any]:
         "measured": partial(measured, plain),
         "topology": partial(measured, replace(plain, topology=True)),
     }
-    seconds = _rounds(tasks, 7)
+    seconds = timed_rounds(tasks, 7)
     return {
         "trajectory_over_bare_steps": _ratio(seconds["measured"], seconds["bare"]),
         "topology_over_trajectory": _ratio(seconds["topology"], seconds["measured"]),

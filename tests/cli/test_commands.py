@@ -58,6 +58,7 @@ def test_bench_prints_one_json_object(capsys):
     result = json.loads(capsys.readouterr().out)
     assert (result["size"], result["model"]) == (8, "pure_gauge")
     ratios = ("ns_per_site_step", "fraction_of_peak", "kick_over_step", "topology_over_trajectory")
+    ratios += ("rate_call_over_interp", "rate_call_numba_ns")
     assert all(result[name] > 0 for name in ratios)
 
 
