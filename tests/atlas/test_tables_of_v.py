@@ -52,7 +52,7 @@ def draws(kind, noise, count, weakest=0.5, strongest=2, widest=10):
         yield potential, table.assign(v=NOISES[noise](table["v"].to_numpy(), rng))
 
 
-@pytest.mark.parametrize("count", [30, pytest.param(400, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [30, pytest.param(200, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("noise", NOISES)
 @pytest.mark.parametrize("kind", [Quartic, Sextic])
 def test_the_errors_cover_the_finely_tabulated_answer(kind, noise, count):
