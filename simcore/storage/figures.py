@@ -100,5 +100,5 @@ def legend(ax: Axes, **options: Any) -> None:
 
 def show_warnings(figure: Figure, warnings: str, line_length: int) -> None:
     """Under the title of a page of diagnostics."""
-    text = textwrap.fill(warnings, line_length, max_lines=3, placeholder=" … (see the summary)")
+    text = textwrap.fill(warnings, line_length, max_lines=2, placeholder=" … (see the summary)")
     figure.text(0.5, 0.935, text, ha="center", va="top", color=COLOURS[2], fontsize=10)

@@ -89,7 +89,7 @@ def test_touched_and_moved_results_simulate_nothing(finished, tmp_path):
 def test_an_edited_plot_is_redrawn_and_simulates_nothing(project, tmp_path):
     for name in ("simcore", "workflow"):
         shutil.copytree(ROOT / name, tmp_path / "edited" / name)
-    style = tmp_path / "edited/simcore/drawing/style.py"
+    style = tmp_path / "edited/simcore/storage/figures.py"
     style.write_text(style.read_text().replace('"font.size": 12', '"font.size": 14'))
     project.environment["PYTHONPATH"] = str(tmp_path / "edited")
     before = project.path("figures/kappa_vs_beta.png").read_bytes()
