@@ -211,7 +211,7 @@ def test_the_summary_is_the_local_one_and_a_failing_point_holds_back_no_other(sl
     assert [row["configs"] for row in rows.values()] == ["4", "18", ""]
     jobs = completed.read_text().splitlines()
     assert all("ProcCnt=1 " in job for job in jobs)
-    assert 0 < len(jobs) < 8, "a job carries many chains"
+    assert 0 < len(jobs) < 12, "24 chains, with one job for each stage of each round"
 
 
 def test_the_rungs_and_shots_of_a_ladder_give_the_local_rate(slurm, tmp_path):
