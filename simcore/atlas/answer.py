@@ -137,13 +137,10 @@ class Answers:
             self.columns[name][chosen] = values
         for index, told in zip(chosen.tolist(), found.cautions, strict=True):
             self.cautions[index] += told
-        frozen, start = np.isfinite(self.columns["log_washout_limit"]), self.columns["T_reheat"]
-        start, beyond = (
-            np.where(np.isnan(start), T_c, start),
-            self.columns["v_over_T"] > LARGEST_V_OVER_T,
-        )
-        tell(self.cautions, beyond & profile.has_couplings, BEYOND_REDUCTION, v=LARGEST_V_OVER_T)
-        tell(self.cautions, frozen, FROZEN, T=start, bound=self.atlas.bound)
+        beyond = (self.columns["v_over_T"] > LARGEST_V_OVER_T) & profile.has_couplings
+        tell(self.cautions, beyond, BEYOND_REDUCTION, v=LARGEST_V_OVER_T)
+        frozen = np.isfinite(self.columns["log_washout_limit"])
+        tell(self.cautions, frozen, FROZEN, bound=self.atlas.bound)
         if profile.has_couplings:
             self._refuse_nucleation(chosen, transitions, known.T_n, found.lowest_T_n)
 

@@ -4,7 +4,7 @@ from simcore.base.cautions import Kind
 
 FROZEN = Kind(
     "frozen",
-    "from T = {T:.6g} down the theory is frozen, below the map: ln kappa' < {bound:.3g}",
+    "the whole broken phase is frozen, below the map: ln kappa' < {bound:.3g}",
     "",
     "The whole broken phase from `T_n` on is frozen. The washout is then only `log_washout_limit`.",
 )

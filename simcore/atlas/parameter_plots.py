@@ -25,7 +25,8 @@ def parameter_figure(rows: pd.DataFrame, parameter: str) -> Drawing:
     )
     for ax, name, label, colour in curves:
         value, error = rows[name], np.hypot(rows[f"{name}_err"], rows.get(f"{name}_syst", 0))
-        ax.fill_between(rows[parameter], value - error, value + error, color=colour, **BAND)
+        band = np.clip([value - error, value + error], 0, 1 if ax is fate else None)
+        ax.fill_between(rows[parameter], *band, color=colour, **BAND)
         ax.plot(rows[parameter], value, ".-", color=colour, markersize=3, label=label)
     fate.set(ylabel="survival of an asymmetry", ylim=(-0.02, 1.02))
     strength.set(ylabel="$v/T$", ylim=(0, None))

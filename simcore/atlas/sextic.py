@@ -20,7 +20,7 @@ from simcore.atlas.grid import Atlas
 from simcore.atlas.strong import jump
 from simcore.theory.epochs import Track
 
-C6_ERROR = 0.15  # the size of its two-loop logarithms, and what a lattice with the term showed
+C6_ERROR = 0.15  # of c₆: the size of its two-loop logarithms
 SMALLEST_X = 1e-5
 BISECTIONS = 12  # of ln x. A straight line between the last two is then good to 10⁻⁶
 

@@ -111,8 +111,8 @@ def impossible_nucleation(T_n: float, lowest: float, T_c: float) -> str:
 
 GROWING_BARRIER = Kind(
     "growing_barrier",
-    "the barrier between the phases grows by {growth:.0%} from T_c to T_n, so bubbles form later "
-    "than is computed, or never",
+    "the barrier between the phases grows by over {growth:.0%} from T_c to T_n, so bubbles "
+    "form later than is computed, or never",
     "take T_n from a code that follows the potential, and give it",
     "With `c6` and deep supercooling. T_n, `alpha` and `beta_over_H` rest on the wall at T_c. If "
     "the transition completes, the verdict holds.",

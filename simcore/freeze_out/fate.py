@@ -153,7 +153,7 @@ def fate_of(transitions: FirstOrder, line: CriticalLine, known: Known) -> Fate:
         cautions=[],
     )
     told = _cautions(fate, transitions, washout, known)
-    tell(told, ~given & (growth > SUPERCOOLING), kinds.GROWING_BARRIER, growth=growth)
+    tell(told, ~given & (growth > SUPERCOOLING), kinds.GROWING_BARRIER, growth=SUPERCOOLING)
     return replace(fate, cautions=told)
 
 

@@ -16,7 +16,8 @@ PUBLISHED_T_STAR, PUBLISHED_ERROR = 131.7, 2.3  # arXiv:1404.3565
 
 @pytest.fixture
 def commands(tmp_path, monkeypatch):
-    """In a folder with the tutorial's files: its calls of `simcore`, by their first word."""
+    """In a folder with the tutorial's files: its calls of `simcore`, by their first word. Of two
+    such calls it has the later."""
     monkeypatch.chdir(tmp_path)
     (tmp_path / "theory.tsv").write_text(*blocks("tutorial.md", "tsv"))
     (tmp_path / "tutorial.yaml").write_text(*blocks("tutorial.md", "yaml"))

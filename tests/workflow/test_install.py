@@ -61,7 +61,9 @@ def test_init_then_run_does_the_main_job(origin, finished, tmp_path):
     columns = ["--columns", "g3sq=gsq", "lambda3=lam", "m3sq=msq", "mu3=T"]
     answer = project.call([venv / "bin/simcore", "rate", "scan.dat", "--by", "id", *columns])
     assert "2 of 2 theories have an answer" in answer
-    assert "namespace simcore" in project.call([venv / "bin/simcore", "export", "--format=cpp"])
+    scan = project.call([venv / "bin/simcore", "rate", "smeft", "--set", "Lambda=600,900"])
+    assert "2 of 2 theories have an answer" in scan
+    assert "baryon_decay" in project.call([venv / "bin/simcore", "export", "--format=cpp"])
     assert sorted(site.rglob("*")) == installed, "a run must not write to the install"
 
 

@@ -16,7 +16,7 @@ from simcore.theory.epochs import Epoch, Theory, Track
 TEMPERATURES = 2 ** (np.arange(3 * 64, 17 * 64 + 1) / 64)
 CONDENSATES = np.geomspace(1e-3, 1e5, 81)  # φ†φ/g₃², at which the broken phase is sought
 COLDEST, HOTTEST = 0.75, 1.5  # over the transition's T: a model's range holds at least these
-SUPERCOOLED = 0.25  # over that T: the range ends here if the symmetric phase still lasts
+SUPERCOOLED = 0.5  # over that T: the range ends here at the latest, as no reduction holds below
 FROZEN_V = 3.5  # v/g₃ at tree level, down to which the range goes on
 
 
