@@ -23,6 +23,7 @@ from simcore.theory.standard_model import DEGREES_OF_FREEDOM, hubble_factor
 
 Item = TypeVar("Item")
 MOST_NODES = 40_000  # in a batch: enough to hide numpy's overhead, and few enough for the cache
+KEPT_BYTES = 30_000_000
 ADDED_NODES = COLDER.size + EVEN.size + HOTTER.size
 
 
@@ -64,6 +65,9 @@ def batches(
     items: Iterable[Item], shape: Callable[[Item], tuple[int, ...]]
 ) -> Iterator[list[Item]]:
     """Of `MOST_NODES` at most, once all are as long as the longest."""
+    # Once glibc has freed so large a block, it keeps each batch's memory for the next one. Giving
+    # it back to the system each time would add a fifth to the time.
+    np.empty(KEPT_BYTES, np.uint8)
     batch: list[Item] = []
     count = longest = 0
     for item in items:

@@ -49,7 +49,8 @@ def look_up(atlas: Atlas, track: Track, above: NDArray, broken: NDArray) -> Valu
         own_error[own] = np.hypot(own_error[own], doubt)
     modes = place.of_map("log_kappa_prime_modes")
     modes[place.continued] = 0
-    modes = np.column_stack([modes, own_error, of_c6]).reshape(*shape, -1)
+    further = own_error[:, None], of_c6[:, None]
+    modes = np.hstack([modes, *further], dtype=modes.dtype).reshape(*shape, -1)
     condensates = Estimate(condensate.reshape(shape), error.reshape(shape))
     return Values(rate.reshape(shape), modes, condensates)
 

@@ -4,6 +4,8 @@ import gc
 import os
 import sys
 from collections.abc import Iterable
+from itertools import islice
+from operator import itemgetter
 from pathlib import Path
 from typing import TextIO
 
@@ -29,6 +31,7 @@ from simcore.theory.three_d import STANDARD_MODEL_Z
 
 MOST_THEORIES, MOST_SHOWN = 1_000_000, 20
 NO_MODEL = "--set needs a model, and {} is none: use --columns or --where"
+BLOCK = 1000  # rows that are held as Python objects, which take four times the memory
 PLOT_FORMATS = (".pdf", ".png", ".svg")
 SHOWN = [
     *("transition", "T_c", "T_c_err", "T_n", "T_n_err", "T_reheat", "T_reheat_err"),
@@ -165,7 +168,9 @@ def _many_models(
 def _tabulate(labels: pd.DataFrame, rows: Iterable[Row], output: Path | None) -> pd.DataFrame:
     """Each row beside its labels, shown and written."""
     shown = tqdm(rows, total=len(labels), unit=" theories", delay=1, mininterval=1, leave=False)
-    frame = pd.DataFrame(([row[name] for name in COLUMNS] for row in shown), columns=COLUMNS)
+    values = map(itemgetter(*COLUMNS), shown)
+    blocks = iter(lambda: list(islice(values, BLOCK)), [])
+    frame = pd.concat((pd.DataFrame(each, columns=COLUMNS) for each in blocks), ignore_index=True)
     labels = labels.rename(columns={name: f"{name}_given" for name in COLUMNS})
     _present(frame := pd.concat([labels, frame], axis=1), list(labels), output)
     return frame
