@@ -1,4 +1,5 @@
-# Given after atlas.yaml: keep what the shipped atlas measured, and run only the other patches.
+# Given after atlas.yaml: take over the listed patches that the shipped atlas has, and run the others.
 results: results/atlas
 atlas:
   builds_on: simcore/data/atlas.nc
+  drop_unlisted: true

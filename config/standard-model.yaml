@@ -6,3 +6,4 @@ history:
   T_max: 168
   lattices: [{N: 12, beta: 6.75}, {N: 16, beta: 9}, {N: 20, beta: 11.25}]
   target_error: 0.38
+  z: 0  # As in the published measurement that it is compared with. Delete this line for the U(1) field

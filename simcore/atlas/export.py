@@ -11,18 +11,24 @@ from simcore.atlas import coordinates
 from simcore.atlas.grid import Atlas
 from simcore.atlas.theory_export import TheoryExport
 from simcore.base.resources import DATA
-from simcore.theory.three_d import BROKEN, SYMMETRIC
+from simcore.errors import InputError
+from simcore.theory.three_d import BROKEN, STANDARD_MODEL_Z, SYMMETRIC
 
 TEMPLATES = {"cpp": "sphaleron.hpp.j2", "mathematica": "sphaleron.wl.j2", "python": "theory.py.j2"}
 GRIDS = ("log_kappa_prime", "log_kappa_prime_err", "condensate", "condensate_err")
 
 
-def exported(atlas: Atlas, form: str, theory: TheoryExport | None = None) -> str:
-    """Source holds a theory's Γ(T) if one is given, and all but Python's holds the map."""
+def exported(
+    atlas: Atlas, form: str, theory: TheoryExport | None = None, z: float = STANDARD_MODEL_Z
+) -> str:
+    """Source holds a theory's Γ(T) if one is given, and all but Python's holds the map.
+    A table holds the one, or else the other at `z`."""
     if form == "csv" and theory:
         return theory.csv(atlas)
     if form == "csv":
-        return _nodes(atlas).to_csv(index=False, lineterminator="\n", float_format="%.7g")
+        if not atlas.has_z(z):
+            raise InputError(atlas.lacking(z))
+        return _nodes(atlas, z).to_csv(index=False, lineterminator="\n", float_format="%.7g")
     environment = Environment(
         loader=FileSystemLoader(DATA), undefined=StrictUndefined, keep_trailing_newline=True
     )
@@ -30,11 +36,14 @@ def exported(atlas: Atlas, form: str, theory: TheoryExport | None = None) -> str
     return environment.get_template(TEMPLATES[form]).render(
         atlas=atlas,
         **(theory.context(atlas) if theory else {}),
-        grids={name: atlas.slice(name, 0.0) for name in GRIDS},
+        grids={name: atlas.record[name] for name in GRIDS},
         coordinates=coordinates,
         version=atlas.record.attrs["code_version"],
-        y_c=atlas.slice("y_c", 0.0),
-        **{name: atlas.record[name] for name in ("t_broken", "t_symmetric")},
+        standard_z=STANDARD_MODEL_Z,
+        **{
+            name: atlas.record[name]
+            for name in ("x", "z", "end_point", "y_c", "t_broken", "t_symmetric")
+        },
     )
 
 
@@ -59,10 +68,10 @@ def _filled(text: str) -> str:
     )
 
 
-def _nodes(atlas: Atlas) -> pd.DataFrame:
+def _nodes(atlas: Atlas, z: float) -> pd.DataFrame:
     """Those of the stable phases, and both phases at y_c. Frozen ones have no rate."""
     record, frames = atlas.record, []
-    for x, y_c in zip(record["x"], atlas.slice("y_c", 0.0), strict=True):
+    for x, y_c in zip(record["x"], atlas.slice("y_c", z), strict=True):
         for phase, t in ((BROKEN, record["t_broken"]), (SYMMETRIC, record["t_symmetric"])):
             broken = np.array(phase == BROKEN)
             above = coordinates.distance(x, t, broken)
@@ -70,10 +79,10 @@ def _nodes(atlas: Atlas) -> pd.DataFrame:
                 above[above < 0] if broken else above[(above > 1e-9) & (above < atlas.y_max - y_c)]
             )
             above = np.unique([*above, 0] if broken else [0, *above, atlas.y_max - y_c])
-            stencil = atlas.stencil(np.full(above.size, x), above, np.full(above.size, broken))
+            stencil = atlas.stencil(np.full(above.size, x), above, np.full(above.size, broken), z)
             frame = pd.DataFrame({"x": x, "y": y_c + above, "y_c": y_c, "phase": phase})
             frame[list(GRIDS)] = np.transpose([stencil.of(record[name]) for name in GRIDS])
             frozen = frame["log_kappa_prime"] < atlas.floor
             frame.loc[frozen, ["log_kappa_prime", "log_kappa_prime_err"]] = np.nan
-            frames.append(frame.assign(upper_bound=np.where(frozen, atlas.bound, np.nan)))
+            frames.append(frame.assign(upper_bound=np.where(frozen, atlas.bound, np.nan), z=z))
     return pd.concat(frames, ignore_index=True)

@@ -65,7 +65,6 @@ class Atlas:
         self.record, self.log_x = with_hypercharge(record), np.log(record["x"])
         self.x_range = float(record["x"][0]), float(record["x"][-1])
         self.y_max, self.z_max = record.attrs["y_max"], float(self.record["z"][-1])
-        self.end_point = float(self.end_point_at(0.0))
         self.floor = record.attrs["floor"]  # of ln κ′: below it the map gives only the `bound`
         self.bound = record.attrs["bound"]
 
@@ -84,7 +83,7 @@ class Atlas:
         """The x below which the transition is of first order."""
         return np.interp(z, self.record["z"], self.record["end_point"])
 
-    def along(self, name: str, x: NDArray | float, z: NDArray | float = 0.0) -> NDArray:
+    def along(self, name: str, x: NDArray | float, z: NDArray | float) -> NDArray:
         """A variable that depends on x and z alone. Beyond the ends it keeps its last value."""
         return self.between(self.record[name], x, z)
 
@@ -119,6 +118,15 @@ class Atlas:
         row = (np.log(x) - self.log_x[0]) / (self.log_x[1] - self.log_x[0])
         return _interval(row, self.log_x.size)
 
+    @property
+    def z_extent(self) -> str:
+        return f"0 ≤ z ≤ {self.z_max:g}" if self.z_max else "z = 0 only"
+
+    def lacking(self, z: float) -> str:
+        """Why a theory with this z has no answer."""
+        remedy = "" if self.z_max else ". For SU(2) alone, give z as 0"
+        return f"z = {z:.3g} lies outside the map, which has {self.z_extent}{remedy}"
+
     def has_z(self, z: NDArray | float) -> NDArray:
         return np.greater_equal(z, 0) & np.less_equal(z, self.z_max + EDGE)
 
@@ -126,9 +134,7 @@ class Atlas:
         low, high = self.x_range
         return (x >= low * (1 - EDGE)) & (x <= high * (1 + EDGE))
 
-    def stencil(
-        self, x: NDArray, above: NDArray, broken: NDArray, z: NDArray | float = 0.0
-    ) -> Stencil:
+    def stencil(self, x: NDArray, above: NDArray, broken: NDArray, z: NDArray | float) -> Stencil:
         """At y = y_c + `above`, for flat arrays and positive x. Points outside get the edge."""
         lower, upper = self.record["t_broken"], self.record["t_symmetric"]
         t = coordinate(x, above, broken)

@@ -41,9 +41,12 @@ def _answered(question: Question, table: CouplingsTable) -> pd.DataFrame:
         name: np.full(size, blank[name], object if name in TEXTS else float) for name in COLUMNS
     }
     own_H = np.isfinite(table.given.get("H_over_T", np.full(size, np.nan))[points.passed])
-    slices = nearest_z(atlas, points.plasma.z)
+    slices = nearest_z(points.plasma.z)
     for z in np.unique(slices).tolist():
         alike = np.flatnonzero(slices == z)
+        if not atlas.has_z(z):
+            refused |= dict.fromkeys(points.passed[alike].tolist(), atlas.lacking(z))
+            continue
         for chosen in np.split(alike, range(BATCH, alike.size, BATCH)):
             profile = profile_of(atlas, points.only(chosen), z)
             track = expanding(profile.track, own_H[chosen], question.g_star)

@@ -19,7 +19,7 @@ from simcore.storage.figures import COLOURS, GREY, Drawing, canvas, legend, save
 from simcore.storage.tables import with_uncertainty
 from simcore.theory import standard_model
 from simcore.theory.particle_models.standard import StandardModel
-from simcore.theory.three_d import BROKEN
+from simcore.theory.three_d import BROKEN, STANDARD_MODEL_Z
 from simcore.theory.washout import USUAL_DY_DLNT, USUAL_T_C, decay_per_rate
 
 LINEAR_Y = 0.08  # the axis is logarithmic beyond it
@@ -95,15 +95,15 @@ def _draw_history(ax: Axes, rate: Rate) -> None:
     legend(ax, loc="upper right", ncols=2)
 
 
-def _branches(atlas: Atlas) -> list[tuple[NDArray, NDArray, NDArray, NDArray]]:
+def _branches(atlas: Atlas, z: float) -> list[tuple[NDArray, NDArray, NDArray, NDArray]]:
     """x, y, ln κ′ and the condensate, on a mesh of the broken and one of the symmetric branch."""
     record, branches = atlas.record, []
-    x, y_c = record["x"][:, None], atlas.slice("y_c", 0.0)[:, None]
+    x, y_c = record["x"][:, None], atlas.slice("y_c", z)[:, None]
     deepest = distance(x, record["t_broken"][-1], np.array(True))
     for ends, is_broken in ((deepest, True), (atlas.y_max - y_c, False)):
         above = ends * np.linspace(0, 1, 120) ** 2
         xs = np.broadcast_to(x, above.shape)
-        stencil = atlas.stencil(xs.ravel(), above.ravel(), np.full(above.size, is_broken))
+        stencil = atlas.stencil(xs.ravel(), above.ravel(), np.full(above.size, is_broken), z)
         values = (stencil.of(record[name]) for name in ("log_kappa_prime", "condensate"))
         rate, condensate = (each.reshape(above.shape) for each in values)
         branches.append((xs, y_c + above, rate, condensate))
@@ -177,13 +177,16 @@ def plane_figure(atlas: Atlas, theories: pd.DataFrame | None = None) -> Drawing:
     """`theories` are rows of `simcore rate`."""
     figure = Figure(figsize=(6.6, 4.6), layout="constrained")
     ax = figure.add_subplot(xlabel=r"$x = \lambda_3/g_3^2$", ylabel=r"$y = m_3^2/g_3^4$")
-    branches, levels = _branches(atlas), np.linspace(atlas.floor, HIGHEST_RATE, LEVELS)
+    z = min(STANDARD_MODEL_Z, atlas.z_max)
+    if theories is not None and theories["z"].notna().any():
+        z = min(theories["z"].median(), atlas.z_max)
+    branches, levels = _branches(atlas, z), np.linspace(atlas.floor, HIGHEST_RATE, LEVELS)
     for x, y, rate, _ in branches:
         filled = ax.contourf(x, y, rate, levels, cmap=COLOUR_MAP)
         filled.set_edgecolor("face")
     figure.colorbar(filled, label="ln κ′")
-    x = np.geomspace(atlas.x_range[0], atlas.end_point)
-    handles = ax.plot(x, atlas.along("y_c", x), "k-o", markevery=[-1], label="first order")
+    x = np.geomspace(atlas.x_range[0], atlas.end_point_at(z))
+    handles = ax.plot(x, atlas.along("y_c", x, z), "k-o", markevery=[-1], label="first order")
     handles += _draw_bounds(ax, *branches[0])
     ax.set(xlim=atlas.x_range, ylim=(-2.5, atlas.y_max))
     if theories is None:
@@ -197,11 +200,11 @@ def plane_figure(atlas: Atlas, theories: pd.DataFrame | None = None) -> Drawing:
     ax.set_xticks(ticks := [0.02, 0.03, 0.05, 0.1, 0.2, 0.3], [f"{t:g}" for t in ticks])
     ax.set_xticks([], minor=True)
     ax.set_yticks(
-        ticks := [-2, -1, -0.3, -0.1, -0.05, 0, 0.05, 0.1, 0.3], [f"${t:g}$" for t in ticks]
+        ticks := [-2, -1, -0.3, -0.1, -0.05, 0, 0.05, 0.1, 0.3, 1], [f"${t:g}$" for t in ticks]
     )
     ax.text(0.04, 0.45, "frozen", transform=ax.transAxes, color=GREY)
     ax.legend(handles=handles, loc="lower left")
     return figure, (
-        "ln κ′ over the plane, in the continuum. Below the orange lines an asymmetry survives, or "
+        f"ln κ′ at z = {z:.3g}, in the continuum. Below the orange lines an asymmetry survives, or "
         "baryon number is frozen, in a plasma like the Standard Model's."
     )

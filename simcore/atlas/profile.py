@@ -140,7 +140,8 @@ class _Paths(NamedTuple):
         at_jump = (past >= 0) & (past < 2 * JUMP_WIDTH)
         above = np.where(at_jump, JUST_ABOVE * (past > 0), height(atlas, track))
         colder, nodes = centre[:, None] > track.T, np.arange(above.shape[1])
-        symmetric, too_large = above > 0, ~atlas.has_x(track.x.clip(atlas.x_range[0]))
+        symmetric = above > 0
+        too_large = ~(atlas.has_x(track.x.clip(atlas.x_range[0])) & atlas.has_z(track.z))
         off = np.where(
             colder,
             too_large | (symmetric & (track.y > atlas.y_max)),
@@ -175,6 +176,7 @@ def _refusals(atlas: Atlas, paths: _Paths, T_n: NDArray) -> list[str]:
             causes[index] = causes[index] or cause(index)
 
     centre, rows = paths.at(paths.middle), paths.rows.T
+    refuse(~atlas.has_z(centre.z), lambda i: atlas.lacking(centre.z[i]))
     refuse(
         ~atlas.has_x(centre.x.clip(low)),
         lambda i: (
@@ -213,7 +215,7 @@ def along_couplings(
 
     The profile has those that can be answered. The list has the cause for each other one.
     """
-    paths = _Paths.of(atlas, rows._replace(z=np.minimum(rows.z, atlas.z_max)), T_n)
+    paths = _Paths.of(atlas, rows, T_n)
     causes = _refusals(atlas, paths, T_n)
     if not (kept := np.flatnonzero([not cause for cause in causes])).size:
         return None, causes

@@ -47,9 +47,9 @@ class Lines(NamedTuple):
     exists: NDArray  # whether a stable phase at that x has this condensate
 
 
-def nearest_z(atlas: Atlas, z: NDArray) -> NDArray:
+def nearest_z(z: NDArray) -> NDArray:
     """That at which the atlas is read. The rounding moves ln κ′ by less than 0.03."""
-    return np.minimum(np.round(z, 2), atlas.z_max)
+    return np.round(z, 2)
 
 
 def is_frozen(atlas: Atlas, rate: NDArray, error: NDArray) -> NDArray:
@@ -128,7 +128,9 @@ def along_minima(atlas: Atlas, minima: Minima, T_n: float | None = None) -> Prof
     track = Track.of(minima.plasma, T)
     read = [_v_over_T(minima.phases, *each) for each in zip(ends, T, READINGS, strict=True)]
     v = np.array(read) / np.sqrt(track.g3sq_over_T)
-    z = float(nearest_z(atlas, np.interp(phase.T[-1], rows.T, rows.z)))
+    z = float(nearest_z(np.interp(phase.T[-1], rows.T, rows.z)))
+    if not atlas.has_z(z):
+        raise InputError(atlas.lacking(z))
     rate, error = (np.interp(v, V, part) for part in rate_against_v(atlas, row, z))
     T_c = np.array([end.T(reading) if end else np.nan for reading in READINGS])
     return Profile(

@@ -38,6 +38,7 @@ def bench(
         result |= ladder_benchmark.figure_of_merit(size, precision)
     if not step_only and model == "higgs" and size % 2 == 0 and size >= SMALLEST_N:
         result |= ladder_benchmark.updates(size, precision, threads)
+        result |= ladder_benchmark.hypercharge(size, precision, threads)
     if not step_only:
         result |= benchmark.kernels(lattice, ensemble.model)
         result |= rate_benchmark.calls()

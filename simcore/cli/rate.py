@@ -25,7 +25,12 @@ from simcore.storage.atomic import write_text
 from simcore.storage.tables import as_text, write_csv
 from simcore.theory.couplings.table import CouplingsTable
 from simcore.theory.particle_models.base import ParticleModel
-from simcore.theory.particle_models.naming import chosen_z, model_class, model_file, with_parameters
+from simcore.theory.particle_models.naming import (
+    chosen_z,
+    model_class,
+    model_file,
+    with_parameters,
+)
 from simcore.theory.particle_models.ranges import combinations
 from simcore.theory.three_d import STANDARD_MODEL_Z
 
@@ -263,9 +268,10 @@ def export(
     name, own = theory or "standard_model", None
     _check_files([Path(name), model_file(name), atlas] if theory else [atlas], output, None)
     question = Question(load(atlas), T_n, T_min, T_max, g_star=g_star)
-    options = parameters or columns or where or T_n or T_min or T_max
+    options = parameters or where or T_n or T_min or T_max
     if form == "csv" and options and not theory:
-        raise InputError("without --theory, csv holds the map, which takes no option of a theory")
+        raise InputError("without --theory, csv holds the map, which takes only --columns z=NUMBER")
+    told = options or columns
     if not (theory or columns or question.atlas.has_z(STANDARD_MODEL_Z)):
         columns = ["z=0"]  # all that this atlas has
     if theory or form != "csv":
@@ -274,12 +280,13 @@ def export(
             answer = question.about_source(_one_source(name, parameters), named, chosen, encoding)
             own = TheoryExport.of(" ".join([name, *parameters, *columns, *where]), answer.rate())
         except InputError as error:
-            if theory or options or form == "python":
+            if theory or told or form == "python":
                 raise
             _show(f"warning: it holds the map alone, without Gamma(T): {error}", sys.stderr)
     for warning in filter(None, own.rate.warnings.split(SEPARATOR)) if own else ():
         _show(f"warning: {warning}", sys.stderr)
-    text = exported(question.atlas, form, own)
+    z = None if theory else chosen_z(_pairs("--columns", columns), None)
+    text = exported(question.atlas, form, own, STANDARD_MODEL_Z if z is None else z)
     if output:
         write_text(output, text)
     else:

@@ -17,7 +17,7 @@ from simcore.base.statistics.resampling import Estimate
 from simcore.errors import InputError
 from simcore.freeze_out.continuation import COLDEST, HOTTEST, PURE_GAUGE, Nodes, colder, hotter
 from simcore.storage.tables import read_netcdf
-from simcore.theory.three_d import END_POINT_X
+from simcore.theory.three_d import end_point
 from simcore.theory.washout import decay_per_rate
 
 CROSSOVER, FIRST_ORDER = "crossover", "first-order"
@@ -130,7 +130,7 @@ class Rate:
             (cold.T, hot.T)
             for cold, hot in pairwise(self.table.itertuples())
             if cold.phase != hot.phase
-            and min(cold.x, hot.x) < END_POINT_X
+            and min(cold.x, hot.x) < end_point(getattr(cold, "z", 0))
             and hot.T - cold.T > NARROWEST_GAP
         ]
 

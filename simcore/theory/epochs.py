@@ -16,11 +16,9 @@ from simcore.theory.rises import tracing_rows
 from simcore.theory.three_d import (
     BROKEN,
     COUNTED_W_MASS,
-    END_POINT_X,
     MARGIN,
     SYMMETRIC,
     TRANSITION,
-    w_mass,
 )
 
 CROSSOVER_Y, CROSSOVER_WIDTH = -0.06, 0.1
@@ -58,14 +56,24 @@ class Epoch(NamedTuple):
 
     @property
     def phase(self) -> str:
-        return three_d.phase(self.x, self.y)
+        return three_d.phase(self.x, self.y, self.z)
+
+    @property
+    def first_order(self) -> bool:
+        """Whether a transition at its x would be."""
+        return self.x < three_d.end_point(self.z)
+
+    @property
+    def w_mass(self) -> float:
+        """m_W/g₃² at one loop."""
+        return three_d.w_mass(self.x, self.y, self.z)
 
     @property
     def barrier(self) -> float:
         """Roughly how far ln Γ lies below its value in the symmetric phase: E_s/T at one loop."""
         if self.phase == SYMMETRIC:
             return 0.0
-        return ENERGY_OVER_MASS * max(w_mass(self.x, self.y) - COUNTED_W_MASS, 0)
+        return ENERGY_OVER_MASS * max(self.w_mass - COUNTED_W_MASS, 0)
 
 
 @dataclass(frozen=True)
@@ -137,10 +145,10 @@ class Theory:
         epochs = [self.at(low), *(e for e in self.epochs if low < e.T < high), self.at(high)]
         phases = {epoch.phase for epoch in epochs}
         y = np.ptp([epoch.y for epoch in epochs])
-        if min(epoch.x for epoch in epochs) < END_POINT_X and len(phases) > 1:
+        if any(epoch.first_order for epoch in epochs) and len(phases) > 1:
             return bool(y > MARGIN / 2)
         crossover = np.ptp([asinh((e.y - CROSSOVER_Y) / CROSSOVER_WIDTH) for e in epochs])
-        barrier = np.ptp([w_mass(e.x, e.y) for e in epochs]) if phases == {BROKEN} else 0
+        barrier = np.ptp([e.w_mass for e in epochs]) if phases == {BROKEN} else 0
         return bool(crossover > 0.8 or barrier > 0.2)
 
 

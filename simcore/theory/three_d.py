@@ -20,6 +20,7 @@ HYPERCHARGE_SHIFT = 0.367345  # 1/3 from the plaquette's tadpole, and the double
 END_POINT_X = 0.098  # below it the transition is of first order, at z = 0
 END_POINT_POWER = 0.65  # of `cubic_factor`, by which the x of a given small jump moves with z
 STANDARD_MODEL_Z = 0.327  # at 140 GeV
+LARGEST_Z = 0.4  # of the atlas
 MARGIN = 0.03  # in y: how far that transition may lie from `critical_y`
 COUNTED_W_MASS = 0.3  # m_W/g₃² up to which windings are frequent enough to count
 SYMMETRIC_KAPPA_PRIME = 10.0  # roughly, to size runs by

@@ -12,9 +12,10 @@ import pytest
 
 from simcore import atlas
 from simcore.atlas.export import exported
+from simcore.atlas.grid import Atlas
 from simcore.errors import InputError, StorageError
 from simcore.storage import netcdf
-from tests.atlas.toy import SYMMETRIC_RATE, TOY, rate_at, toy_record, v_of, y_c
+from tests.atlas.toy import SYMMETRIC_RATE, TOY, rate_at, toy_record, v_of, with_slices, y_c
 
 MATHICS = shutil.which("mathics3") or shutil.which("mathics")
 PROGRAM = """
@@ -23,13 +24,15 @@ PROGRAM = """
 int main() {
   double (*plain)(double, double) = simcore::log_kappa_prime;
   const simcore::Phase phases[] = {simcore::Phase::symmetric, simcore::Phase::broken};
-  for (double x, y; std::scanf("%lf %lf", &x, &y) == 2;) {
+  for (double x, y, z; std::scanf("%lf %lf %lf", &x, &y, &z) == 3;) {
     std::printf("%g %g ", plain(x, y), simcore::log_kappa_prime_error(x, y));
     std::printf("%g ", simcore::condensate(x, y));
     for (auto phase : phases) std::printf("%g ", simcore::log_kappa_prime(x, y, phase));
     std::printf("%g %d ", simcore::critical_y(x), simcore::is_frozen(x, y));
     std::printf("%d %d ", simcore::is_inside(x, y), simcore::has_condensate(x, y));
-    std::printf("%d\\n", simcore::has_critical_y(x));
+    std::printf("%d ", simcore::has_critical_y(x));
+    std::printf("%g %g ", simcore::log_kappa_prime(x, y, z), simcore::critical_y(x, z));
+    std::printf("%g\\n", simcore::condensate(x, y, simcore::Phase::broken, z));
   }
 }
 """
@@ -101,8 +104,31 @@ def test_bad_arguments():
 def test_an_atlas_of_ones_own_is_found_in_its_results_folder(tmp_path):
     with pytest.raises(StorageError, match="does not exist"):
         atlas.load(tmp_path)
-    netcdf.write(tmp_path / "atlas.nc", "atlas", toy_record())
+    netcdf.write(tmp_path / "atlas.nc", "atlas", TOY.record)
     assert atlas.condensate(0.1, -0.2, atlas=tmp_path) == atlas.condensate(0.1, -0.2, atlas=TOY)
+
+
+def test_an_atlas_of_release_1_2_answers_without_hypercharge_only(tmp_path):
+    netcdf.write(tmp_path / "atlas.nc", "atlas", toy_record())
+    assert atlas.condensate(0.1, -0.2, None, tmp_path, 0) == atlas.condensate(
+        0.1, -0.2, None, TOY, 0
+    )
+    with pytest.warns(atlas.OutsideTheMap, match="z = 0 only"):
+        assert np.isnan(atlas.log_kappa_prime(0.1, -0.2, atlas=tmp_path)).all()
+    with pytest.raises(InputError, match="z = 0 only"):
+        exported(atlas.load(tmp_path), "csv")
+
+
+def test_the_map_moves_with_z_and_ends_with_its_slices():
+    shifted, z = Atlas(with_slices(toy_record(), y_c_per_z=0.05)), np.array([0, 0.1, 0.4])
+    assert atlas.critical_y(0.033, shifted, z).value == pytest.approx(y_c(0.033) + 0.05 * z)
+    assert atlas.critical_y(0.033, shifted).value == pytest.approx(y_c(0.033) + 0.05 * 0.327)
+    rates = atlas.log_kappa_prime(0.05, -0.03 + 0.05 * z, None, shifted, z).value
+    assert rates == pytest.approx(rate_at(v_of(0.05, -0.03)), abs=0.01)
+    for outside in (-0.01, 0.41, np.nan):
+        with pytest.warns(atlas.OutsideTheMap, match="0 ≤ z ≤ 0.4"):
+            assert np.isnan(atlas.log_kappa_prime(0.05, -0.03, None, shifted, outside)).all()
+            assert np.isnan(atlas.critical_y(0.05, shifted, outside)).all()
 
 
 @pytest.mark.skipif(not shutil.which("c++"), reason="needs a C++ compiler")
@@ -117,11 +143,12 @@ def test_the_header_compiles_and_agrees_with_python(tmp_path, fast):
     )
     rng = np.random.default_rng(1)
     x = np.exp(rng.uniform(np.log(0.012), np.log(0.5), 4000))
-    y = atlas.load().along("y_c", x) + 0.002 * np.sinh(rng.uniform(-8.5, 6.5, x.size))
+    y = atlas.load().along("y_c", x, 0.327) + 0.002 * np.sinh(rng.uniform(-8.5, 6.5, x.size))
     x, y = np.append(x, [0.29, -1]), np.append(y, [50, 0])
     if not fast:
         x, y = np.append(x, [np.nan, 0.1, 0.1]), np.append(y, [0, np.nan, -np.inf])
-    points = "\n".join(f"{a!r} {b!r}" for a, b in zip(x.tolist(), y.tolist(), strict=True))
+    z = np.append([0, 0.4], rng.uniform(-0.02, 0.42, x.size - 2))
+    points = "\n".join(" ".join(map(repr, row)) for row in np.transpose([x, y, z]).tolist())
     printed = subprocess.check_output(tmp_path / "main", input=points, text=True)
     with warnings.catch_warnings(action="ignore"):
         expected = [
@@ -131,7 +158,9 @@ def test_the_header_compiles_and_agrees_with_python(tmp_path, fast):
             atlas.critical_y(x).value,
             np.isfinite(atlas.upper_bound(x, y)),
         ]
-    expected += [np.isfinite(expected[column]) for column in (0, 2, 5)]
+        expected += [np.isfinite(expected[column]) for column in (0, 2, 5)]
+        expected += [atlas.log_kappa_prime(x, y, z=z).value, atlas.critical_y(x, z=z).value]
+        expected.append(atlas.condensate(x, y, "broken", z=z).value)
     assert 0.3 < np.isfinite(expected[0]).mean() < 0.9
     np.testing.assert_allclose(np.loadtxt(io.StringIO(printed)).T, expected, rtol=0, atol=1e-3)
 
@@ -152,7 +181,7 @@ def test_the_mathematica_package_has_balanced_brackets_and_no_exponents():
 
 
 def test_each_function_of_the_mathematica_package_checks_the_name_of_its_phase():
-    bodies = re.findall(r'phase_String : "stable"\] :=\s+(\w+)', exported(TOY, "mathematica"))
+    bodies = re.findall(r"phase_String, z_\?NumericQ\] :=\s+(\w+)", exported(TOY, "mathematica"))
     assert bodies == ["inPhase"] * 5
 
 

@@ -7,6 +7,7 @@ from simcore.atlas.coordinates import coordinate, one_loop_offset
 from simcore.atlas.grid import Atlas
 from simcore.base.record import Record
 from simcore.measurements.atlas.build import T_BROKEN, T_SYMMETRIC
+from simcore.storage.migrations.atlas import with_hypercharge
 
 SYMMETRIC_RATE, RATE_ERROR, Y_C_ERROR, EXCESS = 2.2, 0.5, 0.001, 0.3
 G3SQ, DY_DT = 0.39, 0.03
@@ -26,6 +27,7 @@ def rate_at(v):
 
 
 def toy_record():
+    """As release 1.2 stored one, for z = 0 alone."""
     x = np.geomspace(0.015, 0.4, 81)
     v = one_loop_offset(x)[:, None] + T_BROKEN + EXCESS
 
@@ -57,7 +59,18 @@ def toy_record():
     return record
 
 
-TOY = Atlas(toy_record())
+def with_slices(record, y_c_per_z=0.0):
+    """The same map at z = 0 and 0.4, but for a shift of the line."""
+    record = with_hypercharge(record)
+    for name, (dims, values) in list(record.variables.items()):
+        if dims[0] == "z":
+            record.add(name, " ".join(dims), np.repeat(values, 2, axis=0))
+    record["z"][1] = 0.4
+    record["y_c"][1] += 0.4 * y_c_per_z
+    return record
+
+
+TOY = Atlas(with_slices(toy_record()))
 
 
 def y_of(x, T, T_c=150):

@@ -114,7 +114,7 @@ def test_the_keys_of_every_stage_of_a_row(tmp_path, table, expected):
 
 
 def test_the_keys_of_a_history():
-    history = {"couplings": "standard_model", "lattices": [{"N": 16, "beta": 9}]}
+    history = {"couplings": "standard_model", "z": 0, "lattices": [{"N": 16, "beta": 9}]}
     assert keys_of_first_round({"history": history}) == {
         "rung": "N16-beta9.66739-a7142c99ddcb55e9",
         "survey": "N16-beta9.66739-6e6819ad1df088f4",

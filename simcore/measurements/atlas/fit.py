@@ -15,12 +15,12 @@ from simcore.measurements.atlas import terms
 from simcore.measurements.atlas.data import ABSOLUTE, AtlasData
 from simcore.measurements.atlas.terms import Points
 from simcore.theory.condensate import dividing_condensate
-from simcore.theory.three_d import END_POINT_X, STANDARD_MODEL_Z, end_point, stretch
+from simcore.theory.three_d import END_POINT_X, LARGEST_Z, STANDARD_MODEL_Z, end_point, stretch
 
 UNKNOWN_OFFSET = 100  # the error of the constant that a run of differences lacks
 SEAM = np.geomspace(1.15 * END_POINT_X, 0.45, 9)  # where the branches are joined, at z = 0
 SEAM_ERROR = 0.003  # in w
-SLICES = np.array([0, 0.16, STANDARD_MODEL_Z, 0.4])  # the z at which the map is stored
+SLICES = np.array([0, 0.16, STANDARD_MODEL_Z, LARGEST_Z])  # the z at which the map is stored
 BEYOND_Z = 1.25  # it reaches this many times the largest z of a rate
 
 

@@ -24,7 +24,7 @@ from simcore.measurements.washout.settings import CriticalLine
 from simcore.point.continuum import Continuum, rounded
 from simcore.theory.condensate import dividing_phi2, expected_jump, expected_y_c
 from simcore.theory.model import Model
-from simcore.theory.three_d import SYMMETRIC, cubic_factor, end_point, stretch
+from simcore.theory.three_d import LARGEST_Z, SYMMETRIC, cubic_factor, end_point, stretch
 
 LADDER, WORK, DIFFERENCES, COUNTS = "ladder", "lifts", "differences", "counts"
 CONDENSATES, TRANSITION, LINE, HYPERCHARGE = "condensates", "transition", "line", "hypercharge"
@@ -62,7 +62,7 @@ class AtlasRun(Settings):
     seed: int = column(1, "Fixes the random numbers", minimum=0)
     target_error: float = column(1.0, "Of ln Γ, or of y_c", exclusiveMinimum=0, maximum=10)
     barrier_depth: float | None = column(None, "The cooling of n", minimum=1, maximum=1000)
-    z: float = column(0.0, "g₃′²/g₃²", minimum=0, maximum=0.5)
+    z: float = column(0.0, "g₃′²/g₃²", minimum=0, maximum=LARGEST_Z)
 
     @property
     def x(self) -> float:

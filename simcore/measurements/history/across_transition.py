@@ -104,7 +104,7 @@ def _with_large_box(rows: Rows, large: Rows, approach: Approach) -> Rows:
 
 def _phi2(scan: TemperatureScan, located: Record, critical: Epoch, phase: str) -> Estimate:
     """At T_c, from the condensate that the search for y_c found."""
-    lattice = scan.beta, critical.x, scan.improved
+    lattice = scan.beta, critical.x, scan.improved, critical.z
     slope, name = condensate_slope(*lattice), f"condensate_{phase}"
     value = (located[name] - condensate(0, *lattice)) / slope
     return Estimate(float(value), float(located[f"{name}_err"] / slope))
@@ -114,7 +114,7 @@ def _along_v(scan: TemperatureScan, rows: Rows, critical: Epoch, phi2: Estimate)
     """ln κ′(T_c) = ln κ′(last) + slope × [v(T_c) − v(last)]."""
 
     def v(epoch: Epoch, mean: float) -> float:
-        return (2 * max(condensate(mean, scan.beta, epoch.x, scan.improved), 0)) ** 0.5
+        return (2 * max(condensate(mean, scan.beta, epoch.x, scan.improved, epoch.z), 0)) ** 0.5
 
     line = np.argsort(rows.T)[: np.count_nonzero(critical.T > rows.T)][-LINE_POINTS:]
     places = np.array([v(rows.epochs[i], rows.phi2[i].value) for i in line])

@@ -26,7 +26,7 @@ from simcore.theory.first_order import (
     BrokenPhase,
     needed_N,
 )
-from simcore.theory.three_d import END_POINT_X
+from simcore.theory.three_d import end_point
 
 X_DIGITS = 4  # of the x at which y_c is sought
 LARGEST_SIDE, MODEST_SIDE = 16.5, 12  # g₃²L: what is afforded unasked, and if that is not enough
@@ -55,12 +55,12 @@ def expected_transition(scan: TemperatureScan) -> Epoch | None:
     epochs = scan.couplings.epochs
 
     def y_c(epoch: Epoch) -> float:
-        return expected_y_c(min(epoch.x, END_POINT_X), scan.beta, scan.improved)
+        return expected_y_c(min(epoch.x, end_point(epoch.z)), scan.beta, scan.improved, epoch.z)
 
     for hot, cold in pairwise(reversed(epochs)):
         if hot.y > y_c(hot) and cold.y <= y_c(cold):
             found = critical_epoch(Theory((cold, hot)), y_c(hot), hot.x, 0) or cold
-            return found if found.x < END_POINT_X else None
+            return found if found.first_order else None
     return None
 
 
@@ -69,10 +69,12 @@ def search_of(scan: TemperatureScan) -> Search | None:
     if not (expected := expected_transition(scan)):
         return None
     x = round(expected.x, X_DIGITS)
-    if not (N := box_for(scan.beta, x)):
+    if not (N := box_for(scan.beta, x, expected.z)):
         return None
     target = Y_ERROR_PER_TARGET * min(scan.target_error, 1)
-    return Search(N, scan.beta, x, scan.improved, scan.seed, max(target, 1e-4))
+    return Search(
+        N, scan.beta, x, scan.improved, scan.seed, z=expected.z, target_error=max(target, 1e-4)
+    )
 
 
 def large_N(scan: TemperatureScan, jump: float) -> int:
@@ -121,7 +123,7 @@ class Approach:
         critical = expected_transition(scan)
         if not critical or anchor.T >= critical.T:
             return None
-        return cls(scan, anchor, critical, expected_jump(critical.x), USUAL_LOG_TOP)
+        return cls(scan, anchor, critical, expected_jump(critical.x, critical.z), USUAL_LOG_TOP)
 
     def phase_at(self, epoch: Epoch) -> BrokenPhase:
         return BrokenPhase(self.critical.x, self.jump, self.critical.y - epoch.y)
@@ -166,7 +168,7 @@ def critical_temperature(scan: TemperatureScan, located: Record, critical: Epoch
 def _kept_share(scan: TemperatureScan, epoch: Epoch, analysis: Record, stop: int) -> float:
     rung = analysis["stop_rung"][stop]
     top, free = (
-        condensate(analysis[name][rung], scan.beta, epoch.x, scan.improved)
+        condensate(analysis[name][rung], scan.beta, epoch.x, scan.improved, epoch.z)
         for name in ("rung_top", "rung_free")
     )
     return top / free

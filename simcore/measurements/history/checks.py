@@ -5,7 +5,7 @@ from collections import defaultdict
 from simcore.base.cautions import Caution, Kind
 from simcore.measurements.history.settings import TemperatureScan
 from simcore.theory.epochs import Epoch
-from simcore.theory.three_d import COARSE_FOR_SPHALERON, misfits, w_mass
+from simcore.theory.three_d import COARSE_FOR_SPHALERON, misfits
 
 COUNT_MISSED = Kind(
     "count_missed",
@@ -61,11 +61,11 @@ def lattice_misfits(scan: TemperatureScan) -> list[Caution]:
     """Each kind once: with the temperatures at which it holds, and the figures of the worst."""
     found: dict[str, dict[Epoch, Caution]] = defaultdict(dict)
     for epoch in scan.stops:
-        for caution in misfits(scan.N, scan.beta, epoch.x, epoch.y):
+        for caution in misfits(scan.N, scan.beta, epoch.x, epoch.y, z=epoch.z):
             found[caution.code][epoch] = caution
     cautions = []
     for code, at in found.items():
-        deepest = max(at, key=lambda epoch: w_mass(epoch.x, epoch.y))
+        deepest = max(at, key=lambda epoch: epoch.w_mass)
         worst = at[deepest if code == COARSE_FOR_SPHALERON.code else max(at)]
         low, high = min(at).T, max(at).T
         if len(at) < len(scan.stops):

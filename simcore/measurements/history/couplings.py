@@ -17,6 +17,7 @@ from simcore.theory.epochs import Theory, Track
 from simcore.theory.particle_models import naming
 from simcore.theory.particle_models.base import ParticleModel
 from simcore.theory.particle_models.standard import StandardModel
+from simcore.theory.three_d import LARGEST_Z
 
 if TYPE_CHECKING:
     from simcore.theory.couplings.table import CouplingsTable
@@ -26,6 +27,7 @@ FIT_RANGE = (126.0, 170.0)  # from below freeze-out to the fits' end
 BEYOND_FITS = 5  # GeV, by which the fits may be stretched unremarked
 # A model's usual range on a lattice: from past T* and any transition, to the symmetric phase.
 DEEPEST_BARRIER, USUAL_Y = 36, 0.2
+Z_DIGITS, LARGEST_Z_CHANGE = 3, 0.01  # so much moves ln Γ by about 0.1
 BEYOND_THE_FITS = Kind(
     "beyond_the_fits",
     "with z = 0 on a lattice, the Standard Model's couplings are fits for 130 to 170 GeV",
@@ -84,7 +86,22 @@ def model_in(cells: Cells) -> tuple[ParticleModel, float | None] | None:
 
 def takes_the_fits(model: ParticleModel, z: float | None) -> bool:
     """Whether a lattice history is that of `Theory.of_standard_model`, as stored ones are."""
-    return model == StandardModel() and not z
+    return model == StandardModel() and z == 0
+
+
+def with_one_z(cells: Cells, theory: Theory, usual: tuple[float, float]) -> Theory:
+    """A ladder keeps its z. It is that at y = 0, which does not depend on the range."""
+    rows = Track(*theory.columns)
+    order = np.argsort(rows.y)
+    z = round(float(np.interp(0, rows.y[order], rows.z[order])), Z_DIGITS)
+    low, high = (cells.values.get(key, T) for key, T in zip(("T_min", "T_max"), usual, strict=True))
+    used = Track.of(theory, np.clip(rows.T, low, high)).z
+    cause = f"it goes from {used.min():.3g} to {used.max():.3g}, and a lattice has one; give z"
+    cells.require(bool(np.all(abs(used - z) <= LARGEST_Z_CHANGE)), "z", cause)
+    cells.require(
+        z <= LARGEST_Z, "z", f"it is {z:g}, and the atlas of the bubbles ends at {LARGEST_Z}"
+    )
+    return theory.with_z(z)
 
 
 def beyond_the_fits(low: float, high: float) -> list[Caution]:

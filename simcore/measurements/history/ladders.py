@@ -28,8 +28,8 @@ def holding(scan: TemperatureScan) -> list[Model]:
     def melts(epoch: Epoch) -> bool:
         if not can_melt(scan.model(epoch)):
             return False
-        depth = expected_y_c(epoch.x, scan.beta, scan.improved) - epoch.y
-        phase = BrokenPhase(epoch.x, expected_jump(epoch.x), depth)
+        depth = expected_y_c(epoch.x, scan.beta, scan.improved, epoch.z) - epoch.y
+        phase = BrokenPhase(epoch.x, expected_jump(epoch.x, epoch.z), depth)
         return not phase.holds_a_sphaleron(4 * scan.N / scan.beta)
 
     melting = {scan.model(epoch) for epoch in scan.stops if melts(epoch)}

@@ -24,6 +24,7 @@ from simcore.measurements.history.couplings import (
     model_theory,
     table_of,
     takes_the_fits,
+    with_one_z,
 )
 from simcore.measurements.history.defaults import LATTICE, idle, settings_from
 from simcore.measurements.history.settings import TemperatureScan
@@ -34,7 +35,7 @@ from simcore.tasks.measurement import Cells
 from simcore.theory.epochs import Epoch, Theory
 from simcore.theory.particle_models.base import ParticleModel
 from simcore.theory.standard_model import DEGREES_OF_FREEDOM, hubble_factor
-from simcore.theory.three_d import END_POINT_X, TRANSITION, w_mass
+from simcore.theory.three_d import TRANSITION
 
 POSITIVE = {"type": "number", "exclusiveMinimum": 0}
 _COLUMNS = TemperatureScan.schema()["properties"]
@@ -77,7 +78,7 @@ def scans(cells: Cells) -> list[tuple[TemperatureScan, list[str]]]:
     theory = _with_g_star(cells, read.theory) if USUAL_H in read.cautions else read.theory
     cells.notes += [each for each in read.cautions if each != USUAL_H or theory == read.theory]
     try:
-        stops = _stops(cells, theory, theory.range)
+        stops = _stops(cells, theory := with_one_z(cells, theory, theory.range), theory.range)
         found = _on_lattices(cells, theory, stops, lambda epoch, _: read.where(epoch.T))
         return [
             (_with_x_error(scan, x_errors(read.table, read.positions)), notes)
@@ -98,7 +99,8 @@ def _of_model(
         with cells.blaming("couplings"):
             theory, usual, error = model_theory(model, z, cells.values)
         cells = replace(cells, values={"couplings_error": error, **cells.values})
-        stops = _stops(cells, theory := _with_g_star(cells, theory), usual)
+        theory = with_one_z(cells, _with_g_star(cells, theory), usual)
+        stops = _stops(cells, theory, usual)
     return _on_lattices(cells, theory, stops, lambda _, key: cells.where(key))
 
 
@@ -191,7 +193,7 @@ def _as_json(epochs: list[Epoch]) -> str:
 def _gap(cells: Cells, theory: Theory, stops: list[Epoch]) -> list[Epoch]:
     """The theory from which temperatures near a first-order transition are chosen later: the
     table's rows in the range, and the range's ends if they were too near to be stops."""
-    if all(epoch.x >= END_POINT_X for epoch in theory.epochs):
+    if not any(epoch.first_order for epoch in theory.epochs):
         return []
     low, high = (
         cells.values.get(key, T) for key, T in zip(("T_min", "T_max"), theory.range, strict=True)
@@ -240,7 +242,7 @@ def _check_reach(scan: TemperatureScan, name: str, place: Locator) -> None:
 
 
 def _beyond_reach(scan: TemperatureScan, epoch: Epoch, last: bool) -> str | None:
-    if (mass := w_mass(epoch.x, epoch.y) * 4 / scan.beta) > HEAVIEST_W:
+    if (mass := epoch.w_mass * 4 / scan.beta) > HEAVIEST_W:
         return f"the sphaleron is smaller than the spacing (m_W a = {mass:.2g})"
     stops = scan.on_ladder if last else []
     if stops and len(LadderRound.first(scan.ladder, stops).path) > MOST_RUNGS:

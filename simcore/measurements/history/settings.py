@@ -9,14 +9,14 @@ from typing import Any
 
 from simcore.base.columns import Settings, column
 from simcore.freeze_out.allowances import COUPLINGS_ERROR
-from simcore.measurements.barrier.path import FIRST_ORDER_LAMBDA
+from simcore.measurements.barrier.path import is_first_order
 from simcore.measurements.barrier.settings import Ladder
 from simcore.measurements.overdamped.settings import Counting, Walk
 from simcore.point.continuum import Continuum
 from simcore.theory.epochs import Epoch, Theory
 from simcore.theory.model import Model
 from simcore.theory.standard_model import DEGREES_OF_FREEDOM, FEWEST_DEGREES
-from simcore.theory.three_d import BROKEN, SYMMETRIC_KAPPA_PRIME, kappa_prime_per_rate, w_mass
+from simcore.theory.three_d import BROKEN, SYMMETRIC_KAPPA_PRIME, kappa_prime_per_rate
 
 TRANSITIONS_PER_CHAIN, FEWEST_CHAINS = 6, 8
 WINDOWS_PER_CHAIN = 12
@@ -91,7 +91,7 @@ class TemperatureScan(Settings):
         return Theory(tuple(sorted(epochs)), self.cut_below, self.cut_above)
 
     def theory(self, epoch: Epoch) -> Continuum:
-        return Continuum(self.beta, epoch.x, epoch.y, self.improved)
+        return Continuum(self.beta, epoch.x, epoch.y, self.improved, epoch.z)
 
     def model(self, epoch: Epoch) -> Model:
         return self.theory(epoch).model
@@ -110,7 +110,7 @@ class TemperatureScan(Settings):
     @cached_property
     def on_ladder(self) -> list[Model]:
         """No ladder passes a first-order transition, so there it serves the broken phase alone."""
-        crossover = all(self.model(epoch).lam >= FIRST_ORDER_LAMBDA for epoch in self.stops)
+        crossover = not any(is_first_order(self.model(epoch)) for epoch in self.stops)
         served = [epoch for epoch in self.stops if crossover or epoch.phase == BROKEN]
         return list(dict.fromkeys(map(self.model, _in_climbing_order(served))))
 
@@ -134,7 +134,7 @@ def _in_climbing_order(epochs: list[Epoch]) -> list[Epoch]:
     def length(way: list[Epoch]) -> float:
         return sum(hypot(b.y - a.y, log(b.x / a.x)) for a, b in pairwise(way))
 
-    by_height = sorted(epochs, key=lambda epoch: (w_mass(epoch.x, epoch.y), -epoch.y))
+    by_height = sorted(epochs, key=lambda epoch: (epoch.w_mass, -epoch.y))
     if all(hotter.y > colder.y for hotter, colder in pairwise(epochs)):
         return epochs
     return min(epochs, by_height, key=length)

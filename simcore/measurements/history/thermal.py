@@ -33,7 +33,7 @@ from simcore.theory.condensate import condensate, condensate_slope
 from simcore.theory.epochs import ENERGY_OVER_MASS, Epoch, Theory, Track
 from simcore.theory.sphaleron import artefact, artefact_coefficient
 from simcore.theory.standard_model import DEGREES_OF_FREEDOM
-from simcore.theory.three_d import BROKEN, END_POINT_X, SYMMETRIC, w_mass
+from simcore.theory.three_d import BROKEN, SYMMETRIC
 
 IMAGES = 6
 
@@ -75,7 +75,7 @@ class Thermal:
             gathered["log_rate_T4"], gathered["log_rate_T4_covariance"]
         )
         phi2 = Estimate(gathered["phi2"], gathered["phi2_err"])
-        lattices = [(beta, x, improved) for x in gathered["x"]]
+        lattices = [(beta, epoch.x, improved, epoch.z) for epoch in epochs]
         condensates = Correlated.independent(
             [condensate(mean, *at) for mean, at in zip(phi2.value, lattices, strict=True)],
             phi2.error * [condensate_slope(*at) for at in lattices],
@@ -182,7 +182,7 @@ class Thermal:
         low, high = (self.epochs[node[-1].item()] for node in (found.place.low, found.place.high))
         if self.located and low.T < self.T_c.value < high.T:  # the broken phase's rate ends sooner
             return self._in_gap(low.T, self.start.value)
-        across = low.x < END_POINT_X and (low.phase, high.phase) == (BROKEN, SYMMETRIC)
+        across = low.first_order and (low.phase, high.phase) == (BROKEN, SYMMETRIC)
         if across and not self.located:
             return self._in_gap(low.T, high.T)
         if found.per_log and min(T_star.value - T[0], T[-1] - T_star.value) < T_star.error:
@@ -225,7 +225,7 @@ class Thermal:
         """In ln Γ, of a lattice: from the spacing, by the sphaleron's a² term and an O(a) one of
         the size g₃²a; from the volume, by the sphaleron's overlap with its six images."""
         assert self.N and self.beta
-        mass, a = w_mass(epoch.x, epoch.y), 4 / self.beta
+        mass, a = epoch.w_mass, 4 / self.beta
         if self.transition == FIRST_ORDER:  # one loop underestimates it there
             mass = max(mass, np.nan_to_num(max(self.condensate.at(epoch.T).value, 0) / 2) ** 0.5)
         squared = artefact(2 * mass, a, artefact_coefficient(epoch.x))
@@ -239,7 +239,7 @@ def _kind_of_transition(couplings: Theory) -> str:
     epochs = couplings.epochs
     broken = [epoch for epoch in epochs if epoch.phase == BROKEN]
     nearest = max(broken) if 0 < len(broken) < len(epochs) else min(epochs, key=lambda e: abs(e.y))
-    return FIRST_ORDER if nearest.x < END_POINT_X else CROSSOVER
+    return FIRST_ORDER if nearest.first_order else CROSSOVER
 
 
 def spacings_of(lattices: Sequence[Thermal]) -> list[float]:

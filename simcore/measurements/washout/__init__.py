@@ -10,6 +10,7 @@ from simcore.measurements.washout.stages import CRITICAL_LINE, line_cost, line_t
 from simcore.tasks.costs import Cost, Machine
 from simcore.tasks.measurement import Cells, Decided, Measurement
 from simcore.tasks.stage import Task
+from simcore.theory.three_d import STANDARD_MODEL_Z
 
 X_RANGE = {
     "minimum": 0.015,
@@ -41,6 +42,7 @@ class Washout(Measurement):
             "lattices": {"type": "array", "minItems": 1, "items": _LATTICE},
             "target_error": _COLUMNS["target_error"],
             **{key: _COLUMNS[key] for key in ("T_c", "g3sq_over_T", "dy_dlnT", "g_star")},
+            "z": _COLUMNS["z"] | {"default": STANDARD_MODEL_Z},
         },
         "required": ["x", "lattices"],
     }
@@ -48,8 +50,9 @@ class Washout(Measurement):
     @classmethod
     def from_config(cls, cells: Cells) -> list[Self]:
         xs = json.dumps(sorted(cells.values["x"]))
+        z = cells.values.get("z", STANDARD_MODEL_Z)
         lines = [
-            cells.build(CriticalLine, **lattice, xs=xs) for lattice in cells.values["lattices"]
+            cells.build(CriticalLine, **lattice, xs=xs, z=z) for lattice in cells.values["lattices"]
         ]
         betas = [line.beta for line in lines]
         for line in lines:
@@ -61,7 +64,7 @@ class Washout(Measurement):
             cause = f"{name}: the box is too small to anchor a rate; take N of 2 beta or more"
             cells.require(SMALLEST_BOX * line.beta <= line.N, "lattices", cause)
             cause = f"{name}: the search for y_c would need too large a box; lower beta"
-            cells.require(all(box_for(line.beta, x) for x in line.x), "lattices", cause)
+            cells.require(all(box_for(line.beta, x, line.z) for x in line.x), "lattices", cause)
         return list(map(cls, lines))
 
     def tasks(self, decided: Decided) -> list[Task]:

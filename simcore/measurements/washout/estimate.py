@@ -50,7 +50,7 @@ def along_the_line(
     y_c, y_c_err = (np.array([each[name] for each in located]) for name in ("y_c", "y_c_err"))
     rungs, per_phi2 = (
         large["stop_rung"][1:],
-        np.array([condensate_slope(line.beta, each) for each in x]),
+        np.array([condensate_slope(line.beta, each, z=line.z) for each in x]),
     )
 
     volume = (4 * large.attrs["N"] / line.beta) ** 3
@@ -65,7 +65,8 @@ def along_the_line(
 
     # The ladder's condensate is that at the y_c that was found; the search's has the error of that.
     condensates = [
-        condensate(mean, line.beta, at) for mean, at in zip(large["phi2"][1:], x, strict=True)
+        condensate(mean, line.beta, at, z=line.z)
+        for mean, at in zip(large["phi2"][1:], x, strict=True)
     ]
     errors = np.hypot(
         per_phi2 * large["phi2_err"][1:], [each["condensate_broken_err"] for each in located]

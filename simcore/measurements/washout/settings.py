@@ -3,6 +3,7 @@
 import json
 from dataclasses import MISSING, dataclass
 from itertools import count
+from typing import Any
 
 from simcore.base.columns import Settings, column
 from simcore.measurements.barrier.settings import Ladder
@@ -13,6 +14,7 @@ from simcore.theory.condensate import expected_jump, expected_y_c
 from simcore.theory.epochs import Epoch
 from simcore.theory.first_order import Y_ERROR_PER_TARGET, BrokenPhase, needed_N
 from simcore.theory.model import Model
+from simcore.theory.three_d import LARGEST_Z
 from simcore.theory.washout import USUAL_DY_DLNT, USUAL_T_C
 
 DEPTH_STEP = 0.005  # in y, of the search for an anchor
@@ -36,6 +38,7 @@ class CriticalLine(Settings):
         "In the heat capacity, and in H",
         minimum=standard_model.FEWEST_DEGREES,
     )
+    z: float = column(0.0, "g₃′²/g₃²", minimum=0, maximum=LARGEST_Z)
 
     @property
     def x(self) -> list[float]:
@@ -45,21 +48,24 @@ class CriticalLine(Settings):
     def searches(self) -> list[Search]:
         """For y_c at each x. It may have half the error that the ladders have."""
         target = max(Y_ERROR_PER_TARGET * min(self.target_error, 1) / 2, 1e-4)
-        return [
-            Search(box_for(self.beta, x) or 0, self.beta, x, True, self.seed, target)
-            for x in self.x
-        ]
+        shared: dict[str, Any] = {"seed": self.seed, "z": self.z, "target_error": target}
+        return [Search(box_for(self.beta, x, self.z) or 0, self.beta, x, **shared) for x in self.x]
+
+    def expected_y_c(self, x: float) -> float:
+        return expected_y_c(x, self.beta, z=self.z)
 
     def model(self, x: float, y: float) -> Model:
-        return Continuum(self.beta, x, round(y, 6)).model
+        return Continuum(self.beta, x, round(y, 6), z=self.z).model
 
     @property
     def anchor(self) -> Model:
         """At the largest x, and so deep in the broken phase that the small box is large enough."""
         x, side = self.x[-1], 4 * self.N / self.beta
-        phases = (BrokenPhase(x, expected_jump(x), DEPTH_STEP * steps) for steps in count(1))
+        phases = (
+            BrokenPhase(x, expected_jump(x, self.z), DEPTH_STEP * steps) for steps in count(1)
+        )
         depth = next(phase.depth for phase in phases if phase.is_ample(side))
-        return self.model(x, round(expected_y_c(x, self.beta) - depth, 3))
+        return self.model(x, round(self.expected_y_c(x) - depth, 3))
 
     @property
     def small_ladder(self) -> Ladder:
@@ -67,7 +73,7 @@ class CriticalLine(Settings):
 
     def large_ladder(self, log_top: float) -> Ladder:
         """`log_top` is that at the anchor, roughly."""
-        N = self.N_large or max(self.N, needed_N(self.beta, expected_jump(self.x[-1])))
+        N = self.N_large or max(self.N, needed_N(self.beta, expected_jump(self.x[-1], self.z)))
         aim = {"target_error": self.target_error, "anchor": round(log_top)}
         return Ladder.taken_from({"N": N, "dynamics": "overdamped", "seed": self.seed, **aim})
 
@@ -77,4 +83,4 @@ class CriticalLine(Settings):
             standard_model.sigma_over_T(self.g3sq_over_T),
             standard_model.H_over_T(self.T_c) * standard_model.hubble_factor(self.g_star),
         )
-        return Epoch(self.T_c, self.g3sq_over_T, x, y, sigma, hubble)
+        return Epoch(self.T_c, self.g3sq_over_T, x, y, sigma, hubble, self.z)

@@ -14,7 +14,6 @@ from simcore.measurements.washout.settings import CriticalLine
 from simcore.tasks.costs import Cost, Machine, together
 from simcore.tasks.measurement import Decided, side_by_side
 from simcore.tasks.stage import File, Stage, Task
-from simcore.theory.condensate import expected_y_c
 
 LINED = File("critical_line", "line.nc", LOCATED.variables | MEANINGS)
 
@@ -47,7 +46,7 @@ def line_task(line: CriticalLine, decided: Decided) -> Task:
 
 
 def line_cost(line: CriticalLine, machine: Machine) -> Cost:
-    stops = [line.anchor, *(line.model(x, expected_y_c(x, line.beta)) for x in line.x)]
+    stops = [line.anchor, *(line.model(x, line.expected_y_c(x)) for x in line.x)]
     return together(
         [
             *(critical_cost(search, machine) for search in line.searches),

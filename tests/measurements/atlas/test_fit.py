@@ -54,9 +54,9 @@ def test_the_atlas_is_the_continuum_within_its_errors():
     depth = x * rng.uniform(0.03, 0.5, 200)
     y, v = y_c(x) - depth, v_of(x, depth)
     for (value, error), truth, largest in (
-        (atlas.critical_y(x, made), y_c(x), 0.001),
-        (atlas.condensate(x, y, atlas=made), v**2 / 2, 0.06),
-        (atlas.log_kappa_prime(x, y, atlas=made), rate_of(x, v), 0.9),
+        (atlas.critical_y(x, made, 0), y_c(x), 0.001),
+        (atlas.condensate(x, y, atlas=made, z=0), v**2 / 2, 0.06),
+        (atlas.log_kappa_prime(x, y, atlas=made, z=0), rate_of(x, v), 0.9),
     ):
         assert np.max(abs(value - truth) / error) < 3 and error.max() < largest
     artefact = rate_of(x, v, 4 / 6) - rate_of(x, v)
