@@ -1,5 +1,6 @@
 """Models, z and c6 in a history on lattices."""
 
+import numpy as np
 import pytest
 
 from simcore.config.load import load_plan
@@ -45,7 +46,8 @@ def test_a_model_has_its_own_couplings_range_and_error():
     found = scan("own.py", set={"shift": 0})
     hot, *_, cold = found.stops
     assert 120 < cold.T < 129 and 168 < hot.T < 175
-    assert cold == pytest.approx([each.item() for each in StandardModel().track(cold.T)], rel=1e-4)
+    own = StandardModel().track(cold.T)._replace(z=np.array(0.328))  # a lattice has the z of y = 0
+    assert cold == pytest.approx([each.item() for each in own], rel=1e-4)
     assert found.couplings_error == pytest.approx(1.6 / 132, rel=0.2)
     assert scan("sm", z=0.2, couplings_error=0.05).couplings_error == 0.05
 
