@@ -11,11 +11,11 @@ COMPILED := llvmlite,numba,netcdf4,numpy,scipy
 IN_PARALLEL := --numprocesses auto --maxprocesses 8 --dist loadgroup
 
 .PHONY: quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet
-.PHONY: strong washout atlas atlas-more atlas-checks barrier-checks standard-model paper
+.PHONY: strong washout atlas atlas-more atlas-checks hypercharge-checks barrier-checks standard-model paper
 .PHONY: install test test-slow test-slurm test-bounds lint docs pins
 
 quick topology broken-phase pure-gauge overdamped cross-checks freeze-out singlet strong washout \
-atlas atlas-checks barrier-checks: install
+atlas atlas-checks hypercharge-checks barrier-checks: install
 	$(SNAKEMAKE) --configfile config/$@.yaml
 
 # Only the patches that the shipped atlas lacks.

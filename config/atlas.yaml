@@ -30,7 +30,7 @@ atlas:
 
     # Larger boxes where the sphaleron is large, and a finer spacing where it is small.
     - {method: ladder, N: 20, beta: 6, x: [0.28], v: [0.85, 1.05, 1.3]}
-    - {method: ladder, N: 20, beta: 6, x: [0.125], v: [1, 1.15, 1.35], barrier_depth: 2.8}
+    - {method: ladder, N: 20, beta: 6, x: [0.125], v: [1.15, 1.35], barrier_depth: 2.8}
     - {method: differences, N: 24, beta: 6, x: [0.05], v: [1.4, 1.6, 1.85]}
     - {method: differences, N: 24, beta: 6, x: [0.065], v: [1.25, 1.45, 1.7], barrier_depth: 3.5}
     - {method: differences, N: 24, beta: 6, x: [0.085], v: [1.05, 1.25, 1.55], barrier_depth: 3.5}
@@ -84,7 +84,7 @@ atlas:
     # and how the rate changes with z.
     - {method: hypercharge, z: 0.327, N: 16, beta: 8, x: [0.29], v: [1.35, 1.95]}
     - {method: hypercharge, z: 0.327, N: 16, beta: 8, x: [0.04], v: [2.3]}
-    - {method: hypercharge, z: 0.327, N: 16, beta: 8, x: [0.075], v: [1.8]}
+    - {method: hypercharge, z: 0.327, N: 16, beta: 8, x: [0.075], v: [1.8], target_error: 0.13}
     - {method: hypercharge, z: 0.327, N: 16, beta: 6, x: [0.18], v: [1.05]}
     - {method: hypercharge, z: 0.327, N: 16, beta: 12, x: [0.06, 0.3], v: [2.5]}
     - {method: hypercharge, z: 0.327, N: 20, beta: 10, x: [0.028], v: [2.75], target_error: 0.25}

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from dataclasses import MISSING, dataclass, replace
-from math import ceil, sqrt
+from math import ceil, log, sqrt
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from simcore.atlas.coordinates import one_loop_offset
 from simcore.base.columns import Settings, column, digest, setting
-from simcore.measurements.barrier.settings import USUAL_LOG_TOP, Ladder
+from simcore.measurements.barrier.settings import Ladder
 from simcore.measurements.history.settings import (
     FEWEST_CHAINS,
     VARIANCE_PER_TRANSITION,
@@ -39,6 +39,7 @@ USUAL_TARGETS = dict.fromkeys((*CLIMBS, LINE), 0.7) | {
 METHODS = (*CLIMBS, COUNTS, CONDENSATES, TRANSITION, LINE, HYPERCHARGE)
 STRONG_X = 0.075  # below it the jump gives the better estimate of v
 FLUCTUATIONS = 0.45  # above it, what they add to the one-loop v²
+BARRIER_PER_V, BARRIER_PER_LOG_X, TOP_DENSITY = 21, 1.5, 4.5  # fitted to ladders that counted
 Y_DIGITS, SEED_DIGITS = 4, 7
 
 
@@ -103,7 +104,13 @@ class AtlasRun(Settings):
             target_error=self.target_error,
             barrier_lift=self.method == WORK,
         )
-        return replace(ladder, anchor=USUAL_LOG_TOP) if self.method == DIFFERENCES else ladder
+        return replace(ladder, anchor=self._rough_log_top) if self.method == DIFFERENCES else ladder
+
+    @property
+    def _rough_log_top(self) -> int:
+        """At the largest v, to about 1. No rate rests on it, but the check for a noisy top does."""
+        barrier = (BARRIER_PER_V + BARRIER_PER_LOG_X * log(self.x)) * json.loads(self.places)[-1]
+        return round(TOP_DENSITY + 3 * log(4 * self.N / self.beta) - barrier)
 
     @property
     def search(self) -> Search:

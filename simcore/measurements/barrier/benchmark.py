@@ -60,7 +60,7 @@ def hypercharge(N: int, precision: str, threads: int) -> dict[str, Any]:
     tasks: dict[str, Callable[[], Any]] = {}
     for z in (0.0, STANDARD_MODEL_Z):
         rung = ladder.rung("shots", replace(CROSSOVER, z=z).model)
-        free, top = (kind(rung, 0, threads) for kind in (FreeChain, TopChain))
+        free, top = FreeChain(rung, 0, threads), TopChain(rung, 0, threads)
         for _ in range(WARMING):
             free.update(rng)
             FreeChain.update(top, rng)

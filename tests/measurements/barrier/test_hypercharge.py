@@ -7,7 +7,8 @@ import simcore
 from simcore.base.statistics.blocks import Chains
 from simcore.base.statistics.resampling import Estimate, pull
 from simcore.measurements.atlas.data import AtlasData
-from simcore.measurements.atlas.hypercharge import mean_of
+from simcore.measurements.atlas.hypercharge import Crossing, mean_of
+from simcore.measurements.atlas.settings import AtlasRun
 from simcore.measurements.barrier import chains, shots
 from simcore.measurements.barrier.settings import ChainId, Ladder
 from simcore.point.continuum import Continuum
@@ -76,6 +77,24 @@ def test_a_ladder_meets_counted_windings():
         rates.append(Estimate(row["log_kappa_prime"], row["log_kappa_prime_err"]))
         report(rates[-1], row["warnings"])
     assert abs(pull(*rates)) < 3 and max(rate.error for rate in rates) < 0.2
+
+
+@pytest.mark.slow
+def test_the_derivative_along_z_gives_the_difference_of_two_ladders():
+    crossing = Crossing(AtlasRun("hypercharge", 10, 6, "[0.29]", z=0.4), y_without=-0.3, y=-0.24)
+    slopes, ends = [], []
+    for rung in crossing.rungs[2:4]:
+        middle = Chains([chains.run_chain(ChainId(rung, chain)) for chain in range(7)])
+        slopes.append(mean_of(middle, crossing.action_slope(middle)))
+    for theory in map(crossing.theory, (0, 1)):
+        row = simcore.measure(N=10, **vars(theory), method="barrier", target_error=0.25)
+        ends.append(Estimate(row["log_top"], row["log_top_err"]))
+    integrated, direct = (
+        Estimate(first.value - second.value, np.hypot(first.error, second.error))
+        for first, second in (slopes, ends[::-1])
+    )
+    report(integrated, direct)
+    assert abs(pull(integrated, direct)) < 3 and direct.error < 0.35 and integrated.value > 1
 
 
 @pytest.mark.slow
