@@ -54,7 +54,7 @@ class HyperchargeEnergy:
         )
         back = self.gradient.conj()
         curl = np.array([back[k] * sines[n] - back[n] * sines[k] for _, n, k in PLANES])
-        response = np.vdot(self.weight * curl, curl + z * J).real
+        response = np.sum(self.weight * (curl.conj() * (curl + z * J)).real)
         cosines = 3 * self.sites - plain
         zero = response - z / self.model.beta * 2 / 3 * (1 - 1 / self.sites) * cosines
         return plain, plain - zero / 2

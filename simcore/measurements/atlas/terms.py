@@ -35,6 +35,7 @@ W_OFFSET = 0.4  # keeps w real near the transition
 STRAIGHT_BELOW = 0.45  # there w goes on as a line in the condensate, which falls as −√y/2π
 HEAVIEST = 3.0  # y − y_c: beyond it, far above the map, the rough condensate stays as it is
 KNEE, KNEE_WIDTH, BARRIER_PER_W = 0.9, 0.1, 20  # where the rate starts to fall, and how fast
+PURE_GAUGE_ARTEFACT = 0.31  # in ln κ′, over a²: measured by `make overdamped`
 BRANCHES_APART = 100  # in lengths, so that the branches are independent
 TAPER = 0.25  # in ln x: beyond the end point the line becomes a mere convention
 
@@ -282,6 +283,7 @@ def _tight_box(p: Points) -> NDArray:
 
 def rough_rate(p: Points) -> NDArray:
     artefacts = _sphaleron_artefact(p) + _images(p).sum(axis=0) + _dipole(p)
+    artefacts += PURE_GAUGE_ARTEFACT * p.a**2 * (1 - np.tanh(_barrier(p) / 6))
     return log(SYMMETRIC_KAPPA_PRIME) - _barrier(p) + artefacts
 
 
