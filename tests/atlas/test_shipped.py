@@ -19,7 +19,7 @@ from simcore.measurements.atlas.terms import Points
 from tests.support import ROOT, Project, blocks
 
 pytestmark = pytest.mark.filterwarnings("error::simcore.atlas.OutsideTheMap")
-CHECKS = (ROOT / "config/atlas-checks.tsv").read_text().splitlines()[2:]
+CHECKS = (ROOT / "config/hypercharge-checks.tsv").read_text().splitlines()[1:]
 
 
 def test_it_is_what_its_configuration_asks_for():
@@ -32,8 +32,9 @@ def test_it_is_what_its_configuration_asks_for():
     }
     assert len(record.attrs["commit"]) == 40
     assert (*atlas.load().x_range, record.attrs["y_max"], record.attrs["floor"]) == pytest.approx(
-        (0.015, 0.4, 0.5, -30)
+        (0.015, 0.4, 2, -30)
     )
+    assert atlas.load().z_max == 0.4
 
 
 def test_the_standard_model_has_the_published_temperatures():
@@ -46,27 +47,39 @@ def test_the_standard_model_has_the_published_temperatures():
 
 def test_a_heavy_doublet_leaves_the_rate_of_pure_su2():
     """That is 8.9(2), by `make overdamped`."""
-    value, error = atlas.log_kappa_prime(0.1, 0.5)
+    value, error = atlas.log_kappa_prime(0.1, 2)
     assert abs(value - np.log(8.9)) < 2 * np.hypot(error, 0.03) < 0.3
 
 
 def test_the_condensate_is_that_of_other_lattices():
     """At x = 0.25 and y = −1, lines in a through β = 9, 12 and 18 give 2.46(1) and 2.43(1)."""
-    value, error = atlas.condensate(0.25, -1)
+    value, error = atlas.condensate(0.25, -1, z=0)
     assert abs(value - 2.446) < 2.5 * np.hypot(error, 0.014) < 0.06
 
 
-@pytest.mark.parametrize("x", np.geomspace(0.02, 0.4, 12))
-def test_the_rate_falls_and_the_condensate_grows_as_y_falls(x):
-    y = atlas.load().along("y_c", x) - x * np.linspace(0, 0.4, 30) ** 2
-    assert (np.diff(atlas.log_kappa_prime(x, y).value) < 0).all()
-    assert (np.diff(atlas.condensate(x, y).value) > 0).all()
+def test_hypercharge_adds_the_condensate_that_an_independent_implementation_finds():
+    """At z = 0.31 it found 0.033(3) on a lattice of β = 8, and 0.040(3) on one of β = 16."""
+    without, with_z = atlas.condensate(0.29, -0.9, z=[0, 0.31]).value
+    assert with_z - without == pytest.approx(0.042, abs=0.008)
 
 
-@pytest.mark.parametrize("x", [0.14, 0.2, 0.3, 0.4])
-def test_a_crossover_has_no_step(x):
-    y = atlas.load().along("y_c", x) + np.array([-1e-6, 1e-6])
-    assert np.ptp(atlas.log_kappa_prime(x, y).value) < 0.15
+def test_no_answer_near_the_bound_or_above_warns_of_the_atlas():
+    assert not atlas.load().doubts and atlas.load().least_rated_x <= 0.026 + 1e-9
+
+
+@pytest.mark.parametrize("z", [0, 0.25, 0.4])
+def test_the_rate_falls_and_the_condensate_grows_as_y_falls(z):
+    for x in np.geomspace(0.025, 0.4, 12):
+        y = atlas.load().along("y_c", x, z) - x * np.linspace(0, 0.4, 30) ** 2
+        assert (np.diff(atlas.log_kappa_prime(x, y, z=z).value) < 0).all()
+        assert (np.diff(atlas.condensate(x, y, z=z).value) > 0).all()
+
+
+@pytest.mark.parametrize("z", [0, 0.25, 0.4])
+def test_a_crossover_has_no_step(z):
+    for x in (0.155, 0.2, 0.3, 0.4):
+        y = atlas.load().along("y_c", x, z) + np.array([-1e-6, 1e-6])
+        assert np.ptp(atlas.log_kappa_prime(x, y, z=z).value) < 0.15
 
 
 def test_the_manuals_example(capsys):
@@ -80,10 +93,10 @@ def refit():
     return Fit(measured)
 
 
-def on_a_lattice(N, beta, x, y):
+def on_a_lattice(N, beta, x, y, z):
     """What the fit expects of ln κ′ there, and its error."""
     fit, lattice = refit(), {"a": np.array([4 / beta]), "L": np.array([4 * N / beta])}
-    x = np.array([x])
+    x, lattice["z"] = np.array([x]), np.array([z])
     above = y - fit.y_c(Points.of(x, **lattice))
     lattice |= {"t": coordinate(x, above, above <= 0), "broken": above <= 0}
     points = Points.of(x, w=fit.w(Points.of(x, **lattice)), **lattice)
@@ -93,25 +106,25 @@ def on_a_lattice(N, beta, x, y):
 @pytest.mark.slow
 def test_its_own_measurements_give_it_again():
     for x, y in ((0.03, 0.01), (0.07, 0.2), (0.29, -0.8)):
-        continuum, _ = on_a_lattice(1e12, 1e9, x, y)
+        continuum, _ = on_a_lattice(1e12, 1e9, x, y, 0.327)
         assert continuum == pytest.approx(atlas.log_kappa_prime(x, y).value, abs=0.06)
 
 
 @pytest.mark.slow
 def test_fresh_runs_agree_with_it(tmp_path):
-    """A point of each phase, and one below a first-order transition."""
+    """A point of each phase, and one just below a first-order transition."""
     project = Project(tmp_path)
-    project.defaults, project.seed = "{}", 2
-    project.write(*(row for row in CHECKS if row.split()[0] in ("name", "p1", "p4", "p5")))
+    project.defaults, project.seed = "{z: 0.33}", 2
+    project.write(*(row for row in CHECKS if row.split()[0] in ("name", "z1", "z3", "z6")))
     project.run()
     rows = project.summary()
     assert len(rows) == 3
     for row in rows.values():
         N, beta, x, y = (float(row[name]) for name in ("N", "beta", "x", "y"))
         measured, error = float(row["log_kappa_prime"]), float(row["log_kappa_prime_err"])
-        expected, doubt = on_a_lattice(N, beta, x, y)
+        expected, doubt = on_a_lattice(N, beta, x, y, 0.33)
         assert abs(measured - expected) < 3 * np.hypot(error, doubt)
-        continuum = atlas.log_kappa_prime(x, y)
+        continuum = atlas.log_kappa_prime(x, y, z=0.33)
         artefact = expected - continuum.value
         assert abs(measured - continuum.value) < 3 * np.hypot(error, continuum.error) + abs(
             artefact

@@ -84,6 +84,7 @@ def test_no_two_ladders_share_a_chain():
         ({"N_large": 24}, "only a line"),
         ({"v": [1.0]}, "does not reach down to v = 1"),
         ({"method": "transition", "v": None, "x": [0.2]}, "transition ends"),
+        ({"method": "hypercharge"}, "needs a z above 0"),
         ({"method": "guess"}, "guess"),
         ({"method": "condensates", "barrier_depth": 2}, "takes no barrier_depth"),
     ],

@@ -6,12 +6,16 @@ import pytest
 import simcore
 from simcore.base.statistics.blocks import Chains
 from simcore.base.statistics.resampling import Estimate, pull
+from simcore.config.load import load_plan
 from simcore.measurements.atlas.data import AtlasData
 from simcore.measurements.atlas.hypercharge import Crossing, mean_of
 from simcore.measurements.atlas.settings import AtlasRun
+from simcore.measurements.atlas.stages import COLLECTED
 from simcore.measurements.barrier import chains, shots
 from simcore.measurements.barrier.settings import ChainId, Ladder
 from simcore.point.continuum import Continuum
+from simcore.tasks.local import complete
+from simcore.tasks.store import Store
 
 
 def run(role, N, theory, count):
@@ -43,6 +47,16 @@ def report(*values):
 def test_the_condensate_is_that_of_an_independent_implementation(N, beta, x, y, expected):
     report(found := condensate(N, beta, x, y, z=0.31), expected)
     assert abs(pull(found, Estimate(*expected))) < 3 and found.error < 0.01 * found.value
+
+
+def test_a_run_along_z_gives_two_rates_at_nearly_one_condensate(tmp_path):
+    entry = {"method": "hypercharge", "z": 0.4, "N": 8, "beta": 5, "x": [0.29], "v": [1.2]}
+    (asked,) = load_plan({"atlas": {"patches": [entry | {"target_error": 1}]}}).measurements
+    complete(asked, store := Store(tmp_path))
+    found = store.read(asked, COLLECTED)
+    assert found["point_z"].tolist() == [0, 0.4] and found["rate_run"].tolist() == [0, 0]
+    assert found["point_condensate"] == pytest.approx(1.2**2 / 2, rel=0.15)
+    assert abs(np.diff(found["rate_value"])) < 2  # each term of the action changes by 5 or more
 
 
 @pytest.mark.slow
