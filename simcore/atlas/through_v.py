@@ -32,6 +32,7 @@ from simcore.freeze_out.reheating import usual_thermal_mass
 from simcore.theory.couplings.minima import Minima
 from simcore.theory.couplings.phases import MIDDLE, STRONGEST, WEAKEST, Phase
 from simcore.theory.couplings.transitions import Transition, decisive
+from simcore.theory.three_d import cubic_factor
 
 V = np.append(np.linspace(0, 4, 161), 1e6)  # v/g₃. Beyond 4 all is straight in it
 READINGS = (MIDDLE, WEAKEST, STRONGEST)
@@ -57,6 +58,12 @@ def is_frozen(atlas: Atlas, rate: NDArray, error: NDArray) -> NDArray:
     return (rate < atlas.floor) & (rate + error < atlas.bound)
 
 
+def one_loop_minimum(x: NDArray, z: float, depth: NDArray) -> NDArray:
+    """The v/g₃ of V = y v²/2 − q v³/16π + x v⁴/4, so far below its own y_c."""
+    offset = cubic_factor(z) * one_loop_offset(x)
+    return offset + np.sqrt(offset**2 / 9 + depth / x)
+
+
 @lru_cache(maxsize=64)
 def lines_of(atlas: Atlas, z: float) -> Lines:
     record, size, found = atlas.record, atlas.record["t_broken"].size, []
@@ -75,8 +82,7 @@ def lines_of(atlas: Atlas, z: float) -> Lines:
         rate, error = np.where((rate < atlas.floor) | (v.max() < V), line, (rate, error))
         at_line = np.interp(coordinate(x, 0 * x, np.array(True)), t[:size], condensates[:size])
         exists = (V == 0) | (at_line <= V**2 / 2) | (x >= atlas.end_point_at(z))
-        offset = one_loop_offset(x)
-        minima = offset + np.sqrt(np.maximum(t[:size] ** 2 - offset**2 / 9, 0))
+        minima = one_loop_minimum(x, z, np.maximum(-above[:size], 0))
         lower = np.flatnonzero(above[:size] <= 0)
         one_loop = np.interp(V, np.append(0, minima[lower]), np.append(rate[0], rates[lower]))
         deep = np.maximum(V - minima[lower][-1], 0)

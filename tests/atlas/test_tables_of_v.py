@@ -7,6 +7,7 @@ import pytest
 import simcore
 from simcore.atlas import load
 from simcore.atlas.theories import Question
+from simcore.atlas.through_v import one_loop_minimum
 from simcore.errors import InputError
 from tests.atlas.potentials import NOISES, VACUUM, Quartic, Sextic, finely, rows_about
 from tests.atlas.test_answers import true_log_washout, true_T_star
@@ -123,13 +124,22 @@ def test_the_answer_goes_through_the_condensate(sign):
     """In this atlas the rate depends on v alone, and the one-loop v is `EXCESS` smaller."""
     T = np.linspace(110, 165, 2201)
     v = np.where(T <= 150, v_of(0.04, y_of(0.04, np.minimum(T, 150))), 0) * G3SQ**0.5 * T
-    table = pd.DataFrame({"T": T, "v": sign * v, "g3sq_over_T": G3SQ})
+    table = pd.DataFrame({"T": T, "v": sign * v, "g3sq_over_T": G3SQ, "z": 0})
     row = Question(TOY).about_source(table).row
     assert row["transition"] == "first-order" and "246 GeV at T = 0" in row["warnings"]
     assert row["T_star"] == pytest.approx(true_T_star(0.04), abs=0.02)
     true = true_log_washout(0.04, min(row["T_reheat"], 150), row["wait_at_T_c"])
     assert row["log_washout"] == pytest.approx(true, abs=0.4)
     assert 18 * EXCESS < row["log_washout_err"] < 18 * EXCESS + 2
+
+
+@pytest.mark.parametrize("z", [0, 0.33])
+@pytest.mark.parametrize("depth", [0, 0.05])
+def test_the_one_loop_v_has_the_loops_of_two_W_and_a_Z(z, depth):
+    x, v, q = 0.03, np.linspace(0.5, 4, 35001), (2 + (1 + z) ** 1.5) / 3
+    y = q**2 / (128 * np.pi**2 * x) - depth
+    potential = y * v**2 / 2 - q * v**3 / (16 * np.pi) + x * v**4 / 4
+    assert one_loop_minimum(x, z, depth) == pytest.approx(v[np.argmin(potential)], abs=1e-4)
 
 
 @pytest.mark.parametrize("spacing", [0.2, 2, 8])
