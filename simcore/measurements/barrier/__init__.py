@@ -53,9 +53,9 @@ class Barrier(Measurement):
                 check_dt(ladder.dt, model)
         cause = "pure SU(2) has no Higgs coupling to go round by"
         cells.require(model.higgs or not ladder.barrier_rho, "barrier_rho", cause)
-        cause = "a lift needs the Higgs field"
+        cause = "this method needs the Higgs field"
         cells.require(model.higgs or not ladder.barrier_lift, "barrier_lift", cause)
-        cause = "a lift does not pass the crossover, so barrier_rho has no use"
+        cause = "it uses no ladder, so barrier_rho has no effect"
         cells.require(not (ladder.barrier_rho and ladder.barrier_lift), "barrier_lift", cause)
         cause = f"the ladder to this point would have over {MOST_RUNGS} rungs; use a warmer point"
         with cells.blaming("method"):

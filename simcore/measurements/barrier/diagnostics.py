@@ -92,12 +92,15 @@ def _probability(ax: Axes, x: np.ndarray, analysis: Record) -> None:
 def _work(ax: Axes, analysis: Record) -> None:
     """In place of the rungs' errors. The two kinds should overlap at the right."""
     ax.clear()
-    for name, label, colour in (("up", "lifts up", COLOURS[2]), ("down", "lifts down", COLOURS[0])):
+    for name, label, colour in (
+        ("up", "on the way up", COLOURS[2]),
+        ("down", "on the way down", COLOURS[0]),
+    ):
         lines = ax.plot(
             analysis["lift_wall"], analysis[f"lift_{name}"].T, color=colour, linewidth=0.8
         )
         lines[0].set_label(label)
-    ax.set(xlabel="wall in $|n|$", ylabel="work between there and the vacuum")
+    ax.set(xlabel="lower limit on $|n|$", ylabel="work between there and the vacuum")
 
 
 def _distribution(ax: Axes, analysis: Record) -> None:

@@ -200,7 +200,7 @@ def history(results: Results) -> Drawing:
     caption = "The sphaleron rate per volume as the universe cools."
     if best.located:
         _draw_transition(ax, best)
-        caption += " Open points are carried from their neighbours, and not measured."
+        caption += " Open points are extrapolated, and not measured."
     elif (T := T[(PUBLISHED_RANGE[0] <= T) & (PUBLISHED_RANGE[1] >= T)]).size:
         label = "SM, arXiv:1404.3565"
         ax.plot(T, list(map(standard_model.published_log_rate, T)), "--", color=GREY, label=label)
