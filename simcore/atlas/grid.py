@@ -95,6 +95,9 @@ class Atlas:
         self, values: NDArray, slices: tuple[NDArray, ...], rows: tuple[NDArray, ...]
     ) -> NDArray:
         (low, high, share), (i, across) = slices, rows
+        if not np.ndim(share):
+            line = values[low] + share * (values[high] - values[low])
+            return line.take(i) + across * np.diff(line).take(i)
         steps = np.diff(values, append=0)
         nodes = (i + k * self.log_x.size for k in (low, high))
         lower, upper = (values.take(node) + across * steps.take(node) for node in nodes)

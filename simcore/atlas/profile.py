@@ -23,7 +23,7 @@ from simcore.freeze_out.reheating import ThermalMass
 from simcore.theory.epochs import Track
 
 # Distances from a transition, over its T. Below it the rate goes as their square root.
-COLDER, HOTTER = np.geomspace(1e-5, 1, 56), np.geomspace(1e-4, 1, 16)
+COLDER, HOTTER = np.append([1e-5, 5e-5], np.geomspace(1e-4, 1, 45)), np.geomspace(1e-4, 1, 16)
 EVEN = np.linspace(0, 1, 25)
 SECANT_STEPS = 3
 HEAVY_DOUBLET = 0.5  # the y from which on the symmetric phase does not depend on x
@@ -84,9 +84,12 @@ def rise_along(rows: NDArray, heights: NDArray, T: NDArray) -> NDArray:
 
 
 def temperatures(rows: NDArray, centre: NDArray) -> NDArray:
-    """Within the rows' range, with those, `centre`, and a point just above it."""
+    """Within the rows' range, with those, `centre`, and a point just above it. Sparse rows are
+    filled in evenly."""
     low, high, centre = rows[:, :1], rows[:, -1:], centre[:, None]
     even, after = low + (high - low) * EVEN[1:-1], centre + JUMP_WIDTH
+    dense = np.diff(np.sort(rows)).max(axis=-1, keepdims=True) <= (high - low) * EVEN[1]
+    even = np.where(dense, high, even)
     T = np.hstack([rows, even, centre * (1 - COLDER), centre, after, centre * (1 + HOTTER)])
     T = np.sort(np.clip(np.where((centre < T) & (after > T), after, T), low, high))
     T[:, 1:] = np.where(T[:, 1:] > T[:, :-1], T[:, 1:], high)

@@ -63,9 +63,11 @@ def tell(told: Sequence[list[Caution]], chosen: NDArray, kind: Kind, **values: A
     """Add a caution to each of the `chosen` lists. An array among the `values` has one for each."""
     if not (indices := np.flatnonzero(chosen).tolist()):
         return
-    columns = {name: np.broadcast_to(each, chosen.shape).tolist() for name, each in values.items()}
+    columns = {name: each.tolist() for name, each in values.items() if np.ndim(each)}
+    same = None if columns else kind(**values)
     for index in indices:
-        told[index].append(kind(**{name: column[index] for name, column in columns.items()}))
+        own = {name: column[index] for name, column in columns.items()}
+        told[index].append(same or kind(**(values | own)))
 
 
 def joined(cautions: Iterable[str]) -> str:

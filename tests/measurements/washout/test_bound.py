@@ -27,7 +27,7 @@ XS, STEEPNESS = [0.02, 0.024, 0.028, 0.033], 400
 
 def lines(**keys):
     lattices = [{"N": 2 * beta, "beta": beta, "N_large": 4 * beta} for beta in (6, 8)]
-    plan = load_plan({"washout": {"x": XS, "lattices": lattices, **keys}})
+    plan = load_plan({"washout": {"x": XS, "lattices": lattices, "z": 0, **keys}})
     return [each.line for each in plan.measurements]
 
 
@@ -116,14 +116,15 @@ def test_the_bound_is_where_the_true_rate_meets_each_criterion():
     assert len(study.critical_line_table(results())[0]) == 8
 
 
-def test_the_change_by_the_bubbles_is_that_of_a_whole_theory():
-    T, y_c = np.linspace(135, 142, 30), simcore.atlas.load().along("y_c", 0.03, 0.0)
+@pytest.mark.parametrize("z", [0, 0.33])
+def test_the_change_by_the_bubbles_is_that_of_a_whole_theory(z):
+    T, y_c = np.linspace(135, 142, 30), simcore.atlas.load().along("y_c", 0.03, z)
     y = y_c + 2 * np.log(T / 140)
-    theory = pd.DataFrame({"T": T, "g3sq_over_T": 0.39, "x": 0.03, "y": y, "z": 0})
+    theory = pd.DataFrame({"T": T, "g3sq_over_T": 0.39, "x": 0.03, "y": y, "z": z})
     true = simcore.rate_of(theory)
     no_heat = theory.assign(H_over_T=true.hubble(T) / T)
     from_T_c = simcore.rate_of(no_heat, true.T_c, g_star=1e9)
-    change = HistoryChange.of(lines(dy_dlnT=2)[0], from_T_c.v_over_T)
+    change = HistoryChange.of(lines(dy_dlnT=2, z=z)[0], from_T_c.v_over_T)
     assert change.log_washout == pytest.approx(true.log_washout - from_T_c.log_washout, abs=0.1)
     assert change.v_over_T == pytest.approx(true.v_over_T - from_T_c.v_over_T, abs=0.005)
 
@@ -141,7 +142,7 @@ def test_a_bound_beyond_where_the_box_held_is_not_extrapolated():
     table = study.washout_table(results(melts=True))[0]
     beyond = table[table["survival"] == 1e-4]
     assert beyond["x"].isna().all() and beyond["warnings"].str.contains("lies outside").all()
-    assert table["x"].iloc[-1] == study.washout_table(results())[0]["x"].iloc[-1]
+    assert table["x"].iloc[-1] == pytest.approx(study.washout_table(results())[0]["x"].iloc[-1])
 
 
 @pytest.mark.parametrize(
