@@ -32,7 +32,7 @@ JUMP, Y_C_ERROR, SYMMETRIC = 0.65, 0.0004, np.log(9.0)
 
 def scan(beta=8, lattice=None, **history):
     lattices = [{"N": 2 * beta, "beta": beta, **(lattice or {})}]
-    plan = load_plan({"history": {"couplings": SINGLET, "lattices": lattices, **history}})
+    plan = load_plan({"history": {"couplings": SINGLET, "lattices": lattices, "z": 0, **history}})
     return plan.points[0].measurements[0].scan
 
 
@@ -144,7 +144,7 @@ def test_the_rate_is_that_of_the_right_phase_at_every_temperature(tmp_path, latt
     assert rate.v_over_T == pytest.approx((2 * JUMP * 0.3928) ** 0.5, rel=1e-3)
     assert rate.log_washout == pytest.approx(true_log_washout(rate), abs=0.2)
     assert rate.survival == 0
-    atlas = simcore.rate_of(SINGLET)  # its jump is a tenth larger
+    atlas = simcore.rate_of(SINGLET, columns={"z": 0})  # its jump is a tenth larger
     assert rate.T_c - rate.T_n == pytest.approx(atlas.T_c - atlas.T_n, rel=0.25)
     assert rate.latent_heat == pytest.approx(0.3928**3 * JUMP * 0.0299 * rate.T_c, rel=0.03)
     assert ("extrapolated linearly in v" in rate.warnings) == carried
