@@ -13,14 +13,14 @@ from simcore.cli import rate as command
 from simcore.cli.main import main
 from simcore.storage import netcdf
 from tests.atlas.potentials import Quartic
-from tests.atlas.toy import TOY, theory, toy_record
+from tests.atlas.toy import TOY, theory
 from tests.support import ROOT, read_csv
 
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    netcdf.write(tmp_path / "toy.nc", "atlas", toy_record())
+    netcdf.write(tmp_path / "toy.nc", "atlas", TOY.record)
     failed = theory(0.05)
     failed.loc[4, "y"] = float("nan")
     parts = {"=1+1": theory(0.3), "failed": failed, "far": theory(0.6), "strong": theory(0.03)}
