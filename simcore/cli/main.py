@@ -44,7 +44,7 @@ def parser() -> argparse.ArgumentParser:
     _rate_options(
         add("rate", "cli.rate", "give T_c, T* and the washout of theories, from the atlas")
     )
-    export = add("export", "cli.rate", "write the atlas and a theory's Γ(T) for other programs")
+    export = add("export", "cli.export", "write the atlas and a theory's Γ(T) for other programs")
     export.add_argument(
         "--format", choices=["cpp", "python", "mathematica", "csv"], required=True, dest="form"
     )

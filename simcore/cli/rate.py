@@ -1,13 +1,11 @@
-"""simcore rate and simcore export: answers from the atlas."""
+"""simcore rate: answers from the atlas."""
 
 import gc
-import os
 import sys
 from collections.abc import Iterable
 from itertools import islice
 from operator import itemgetter
 from pathlib import Path
-from typing import TextIO
 
 import numpy as np
 import pandas as pd
@@ -19,9 +17,9 @@ from simcore.atlas.model_errors import Row
 from simcore.atlas.theories import Question, row_of, scan
 from simcore.base.cautions import SEPARATOR
 from simcore.base.parsing.spelling import is_number, number
+from simcore.cli.answering import NO_MODEL, check_files, pairs, show
 from simcore.cli.one_row import answer_rows, labels_of
-from simcore.errors import InputError, StorageError
-from simcore.storage.atomic import write_text
+from simcore.errors import InputError
 from simcore.storage.tables import as_text, write_csv
 from simcore.theory.couplings.table import CouplingsTable
 from simcore.theory.particle_models.base import ParticleModel
@@ -32,12 +30,9 @@ from simcore.theory.particle_models.naming import (
     with_parameters,
 )
 from simcore.theory.particle_models.ranges import combinations
-from simcore.theory.three_d import STANDARD_MODEL_Z
 
 MOST_THEORIES, MOST_SHOWN = 1_000_000, 20
-NO_MODEL = "--set needs a model, and {} is none: use --columns or --where"
 BLOCK = 1000  # rows that are held as Python objects, which take four times the memory
-PLOT_FORMATS = (".pdf", ".png", ".svg")
 SHOWN = [
     *("transition", "T_c", "T_c_err", "T_n", "T_n_err", "T_reheat", "T_reheat_err"),
     *("T_star", "T_star_err", "T_star_syst", "v_over_T", "v_over_T_err", "v_over_T_needed"),
@@ -66,15 +61,15 @@ def rate(
         if len(by) < 2:
             raise InputError("name a table or a model first")
         *by, table = by  # as in: --by id scan.csv
-    _check_files([Path(table), model_file(table), atlas], output, plot)
+    check_files([Path(table), model_file(table), atlas], output, plot)
     fixed = float(number(T_n)) if T_n and is_number(T_n) else None
     question = Question(load(atlas), fixed, T_min, T_max, couplings_error, g_star)
-    named, chosen = _pairs("--columns", columns), _pairs("--where", where)
+    named, chosen = pairs("--columns", columns), pairs("--where", where)
     heading = None
     if kind := model_class(table):
         if by or (T_n and fixed is None):
             raise InputError(f"{table} is a model and no table: it has no column for --by or --T-n")
-        points, z = combinations(_pairs("--set", parameters)), chosen_z(named, chosen)
+        points, z = combinations(pairs("--set", parameters)), chosen_z(named, chosen)
         if len(points) > 1:
             return _many_models(question, kind, points, z, output, plot)
         answer = question.about_model(with_parameters(kind, points[0]), z)
@@ -100,7 +95,7 @@ def rate(
     _present(pd.DataFrame([answer.row]), [], output)
     if answer.budget is not None and not answer.budget.empty:
         budget = answer.budget.map("{:.2g}".format).reset_index(names="the model's errors")
-        _show(f"\n{as_text(budget)}", sys.stdout)
+        show(f"\n{as_text(budget)}", sys.stdout)
     if plot:
         from simcore.atlas.plots import rate_figure, save_figure
 
@@ -198,7 +193,7 @@ def _show_rows(labels: pd.DataFrame, rows: pd.DataFrame) -> None:
     rows = rows.round({"survival": 4, "survival_err": 4, "v_over_T_needed": 2})
     labels = labels.map(lambda cell: cell if isinstance(cell, str) else f"{cell:g}")
     names = [n for n in SHOWN if n in rows and rows[n.removesuffix("_err")].notna().any()]
-    _show(as_text(rows[names], labels), sys.stdout)
+    show(as_text(rows[names], labels), sys.stdout)
     told: dict[str, list[str]] = {}
     for own, warnings in zip(labels.to_numpy(), rows["warnings"], strict=True):
         name = f"({', '.join(own)})" if own.size > 1 else "".join(own)
@@ -206,99 +201,11 @@ def _show_rows(labels: pd.DataFrame, rows: pd.DataFrame) -> None:
             told.setdefault(text, []).append(name)
     for text, theories in told.items():
         place = "" if len(theories) == len(rows) else f"{', '.join(theories)}: "
-        _show(f"warning: {place}{text}", sys.stderr)
+        show(f"warning: {place}{text}", sys.stderr)
 
 
 def _show_count(frame: pd.DataFrame, output: Path | None) -> None:
-    _show(f"\n{_answered(frame).sum()} of {len(frame)} theories have an answer.", sys.stdout)
+    show(f"\n{_answered(frame).sum()} of {len(frame)} theories have an answer.", sys.stdout)
     if len(frame) > MOST_SHOWN:
         rest = f"All are in {output}." if output else "Give --output FILE to keep them all."
-        _show(rest, sys.stdout)
-
-
-def _show(text: str, stream: TextIO) -> None:
-    """If the reader has gone, as `head` does, the files are still to be written."""
-    try:
-        print(text, file=stream, flush=True)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-
-
-def _pairs(option: str, words: list[str]) -> dict[str, str]:
-    pairs = {}
-    for word in words:
-        name, equals, value = word.partition("=")
-        if not (name and equals and value) or name in pairs:
-            cause = "is given twice" if name in pairs else "is not of the form NAME=VALUE"
-            raise InputError(f"{option}: {word!r} {cause}")
-        pairs[name] = value
-    return pairs
-
-
-def _check_files(inputs: list[Path | None], output: Path | None, plot: Path | None) -> None:
-    """Before the work, and so that no input is lost."""
-    if plot and plot.suffix not in PLOT_FORMATS:
-        raise InputError(f"--plot {plot}: its name must end in {', '.join(PLOT_FORMATS)}")
-    taken = [path.expanduser().resolve() for path in inputs if path]
-    for path in filter(None, (output, plot)):
-        if path.resolve() in taken:
-            raise InputError(f"{path} is named twice, and would be overwritten")
-        if path.exists() and not path.is_file():
-            raise StorageError(f"cannot write {path}: it is not a plain file")
-        taken.append(path.resolve())
-
-
-def export(
-    form: str,
-    theory: str | None,
-    parameters: list[str],
-    columns: list[str],
-    where: list[str],
-    T_n: float | None,
-    T_min: float | None,
-    T_max: float | None,
-    g_star: float,
-    encoding: str | None,
-    output: Path | None,
-    atlas: Path | None,
-) -> None:
-    from simcore.atlas.export import exported
-    from simcore.atlas.theory_export import TheoryExport
-
-    name, own = theory or "standard_model", None
-    _check_files([Path(name), model_file(name), atlas] if theory else [atlas], output, None)
-    question = Question(load(atlas), T_n, T_min, T_max, g_star=g_star)
-    options = parameters or where or T_n or T_min or T_max
-    if form == "csv" and options and not theory:
-        raise InputError("without --theory, csv holds the map, which takes only --columns z=NUMBER")
-    told = options or columns
-    if not (theory or columns or question.atlas.has_z(STANDARD_MODEL_Z)):
-        columns = ["z=0"]  # all that this atlas has
-    if theory or form != "csv":
-        named, chosen = _pairs("--columns", columns), _pairs("--where", where)
-        try:
-            answer = question.about_source(_one_source(name, parameters), named, chosen, encoding)
-            own = TheoryExport.of(" ".join([name, *parameters, *columns, *where]), answer.rate())
-        except InputError as error:
-            if theory or told or form == "python":
-                raise
-            _show(f"warning: it holds the map alone, without Gamma(T): {error}", sys.stderr)
-    for warning in filter(None, own.rate.warnings.split(SEPARATOR)) if own else ():
-        _show(f"warning: {warning}", sys.stderr)
-    z = None if theory else chosen_z(_pairs("--columns", columns), None)
-    text = exported(question.atlas, form, own, STANDARD_MODEL_Z if z is None else z)
-    if output:
-        write_text(output, text)
-    else:
-        _show(text.removesuffix("\n"), sys.stdout)
-
-
-def _one_source(name: str, parameters: list[str]) -> str | ParticleModel:
-    if not (kind := model_class(name)):
-        if parameters:
-            raise InputError(NO_MODEL.format(name))
-        return name
-    point, *others = combinations(_pairs("--set", parameters))
-    if others:
-        raise InputError("an export holds one theory: give each --set one value")
-    return with_parameters(kind, point)
+        show(rest, sys.stdout)
