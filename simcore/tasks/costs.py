@@ -13,6 +13,7 @@ from simcore.point.ensemble import Ensemble
 NOMINAL_VECTOR_NS = 170.0
 PURE_GAUGE_STEP = 0.65
 JOB_SECONDS, PRESENTATION_SECONDS = 0.5, 8.0
+FLOW_STEP, CALIBRATION = 0.64, 45.0  # a step of cooling and a descent to the vacuum, in time steps
 BASE_MB = 400
 HIGGS_NUMBERS, PURE_NUMBERS = 29, 21  # in the fields of one site
 MUCH_CHEAPER = 0.6

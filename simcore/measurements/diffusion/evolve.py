@@ -18,6 +18,8 @@ from simcore.storage.checkpoint import Checkpoints
 from simcore.storage.fields import DIMENSIONS, take_fields
 from simcore.tasks.costs import (
     BASE_MB,
+    CALIBRATION,
+    FLOW_STEP,
     JOB_SECONDS,
     Cost,
     Machine,
@@ -41,7 +43,7 @@ SERIES = {
     "energy_drift": ("largest |H(t) - H(0)|/H(0)", "1"),
 }
 TRAJECTORIES = File("trajectories", "trajectories-{chain}.nc", BULK | SERIES)
-SAMPLE, COOLING, FLOW_STEP, CALIBRATION = 0.8, 7.0, 0.64, 45.0  # in steps
+SAMPLE, COOLING = 0.8, 7.0  # in steps
 PYTHON_SECONDS = 3e-6  # for a sample
 COOLING_NUMBERS = 120  # a site, that topology adds to the memory
 TIME_BYTES, SAMPLE_BYTES, TOPOLOGY_BYTES = 8, 10, 4  # on disk, for a sample

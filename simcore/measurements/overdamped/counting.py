@@ -26,11 +26,11 @@ from simcore.measurements.ensemble.checks import (
     phases_differ,
 )
 from simcore.measurements.overdamped.settings import Counting
+from simcore.measurements.overdamped.walker import BULK
 from simcore.theory.clock import kappa_prime_per_lattice_rate
 from simcore.theory.model import Model
 from simcore.theory.three_d import BROKEN
 
-BULK = ("plaquette", "phi2", "link")
 PLOTTED_POINTS = 2000
 DOUBTFUL_RESIDUE = 0.3  # from ½ on, a loop is given the wrong winding
 DOUBTFUL_SHARE = 0.01  # of the transitions

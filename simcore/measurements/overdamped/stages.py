@@ -12,7 +12,15 @@ from simcore.measurements.overdamped.settings import Counting, Walk
 from simcore.measurements.overdamped.walker import Walker
 from simcore.observables.cooling import cooling_steps
 from simcore.storage.checkpoint import Checkpoints
-from simcore.tasks.costs import BASE_MB, JOB_SECONDS, Cost, Machine, numbers_mb
+from simcore.tasks.costs import (
+    BASE_MB,
+    CALIBRATION,
+    FLOW_STEP,
+    JOB_SECONDS,
+    Cost,
+    Machine,
+    numbers_mb,
+)
 from simcore.tasks.rounds import CHOICE
 from simcore.tasks.stage import SHEET, File, Stage, Task, presentation_digest
 
@@ -36,7 +44,7 @@ RATES = {
 WALKS = File("walk", "walk-{chain}.nc", BULK | SERIES)
 COUNTED = File("count", "count.nc", WALKS.variables | RATES)
 # In steps with the Higgs field, without noise.
-STEP, PURE_STEP, COOLING, FLOW_STEP, CALIBRATION = 2.6, 1.9, 7.5, 0.64, 45.0
+STEP, PURE_STEP, COOLING = 2.6, 1.9, 7.5
 PYTHON_SECONDS = 6e-5  # for a cooling
 
 
