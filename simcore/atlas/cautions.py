@@ -16,9 +16,11 @@ FREEZES_OFF_THE_MAP = Kind(
 )
 LEAVES_THE_MAP = Kind(
     "leaves_the_map",
-    "below T = {T:.6g} the theory leaves the map (x = {x:.3g}, y = {y:.3g}), and is not followed",
+    "below T = {T:.6g} the theory leaves the map (x = {x:.3g}, y = {y:.3g}, z = {z:.3g}), and is "
+    "not followed",
     "",
-    "Colder rows have an x outside the map, or a y above it. A second rise there would be missed.",
+    "Colder rows have an x or a z outside the map, or a y above it. A second rise there would be "
+    "missed.",
 )
 NO_TRANSITION = Kind(
     "no_transition",

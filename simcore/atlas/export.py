@@ -39,7 +39,7 @@ def exported(
         grids={name: atlas.record[name] for name in GRIDS},
         coordinates=coordinates,
         version=atlas.record.attrs["code_version"],
-        standard_z=STANDARD_MODEL_Z,
+        standard_z=STANDARD_MODEL_Z if atlas.has_z(STANDARD_MODEL_Z) else 0,
         **{
             name: atlas.record[name]
             for name in ("x", "z", "end_point", "y_c", "t_broken", "t_symmetric")

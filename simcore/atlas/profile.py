@@ -229,7 +229,7 @@ def along_couplings(
 
     told: list[list[Caution]] = [[] for _ in kept]
     edge, beyond = paths.at(first), paths.at(first - 1)
-    tell(told, first > 0, LEAVES_THE_MAP, T=edge.T, x=beyond.x, y=beyond.y)
+    tell(told, first > 0, LEAVES_THE_MAP, T=edge.T, x=beyond.x, y=beyond.y, z=beyond.z)
     tell(told, first_order & paths.breaks & np.isnan(crossing) & np.isnan(T_n), NO_TRANSITION)
     reaches = zip(kept.tolist(), first == 0, last == paths.above.shape[1] - 1, strict=True)
     helpful = [remedies[index].only(colder, hotter) for index, colder, hotter in reaches]

@@ -44,7 +44,8 @@ def export(
         raise InputError("without --theory, csv holds the map, which takes only --columns z=NUMBER")
     told = options or columns
     if not (theory or columns or question.atlas.has_z(STANDARD_MODEL_Z)):
-        columns = ["z=0"]  # all that this atlas has
+        columns, cause = ["z=0"], f"this atlas has {question.atlas.z_extent}"
+        show(f"warning: {cause}, so the export is of SU(2) without hypercharge", sys.stderr)
     if theory or form != "csv":
         named, chosen = pairs("--columns", columns), pairs("--where", where)
         try:

@@ -45,9 +45,13 @@ def settle_dynamics(cells: Cells) -> None:
         )
     if values.setdefault("dynamics", "hamilton") == "hamilton":
         cells.require(not values.get("improved"), "improved", "needs dynamics overdamped")
-        cause = "Hamilton's equations are those of SU(2) alone; give x and y, which are overdamped"
+        cause = (
+            "Hamilton's equations are those of SU(2) alone; give x and y, which are overdamped, "
+            "or give this row z = 0"
+        )
         cells.require(not values.get("z"), "z", cause)
-    cells.require(not values.get("z") or "x" in values, "z", "needs the couplings as x and y")
+    cause = "needs the couplings as x and y; give those, or give this row z = 0"
+    cells.require(not values.get("z") or "x" in values, "z", cause)
 
 
 def continuum_of(cells: Cells, couplings: dict[str, float]) -> tuple[Continuum, Model]:

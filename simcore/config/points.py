@@ -69,10 +69,12 @@ def make_point(
 def _merged(own: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
     """A row that fixes v² in one way, or has no Higgs field, sets aside the defaults' other way."""
     aside: tuple[str, ...] = ()
-    if "v2" in own or {**defaults, **own}.get("model") == "pure_gauge":
+    if {**defaults, **own}.get("model") == "pure_gauge":
         aside = (*WAYS_TO_V2, "x", "y", "z")
+    elif "v2" in own:
+        aside = (*WAYS_TO_V2, "x", "y")
     elif "beta_c" in own or "beta_H_c" in own:
-        aside = ("v2", "x", "y", "z")
+        aside = ("v2", "x", "y")
     elif "x" in own or "y" in own:
         aside = OTHER_COUPLINGS
     if {**defaults, **own}.get("method") == "transition":

@@ -178,7 +178,7 @@ def test_failed_rows_that_the_answer_does_not_need_are_named_and_left_out(rows, 
     row, clean = answer(with_failed(table, rows, **cells)).row, answer(table).row
     for name in ("T_c", "T_star", "log_washout"):
         assert row[name] == pytest.approx(clean[name], abs=0.01)
-    assert f"rows {', '.join(str(each + 1) for each in rows)} have no usable" in row["warnings"]
+    assert f"no usable numbers: {', '.join(str(each + 1) for each in rows)}" in row["warnings"]
 
 
 @pytest.mark.parametrize("rows", [[3], [8], [9], list(range(9, 21)), list(range(9))])

@@ -13,6 +13,7 @@ import pytest
 from simcore import atlas
 from simcore.atlas.export import exported
 from simcore.atlas.grid import Atlas
+from simcore.cli.main import main
 from simcore.errors import InputError, StorageError
 from simcore.storage import netcdf
 from tests.atlas.toy import SYMMETRIC_RATE, TOY, rate_at, toy_record, v_of, with_slices, y_c
@@ -117,6 +118,14 @@ def test_an_atlas_of_release_1_2_answers_without_hypercharge_only(tmp_path):
         assert np.isnan(atlas.log_kappa_prime(0.1, -0.2, atlas=tmp_path)).all()
     with pytest.raises(InputError, match="z = 0 only"):
         exported(atlas.load(tmp_path), "csv")
+
+
+def test_an_export_of_an_atlas_of_release_1_2_answers_at_its_z_and_says_so(tmp_path, capsys):
+    netcdf.write(tmp_path / "atlas.nc", "atlas", toy_record())
+    assert main(["export", "--format=cpp", "--atlas", str(tmp_path)]) == 0
+    source, told = capsys.readouterr()
+    assert "standard_z = 0.0;" in source
+    assert "without hypercharge" in told
 
 
 def test_the_map_moves_with_z_and_ends_with_its_slices():

@@ -79,3 +79,17 @@ def test_too_many_chains_are_refused_at_that_row(load, monkeypatch):
     monkeypatch.setattr(rows, "MOST_CHAINS", 20)
     with pytest.raises(InputError, match="row 3, column configs: past the limit"):
         load("N,beta", "8,6", "8,7", "8,never read")
+
+
+@pytest.mark.parametrize("cells", ["8,6,0.3,,", "8,6,,12,", "8,6,0.3,,overdamped"])
+def test_a_default_z_is_not_dropped_by_a_row_that_cannot_have_it(load, cells):
+    header, defaults = "N,beta,v2,beta_c,dynamics", {"z": 0.3}
+    with pytest.raises(InputError, match=r"row 2, column z \(from defaults\): .* z = 0"):
+        load(header, cells, defaults=defaults)
+    assert load(f"{header},z", f"{cells},0", defaults=defaults).points[0].ensemble.z == 0
+
+
+def test_the_bound_says_that_it_does_not_take_a_default_z(capsys):
+    washout = {"x": [0.022, 0.03], "lattices": [{"N": 16, "beta": 8}]}
+    load_plan({"washout": washout, "defaults": {"z": 0}})
+    assert "`washout` has z = 0.327, and not that of `defaults`" in capsys.readouterr().err

@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
+from simcore.base.parsing.text import notice
 from simcore.measurements.transition import box_for
 from simcore.measurements.washout.settings import CriticalLine
 from simcore.measurements.washout.stages import CRITICAL_LINE, line_cost, line_task
@@ -51,6 +52,8 @@ class Washout(Measurement):
     def from_config(cls, cells: Cells) -> list[Self]:
         xs = json.dumps(sorted(cells.values["x"]))
         z = cells.values.get("z", STANDARD_MODEL_Z)
+        if cells.defaults and cells.defaults.values.get("z", z) != z:
+            notice(f"`washout` has z = {z:g}, and not that of `defaults`: give z under `washout`")
         lines = [
             cells.build(CriticalLine, **lattice, xs=xs, z=z) for lattice in cells.values["lattices"]
         ]

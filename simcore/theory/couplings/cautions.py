@@ -65,7 +65,7 @@ MERGED = Kind(
 )
 LEFT_OUT = Kind(
     "rows_left_out",
-    "rows {rows} have no usable numbers, and the answer does without them",
+    "the answer does without the rows that have no usable numbers: {rows}",
     "",
     "A code failed, or the couplings leave their range, in rows that the atlas does not need.",
 )

@@ -88,16 +88,18 @@ def _cause(table: CouplingsTable, position: int, quantity: str, values: NDArray)
         if text := table.text(position, quantity):
             return f"{text!r} is not a finite number; {CURE}"
         return f"a value is required; {CURE}"
+    is_constant = quantity in table.given and not table.sources[quantity].columns
+    cure = "give another value under `columns`" if is_constant else CURE
     named = f"{value:g}" if quantity in table.given else f"{quantity} = {value:g}"
     if value > rule.get("maximum", np.inf):
         return (
-            f"{named} is greater than the maximum of {rule['maximum']}; check the units, or {CURE}"
+            f"{named} is greater than the maximum of {rule['maximum']}; check the units, or {cure}"
         )
     if quantity == "c6":
         return f"{named} is less than 0, so the potential has no minimum; `c6=0` leaves it out"
     least = rule.get("minimum", 0)
     bound = f"less than {least}" if value < least else "not above 0"
-    return f"{named} is {bound}; {CURE}"
+    return f"{named} is {bound}; {cure}"
 
 
 def may_be_placeholder(written: NDArray) -> NDArray:

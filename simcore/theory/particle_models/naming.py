@@ -72,7 +72,7 @@ def chosen_z(columns: Mapping[str, Any] | None, where: Mapping[str, Any] | None)
             raise InputError(f"`{key}` needs a table, and a model has only z to choose", column=key)
     if "z" not in columns:
         return None
-    z = number(text) if is_number(text := str(columns["z"])) else text
+    z = float(number(text)) if is_number(text := str(columns["z"])) else text
     return checked("z", z, float, minimum=0, maximum=RULES["z"]["maximum"])
 
 

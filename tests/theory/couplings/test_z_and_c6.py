@@ -42,3 +42,8 @@ def test_x_may_be_negative_only_with_c6():
         coldest(table)
     with pytest.raises(InputError, match=r"column c6: .* no minimum"):
         coldest(ratios(c6=-0.01))
+
+
+def test_a_bad_constant_is_not_blamed_on_a_row():
+    with pytest.raises(InputError, match=r"-0\.1 is less than 0; give another value"):
+        coldest(ratios(), z=-0.1)
