@@ -137,7 +137,8 @@ def test_a_bad_key_is_refused_with_its_place(load, config, message):
 
 @pytest.mark.parametrize("path", sorted((ROOT / "config").glob("*.yaml")), ids=lambda p: p.stem)
 def test_the_shipped_configs_load_and_survive_storing(path, tmp_path):
-    plan = load_plan(*configuration(path, []))
+    amended = [path.with_stem("atlas")] if path.stem == "atlas-more" else []
+    plan = load_plan(*configuration([*amended, path], []))
     (tmp_path / "plan.json").write_text(plan.to_json())
     assert Plan.read(tmp_path / "plan.json") == plan
 
