@@ -20,6 +20,7 @@ from simcore.measurements.atlas.settings import AtlasRun
 from simcore.measurements.barrier.checks import (
     FAST_JUMPS,
     FEW_WINDINGS,
+    FLUXES_DIFFER,
     LADDER_STOPPED,
     TOP_IS_COMMON,
     UNSETTLED_SHOTS,
@@ -54,6 +55,7 @@ MEANINGS = {
 }
 ABSOLUTE = -1  # in place of a run's number
 DISQUALIFYING = (FAST_JUMPS.code, UNSETTLED_SHOTS.code)  # warnings for which a rate is left out
+UNSOUND_FLUX = (*DISQUALIFYING, FEW_WINDINGS.code, FLUXES_DIFFER.code)  # and for a change with z
 # These say that a rate is missing, or that its error is large. The fit knows that.
 HARMLESS = (LADDER_STOPPED.code, TOP_IS_COMMON.code, Y_C_TARGET_MISSED.code)
 NEAR_IN_X, NEAR_IN_V = 1.2, 0.2  # a factor and a distance, within which the map rests on a point
@@ -209,7 +211,7 @@ class AtlasData:
         for free in change.free_at_ends:
             self.add_chains(run.beta, free.records)
         ends, cautions = self.sites[first:], list(dict.fromkeys(change.cautions))
-        spoiling = [each for each in cautions if each.code in (*DISQUALIFYING, FEW_WINDINGS.code)]
+        spoiling = [each for each in cautions if each.code in UNSOUND_FLUX]
         for caution in spoiling:
             self._leave_out(caution, ends[-1])
         if spoiling:
