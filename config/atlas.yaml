@@ -91,4 +91,4 @@ atlas:
     - {method: hypercharge, z: 0.327, N: 24, beta: 8, x: [0.036], v: [1.95], target_error: 0.3}
 
     # A fine lattice where the washout is decided.
-    - {method: lifts, z: 0.327, N: 32, beta: 12, x: [0.031], v: [2.1], target_error: 0.45}
+    - {method: lifts, z: 0.327, N: 32, beta: 12, x: [0.031], v: [2.1], target_error: 0.65}
