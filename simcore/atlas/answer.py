@@ -33,7 +33,7 @@ from simcore.freeze_out.allowances import CONDUCTIVITY, STEP, TERMS_OF_X, Y_C_DO
 from simcore.freeze_out.cautions import FREEZES_ABOVE, FREEZES_BELOW, impossible_nucleation
 from simcore.freeze_out.curves import RateCurves
 from simcore.freeze_out.fate import Fate, Known, fate_of
-from simcore.freeze_out.rate import Rate
+from simcore.freeze_out.rate import SYMMETRIC_LIMIT, Rate
 from simcore.freeze_out.reheating import FirstOrder, ThermalMass
 from simcore.theory.epochs import Track
 from simcore.theory.washout import decay_per_rate, survival
@@ -236,7 +236,10 @@ class Answer:
     def table(self) -> pd.DataFrame:
         return self.batch.table(self.index)
 
+    def whole_row(self) -> dict[str, Any]:
+        """With the ln κ′ that the rate tends to above its table."""
+        limit = symmetric_limit(self.batch.atlas, self.batch.profile.track.z[self.index, -1])
+        return self.row | dict(zip(SYMMETRIC_LIMIT, limit, strict=True))
+
     def rate(self) -> Rate:
-        table = self.table()
-        limit = symmetric_limit(self.batch.atlas, table["z"].iloc[-1])
-        return replace(Rate.of(table, self.row), model_errors=self.budget, symmetric_limit=limit)
+        return replace(Rate.of(self.table(), self.whole_row()), model_errors=self.budget)

@@ -30,6 +30,7 @@ NUMBERS = (
     *("log_washout_limit", "T_n_err", "T_reheat", "T_reheat_err", "wait_at_T_c", "latent_heat"),
     *("alpha", "beta_over_H", "v_over_T_needed", "T_c_syst", "v_over_T_syst"),
 )
+SYMMETRIC_LIMIT = ("log_kappa_prime_hot", "log_kappa_prime_hot_err")  # of an answer by the atlas
 HISTORY_STEPS = 16  # between two temperatures of the table
 EARLIER_TABLES = Kind(
     "earlier_tables",
@@ -93,6 +94,8 @@ class Rate:
         if isfinite(row.get("T_n", nan)) and "T_reheat" not in row:  # the tables of release 1.2
             values |= {"T_reheat": values["T_n"], "wait_at_T_c": 0.0}
             values["warnings"] = joined([row["warnings"], EARLIER_TABLES()])
+        if SYMMETRIC_LIMIT[0] in row:
+            values["symmetric_limit"] = Estimate(*(float(row[name]) for name in SYMMETRIC_LIMIT))
         if "transition" not in row:
             values["warnings"] = joined([row["warnings"], EARLIER_TABLES()])
         return cls(table, **values)

@@ -42,7 +42,7 @@ def test_monotonic_theories_keep_the_temperatures_of_release_1_1():
         136,
         128,
     ]
-    singlet = read_theory(ROOT / "config/singlet-couplings.tsv").theory
+    singlet = read_theory(ROOT / "config/singlet-couplings.tsv").theory.with_z(0)
     assert temperatures(singlet, 146, 162) == [162, 160, 156, 155, 154.5, 152, 151, 150, 148, 146]
 
 
@@ -89,11 +89,11 @@ def test_defaults_reach_the_ladder_and_the_counts(capsys):
 
 def test_defaults_without_effect_are_named_and_change_no_key(capsys):
     given = {"rho": 2, "N": 8, "chain_length": 3, "target_error": 0.1, "eta": 10}
-    made = scan(given, target_error=1)
+    made = scan(given, target_error=1, z=0)
     assert (
         "no effect on the history: rho, N, chain_length, target_error\n" in capsys.readouterr().err
     )
-    assert made == scan(target_error=1)
+    assert made == scan(target_error=1, z=0)
     assert made.identity.keys() == {"N", "beta", "epochs", "target_error"}
 
 

@@ -15,8 +15,8 @@ def test_a_history_without_lattices_takes_the_atlas(project):
     project.extra = f"history: {{couplings: '{SINGLET}', T_n: 152}}"
     assert project.run()["look_up"] == 1
     loaded, direct = simcore.load_rate(project.path("")), simcore.rate_of(SINGLET, 152)
-    assert {**vars(loaded), "table": 0} == {**vars(direct), "table": 0}
-    T = np.linspace(*direct.range, 50)
+    np.testing.assert_equal({**vars(loaded), "table": 0}, {**vars(direct), "table": 0})
+    T = np.append(np.linspace(*direct.range, 50), 1e4)
     assert loaded(T) == pytest.approx(direct(T), rel=1e-12)
     assert project.path("figures/history.pdf").exists()
     assert "from the atlas" in project.simcore("plan")

@@ -21,9 +21,9 @@ from simcore.storage.figures import BETA, GREY, Drawing, canvas, legend, series
 from simcore.storage.tables import with_uncertainty
 from simcore.theory import standard_model
 
-COLUMNS = ["N", "beta", "T", "x", "y", "z", "log_rate_T4", "log_rate_T4_err"]
+COLUMNS = ["N", "beta", "T", "x", "y", "log_rate_T4", "log_rate_T4_err"]
 COLUMNS += ["g3sq_over_T", "sigma_over_T", "H_over_T", "phase"]
-COLUMNS += ["condensate", "condensate_err", "carried", "chi2"]
+COLUMNS += ["condensate", "condensate_err", "carried", "chi2", "z"]
 TYPES = {"N": "Int64", "beta": float}
 PUBLISHED_RANGE = (125, 180)  # GeV, in which the Standard Model's published fit is drawn
 CURVE_POINTS = 200

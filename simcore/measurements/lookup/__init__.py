@@ -28,7 +28,7 @@ class StoredAnswer(Settings):
 
     @classmethod
     def of(cls, answer: "Answer") -> Self:
-        return cls(json.dumps(answer.row), json.dumps(answer.table().to_dict("list")))
+        return cls(json.dumps(answer.whole_row()), json.dumps(answer.table().to_dict("list")))
 
 
 def look_up(output: Path, request: StoredAnswer) -> None:

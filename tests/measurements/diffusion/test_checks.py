@@ -44,6 +44,8 @@ def test_each_fault_is_named(healthy, spoil, expected):
 def test_a_sentence_names_what_was_found(healthy):
     assert "too few chains (4)" in warnings(healthy.isel(chain=slice(4)), Window())[0]
     drifting = healthy.assign(phi2_early=healthy.phi2_early + 0.01)
-    assert warnings(drifting, Window()) == ["unequilibrated chains (phi2): raise t_therm"]
+    (told,) = warnings(drifting, Window())
+    assert "(phi2) had not settled" in told and told.endswith("raise t_therm")
     cold = healthy.assign(kinetic=healthy.kinetic * 0.97)
-    assert warnings(cold, Window()) == ["unequilibrated chains (temperature): raise t_therm"]
+    (told,) = warnings(cold, Window())
+    assert "(temperature) had not settled" in told

@@ -208,7 +208,9 @@ def test_a_bad_table_is_refused_with_its_row_and_cause(tmp_path, lines, message)
 @pytest.mark.parametrize(
     ("history", "message"),
     [
-        ({"T_min": 90}, "T_min: 90 lies outside"),
+        ({"T_min": 90, "z": 0}, "T_min: 90 lies outside"),
+        ({"T_min": 50, "z": 0.33}, "too deep a phase"),
+        ({"T_min": 50}, "z: it goes from 0.318 to 0.329, and a lattice has one"),
         ({"T_min": 160, "T_max": 150}, "must lie below"),
         ({"lattices": LATTICES * 2}, "listed twice"),
         ({"lattices": [{"N": 15, "beta": 9}]}, "even N"),

@@ -8,7 +8,7 @@ import simcore
 from tests.support import DATA, Project, read_csv
 
 TABLE = "T,g3sq_over_T,x,y,H_over_T\n100,0.39,0.3,-0.22,2e-8\n101,0.39,0.3,-0.14,2e-8\n"
-HISTORY = "history: {couplings: t.csv, lattices: [{N: 12, beta: 7}], target_error: 2}\n"
+HISTORY = "history: {couplings: t.csv, z: 0, lattices: [{N: 12, beta: 7}], target_error: 2}\n"
 
 
 def chains(project):
