@@ -40,7 +40,7 @@ def test_an_atlas_of_ones_own_agrees_with_the_shipped_one(tmp_path):
     """Its lattices are too coarse for a rate of the broken phase."""
     line = "{method: line, N: 8, beta: 4.5, N_large: 16, x: [0.03, 0.033], target_error: 3}"
     washout = "{x: [0.03, 0.033], lattices: [{N: 8, beta: 4.5, N_large: 16}], target_error: 3}"
-    runs = ", ".join([line, *SMALL_ATLAS])
+    runs = ", ".join(run.replace("{", "{z: 0.327, ") for run in (line, *SMALL_ATLAS))
     project = Project(tmp_path, config=f"atlas: {{patches: [{runs}]}}")
     project.write("name\tbeta", "a\t6")
     project.run()
@@ -48,7 +48,7 @@ def test_an_atlas_of_ones_own_agrees_with_the_shipped_one(tmp_path):
     assert own.x_range == pytest.approx((0.03, 0.3))
     for function, place in (
         (simcore.atlas.log_kappa_prime, (0.25, 0.1)),
-        (simcore.atlas.condensate, (0.032, 0.015)),
+        (simcore.atlas.condensate, (0.032, 0.025)),
         (simcore.atlas.condensate, (0.25, -0.4)),
         (simcore.atlas.critical_y, (0.032,)),
     ):
