@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from simcore.base.columns import digest
-from simcore.measurements import STAGES
+from simcore.measurements.registry import STAGES
 from simcore.tasks.stage import Stage
 
 PICTURE = Path(__file__).with_name("rules.svg")

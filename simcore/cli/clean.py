@@ -8,7 +8,7 @@ from simcore.cli.options import ConfigFiles, as_list, configuration
 from simcore.config.load import load_plan
 from simcore.config.plan import Plan
 from simcore.errors import StorageError
-from simcore.measurements import STAGES
+from simcore.measurements.registry import STAGES
 from simcore.storage.atomic import PARTIAL
 from simcore.storage.lock import hold
 from simcore.tasks.store import Store

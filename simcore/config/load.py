@@ -18,7 +18,7 @@ from simcore.config.points import make_point
 from simcore.config.rows import Entry, finished, within_limits
 from simcore.config.schema import schema
 from simcore.errors import InputError
-from simcore.measurements import MEASUREMENTS
+from simcore.measurements.registry import MEASUREMENTS
 from simcore.tasks.measurement import Cells, Point
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from simcore.base.cautions import Caution
 from simcore.base.columns import digest
 from simcore.errors import StorageError
-from simcore.measurements import MEASUREMENTS
+from simcore.measurements.registry import MEASUREMENTS
 from simcore.storage.migrations.plans import has_digest, upgraded
 from simcore.tasks import measurement as base
 from simcore.tasks.measurement import Measurement

@@ -11,7 +11,7 @@ from simcore.config.critical import CriticalCouplings
 from simcore.config.phase import check_phase
 from simcore.config.schema import schema
 from simcore.errors import InputError
-from simcore.measurements import MEASUREMENTS
+from simcore.measurements.registry import MEASUREMENTS
 from simcore.point.description import Description
 from simcore.point.ensemble import IDLE_STEP, Ensemble
 from simcore.tasks.measurement import Cells, Point

@@ -7,7 +7,8 @@ import yaml
 
 from simcore.base.parsing.schema import Schema
 from simcore.base.resources import PROJECT
-from simcore.measurements import MEASUREMENTS, studies
+from simcore.measurements import studies
+from simcore.measurements.registry import MEASUREMENTS
 from simcore.point.continuum import Continuum
 from simcore.point.description import Description
 

@@ -61,6 +61,9 @@ def higgs_powers(x: Site, phi: Quaternions) -> tuple[Lanes, Lanes]:
     return phi[x].norm2 * phi[x].norm2, phi[x].norm2
 
 
+powers = formula(sums=2)(higgs_powers)
+
+
 @formula(sums=3)
 def conjugates(x: Site, U: Quaternions, phi: Higgs) -> tuple[Lanes, ...]:
     """The sums that `Model.weights` multiply."""

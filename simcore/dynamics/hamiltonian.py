@@ -6,9 +6,12 @@
 
 with φ₊ = φ(x+m) and S the sum of the four staples. Pure SU(2) has no φ and π.
 U(1) links, if there are any, stand still here, and enter every hop as `action` has it.
+
+E belongs to the start of its link. Staggered formulas hold it at the link's even end instead, as
+Ū E U if that is the far end. Two opposite corners of a plaquette then serve all four of its links,
+and no force has to be carried along a link. `to_even_ends` and `to_starts` convert.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 from numpy.typing import NDArray
@@ -40,26 +43,31 @@ def plaquette(U: Quaternions, x: Site, m: int, n: int) -> tuple[Vector, Vector, 
 def kick_far_sides(
     x: Site, U: Quaternions, E: Vectors | None, m: int, n: int, dt: Lanes | None
 ) -> tuple[Vector, Vector]:
-    """Kick the two links of a plaquette that do not touch x. Returns P dt at x + m and x + n."""
-    near = U[x, n].bar @ (U[x, m] * dt if dt else U[x, m])
-    at_m, at_n = (U[x + m, n] @ U[x + n, m].bar).im_products(near)
+    """Kick the two links of a plaquette that do not touch x. Returns P dt at two opposite corners:
+    x and x + m + n if x is even, and else x + m and x + n."""
+    bottom = U[x, m] * dt if dt else U[x, m]
+    if x.even:
+        one, other = (bottom @ U[x + m, n]).im_products((U[x, n] @ U[x + n, m]).bar)
+    else:
+        near = U[x, n].bar @ bottom
+        one, other = (U[x + m, n] @ U[x + n, m].bar).im_products(near)
     if E:
-        E[x + m, n] -= at_m
-        E[x + n, m] += at_n
+        E[x + m, n] -= other if x.even else one
+        E[x + n, m] += other
     x.forget()
-    return at_m, at_n
-
-
-def kick_far_links(x: Site, U: Quaternions, E: Vectors, dt: Lanes | None) -> list[Vector]:
-    """Kick the far links of the three plaquettes at x; without `dt`, for unit time. Returns the
-    kicks that are due to the links that start at x, as they are at the ends of those links."""
-    at_m, at_n = zip(*(kick_far_sides(x, U, E, m, n, dt) for m, n, _ in PLANES), strict=True)
-    return [at_n[m - 1] - at_m[m] for m in AXES]
+    return one, other
 
 
 def kick_gauge(x: Site, U: Quaternions, E: Vectors, dt: Lanes | None) -> None:
-    for m, due in enumerate(kick_far_links(x, U, E, dt)):
-        E[x, m] += U[x, m].push(due)
+    """By the three plaquettes at x; without `dt`, for unit time."""
+    one, other = zip(*(kick_far_sides(x, U, E, m, n, dt) for m, n, _ in PLANES), strict=True)
+    for m in AXES:
+        if x.even:
+            E[x, m] += one[m - 1] - one[m]
+        elif x.odd:
+            E[x, m] += other[m - 1] - one[m]
+        else:
+            E[x, m] += U[x, m].push(other[m - 1] - one[m])
 
 
 def kick_higgs(
@@ -69,20 +77,25 @@ def kick_higgs(
     phi: Quaternions,
     pi: Quaternions,
     numbers: tuple[Lanes, ...],
-    due: Callable[[int, Quaternion], Vector],
     w: Hypercharge = None,
 ) -> None:
-    """The numbers are λ, v² and dt. `due(m, U_m)` is a further kick to E_m, made on the way."""
+    """The numbers are λ, v² and dt."""
+    x.forget()
     lam, v2, dt = numbers
-    phi_dt = phi[x] * dt
-    twice_phi_dt, hops = phi_dt + phi_dt, list[Quaternion]()
+    phi_dt, twice_phi_dt, hops = phi[x] * dt, phi[x] * (dt + dt), list[Quaternion]()
     for m in AXES:
         link = Link.at(x, m, U, w)
-        pi[x + m] = link.reversed.add_pushed(pi[x + m], phi_dt)
-        kicked = E[x, m] + due(m, link.U)
-        hop = link.push(phi[x + m])
-        hops = [sum(hops, hop)]
-        E[x, m] = kicked.plus_im(twice_phi_dt, hop.bar)
+        if x.odd:
+            back = link.reversed.push(twice_phi_dt)
+            pi[x + m] += back * 0.5
+            ahead = phi[x + m]
+            E[x, m] = E[x, m].plus_im(back, ahead.bar)
+            hops = [link.add_pushed(hops[0], ahead) if hops else link.push(ahead)]
+        else:
+            pi[x + m] = link.reversed.add_pushed(pi[x + m], phi_dt)
+            hop = link.push(phi[x + m])
+            hops = [sum(hops, hop)]
+            E[x, m] = E[x, m].plus_im(twice_phi_dt, hop.bar)
     pi[x] += (phi[x] * (-6 - 2 * lam * (phi[x].norm2 - v2)) + hops[0]) * dt
 
 
@@ -97,10 +110,9 @@ def _kick(
     dt: Lanes,
     w: Hypercharge = None,
 ) -> None:
-    if not (phi and pi):
-        return kick_gauge(x, U, E, dt)
-    due = kick_far_links(x, U, E, dt)
-    kick_higgs(x, U, E, phi, pi, (lam, v2, dt), lambda m, link: link.push(due[m]), w)
+    kick_gauge(x, U, E, dt)
+    if phi and pi:
+        kick_higgs(x, U, E, phi, pi, (lam, v2, dt), w)
 
 
 def drift_fields(
@@ -118,7 +130,8 @@ def drift_fields(
     if phi and pi:
         phi[x] += pi[x] * dt
     for m, (cos, sinc) in enumerate(series):
-        (out or U)[x, m] = Quaternion(cos, *(E[x, m] * sinc)) @ U[x, m]
+        turn = Quaternion(cos, *(E[x, m] * sinc))
+        (out or U)[x, m] = U[x, m] @ turn if x.odd else turn @ U[x, m]
 
 
 def drift_gauge(x: Site, U: Quaternions, E: Vectors, dt: Lanes) -> None:
@@ -143,7 +156,7 @@ def _then_drift(
     drift_fields(x, U, E, phi, pi, drift_dt)
 
 
-@formula(then=_then_drift, near=True)
+@formula(then=_then_drift, near=True, staggered=True)
 def kick_drift(
     x: Site,
     U: Quaternions,
@@ -157,6 +170,18 @@ def kick_drift(
 ) -> None:
     """A kick and then a drift in one pass over memory."""
     _kick(x, U, E, phi, pi, lam, v2, kick_dt)
+
+
+@formula(near=True, staggered=True)
+def to_even_ends(x: Site, U: Quaternions, E: Vectors) -> None:
+    for m in AXES if x.odd else ():
+        E[x, m] = U[x, m].pull(E[x, m])
+
+
+@formula(near=True, staggered=True)
+def to_starts(x: Site, U: Quaternions, E: Vectors) -> None:
+    for m in AXES if x.odd else ():
+        E[x, m] = U[x, m].push(E[x, m])
 
 
 @formula()

@@ -1,7 +1,14 @@
 """Hamilton evolution by the schemes of `simcore.theory.splitting`."""
 
 from simcore.base.columns import checked
-from simcore.dynamics.hamiltonian import check_fields, drift, kick, kick_drift
+from simcore.dynamics.hamiltonian import (
+    check_fields,
+    drift,
+    kick,
+    kick_drift,
+    to_even_ends,
+    to_starts,
+)
 from simcore.errors import InputError
 from simcore.lattice.field import Fields
 from simcore.lattice.kernel import Program, Sweep
@@ -16,18 +23,19 @@ def hamilton_sweeps(
     check_fields(fields, model)
     if model.z:
         raise InputError("Hamilton's equations are those of SU(2) alone; z needs Bödeker's")
-    sweeps, waiting = [], None
+    opening, fused, closing, waiting = [], [], [], None
     for kind, amount in moves(integrator, dt, steps):
         if kind == "kick":
             waiting = amount
         elif waiting is None:
-            sweeps.append(drift(*fields.parts, amount))
+            opening.append(drift(*fields.parts, amount))
         else:
-            sweeps.append(kick_drift(*fields.parts, *model.potential, waiting, amount))
+            fused.append(kick_drift(*fields.parts, *model.potential, waiting, amount))
             waiting = None
     if waiting is not None:
-        sweeps.append(kick(*fields.parts, *model.potential, waiting))
-    return sweeps
+        closing.append(kick(*fields.parts, *model.potential, waiting))
+    U, E = fields.U, fields.E
+    return [*opening, to_even_ends(U, E), *fused, to_starts(U, E), *closing]
 
 
 def integrate(

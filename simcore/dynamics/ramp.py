@@ -3,17 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.dynamics.action import higgs_powers
+from simcore.dynamics.action import powers
 from simcore.dynamics.sweeper import HYPERCHARGE_MEMORY, Sweeper
 from simcore.lattice.field import Fields
-from simcore.lattice.kernel import Program, formula
+from simcore.lattice.kernel import Program
 from simcore.theory.model import Model
 
 # The c of `relaxation` in each turn: one sweep of the links, then sweeps of φ. −1 is without noise.
-TURNS = ((-0.5, (-0.7, -1.0)), (-1.0, (-1.0, -1.0)), (-1.0, (-1.0, -1.0)))
-
-
-powers = formula(sums=2)(higgs_powers)
+TURNS = ((-0.25, (-0.5, -1.0)), (-1.0, (-1.0, -1.0)), (-1.0, (-1.0, -1.0)))
 
 
 class Ramp:
@@ -26,16 +23,13 @@ class Ramp:
             sweeps += sweeper.link_sweeps(link_memory)
             for memory in scalar_memories:
                 scalar = sweeper.scalar_sweeps(memory)
-                self._scalar += [(sweep, memory) for sweep in scalar]
+                self._scalar += scalar
                 sweeps += scalar
         self._program = Program([*sweeps, powers(fields.phi)])
 
     def update(self, rng: np.random.Generator, lam: float, v2: float) -> NDArray:
         """Returns Σ|φ|⁴ and Σ|φ|² after the move."""
-        for sweep, memory in self._scalar:
-            sweep.update(lam, v2, memory)
-        demon = self._sweeper.demon.packed
-        rng.standard_exponential(out=demon, dtype=demon.dtype)
-        for noise in self._sweeper.noise:
-            noise.seed(rng)
+        for sweep in self._scalar:
+            sweep.update(lam, v2)
+        self._sweeper.draw(rng)
         return self._program.run()[0]

@@ -17,7 +17,7 @@ from typing import TypeVar
 from llvmlite import ir
 
 from simcore.dynamics.action import Group, Higgs, Hypercharge, Link
-from simcore.lattice.kernel import Formula
+from simcore.lattice.kernel import Formula, formula
 from simcore.lattice.lanes import Lanes
 from simcore.lattice.quaternion import Complex, Components, Quaternion, Vector
 from simcore.lattice.site import AXES, Complexes, Numbers, Quaternions, Site, Vectors, View
@@ -44,14 +44,20 @@ def _pay(x: Site, demon: Numbers, allowed: Lanes, cost: Lanes, new: Moved, old: 
     return _either(left, new, old)
 
 
-def on_colour(body: Callable[..., None]) -> Formula:
+@formula()
+def draw_demons(x: Site, demon: Numbers, noise: Complexes) -> None:
+    """Half the square of two Gaussian numbers has the weight exp(−d)."""
+    demon[x] = noise[x].norm2 * 0.5
+
+
+def on_colour(body: Callable[..., None], paired: bool = False) -> Formula:
     """A formula that skips the sites at which no lane has the colour that is to move."""
 
     @wraps(body)
     def coloured(x: Site, colour: Numbers, *arguments: ir.Value) -> None:
         body(x, colour[x], *arguments)
 
-    return Formula(coloured, masked=True)
+    return Formula(coloured, masked=True, paired=paired)
 
 
 def _staples(x: Site, m: int, U: View[Group], hop: tuple[Group, Group] | None = None) -> Group:
@@ -67,9 +73,14 @@ def _staples(x: Site, m: int, U: View[Group], hop: tuple[Group, Group] | None = 
     return W
 
 
+def _twice_along(old: Moved, W: Moved) -> Lanes:
+    """The multiple of W that `old` and its reflection add up to."""
+    return old.dot(W) * (2 / (W.norm2 + 1e-30))
+
+
 def _reflected(old: Moved, W: Moved) -> Moved:
     """In the bottom of the well −old·W."""
-    return W * (old.dot(W) * (2 / (W.norm2 + 1e-30))) - old
+    return W * _twice_along(old, W) - old
 
 
 def _shaken(
@@ -116,8 +127,10 @@ def _link_move(m: int) -> Formula:
         hop = (phi[x] * 2, Link.at(x, m, U, w).turned(phi[x + m]).bar) if phi else None
         old, W = U[x, m], _staples(x, m, U, hop)
         if A:
-            guess = W.unit
-            W -= twist(guess) * 2
+            # The guess is the unit vector along W. A twist of a twist only multiplies by |A|²|A₊|².
+            twice_inverse, twisted = 2 * W.norm2.inverse_sqrt(), twist(W)
+            slope = twisted * twice_inverse
+            W, twisted = W - slope, twisted - W * (A[x].norm2 * A[x + m].norm2 * twice_inverse)
         cost = beta.like(0)
         if noise:
             # The Haar measure is √(1 − ρ²/4) d³ρ.
@@ -125,11 +138,12 @@ def _link_move(m: int) -> Formula:
         else:
             new = _reflected(old, W)
         if A:
-            cost += beta * (new - old).dot(twist(new + old - guess * 2))
+            both = twist(new + old) if noise else twisted * _twice_along(old, W)
+            cost += beta * (new - old).dot(both - slope)
         U[x, m] = _pay(x, demon, moves, cost, new, old) if A or noise else _either(moves, new, old)
 
     move.__name__ = f"move_links_{m}"
-    return on_colour(move)
+    return on_colour(move, paired=True)
 
 
 def _times(u: Quaternion, v: Vector) -> Quaternion:
@@ -180,17 +194,19 @@ def move_higgs(
     A: Vectors | None,
     demon: Numbers,
     noise: Quaternions | None,
+    c: Lanes,
     beta: Lanes,
     lam: Lanes,
     v2: Lanes,
-    c: Lanes,
 ) -> None:
     """The well is M|φ|² − 2φ·F: the potential is replaced by its tangent at a guess of |φ|²."""
     old = phi[x]
-    F = old.zero
-    for m in AXES:
+    F = Link.at(x, 0, U, w).push(phi[x + 0])
+    behind = Link.at(x - 0, 0, U, w).reversed.push(phi[x - 0])
+    for m in AXES[1:]:  # two sums, which the CPU works on side by side
         F = Link.at(x, m, U, w).add_pushed(F, phi[x + m])
-        F = Link.at(x - m, m, U, w).reversed.add_pushed(F, phi[x - m])
+        behind = Link.at(x - m, m, U, w).reversed.add_pushed(behind, phi[x - m])
+    F += behind
     bare = 6 - 2 * lam * v2 + (A[x].norm2 if A else 0)
     M = bare + 2 * lam * (F.norm2 * (1 / 36) + (1 / 3) / beta)
     M = _choose(M - SOFTEST_WELL, M, M.like(SOFTEST_WELL))

@@ -3,23 +3,37 @@
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
-from simcore.dynamics.action import conjugates
+from simcore.dynamics.action import conjugates, powers
 from simcore.dynamics.hamiltonian import check_fields
-from simcore.dynamics.relaxation import move_adjoint, move_higgs, move_hypercharge, move_links
+from simcore.dynamics.relaxation import (
+    draw_demons,
+    move_adjoint,
+    move_higgs,
+    move_hypercharge,
+    move_links,
+)
 from simcore.errors import InputError
 from simcore.lattice.field import Field, Fields
 from simcore.lattice.kernel import Program, Sweep
 from simcore.lattice.noise import Noise
 from simcore.theory.model import Model
 
-# A move of the links is one sweep with noise and memory c, and some sweeps without noise.
+# A move of the links is one sweep with noise and memory c, and some sweeps without noise. These
+# are for a chain that refuses moves, in which fresh noise does more than momentum would.
 STRIDES = (
-    *((c, 0) for c in (0.99, 0.96, 0.9, 0.75, 0.5, 0.0, -0.5)),
-    *((-0.5, sweeps) for sweeps in (1, 2, 3, 4, 6)),
+    *((c, 0) for c in (0.99, 0.96, 0.9, 0.75, 0.5)),
+    *((0.0, sweeps) for sweeps in range(7)),
 )
-SCALAR_MEMORY, SCALAR_SWEEPS = -0.7, 1
+SCALAR_MEMORY, SCALAR_SWEEPS = -0.5, 1
 HYPERCHARGE_MEMORY = -0.7
+
+
+def _memories(c: float) -> tuple[float, float]:
+    """Of the two colours. Noise costs more than the move, and that of one colour reaches the other
+    at once. So a move that over-relaxes has it on the first alone."""
+    return c, c if c >= 0 else -1
 
 
 class Sweeper:
@@ -38,42 +52,61 @@ class Sweeper:
         self.colours = Field(lattice, 1), Field(lattice, 1)
         for parity, colour in enumerate(self.colours):
             colour.set((np.indices((lattice.N,) * 3).sum(axis=0) % 2 == parity)[..., None])
-        self.noise = [Noise(lattice, 3), Noise(lattice, 4)]
+        self.noise = [Noise(lattice, 3), Noise(lattice, 4), Noise(lattice, 2)]
+        self.demons = draw_demons(self.demon, self.noise[2])
         if fields.w:
             self.noise.append(Noise(lattice, 1))
         self.state = [part for part in (fields.U, fields.w, fields.phi, self.A) if part]
         self.measure = conjugates(fields.U, fields.phi).run
         self.program = cache(self._program)
         self.scalar_program = cache(self._scalar_program)
+        self.stirring = cache(self._stirring)
 
     def link_sweeps(self, c: float = -1) -> list[Sweep]:
         U, phi, beta = self.fields.U, self.fields.phi, self.model.beta
-        noise = self.noise[0] if c > -1 else None
         return [
-            move(colour, U, self.fields.w, phi, self.A, self.demon, noise, beta, c)
-            for colour in self.colours
+            move(
+                colour,
+                U,
+                self.fields.w,
+                phi,
+                self.A,
+                self.demon,
+                self.noise[0] if memory > -1 else None,
+                beta,
+                memory,
+            )
+            for colour, memory in zip(self.colours, _memories(c), strict=True)
             for move in move_links
         ]
 
     def scalar_sweeps(self, c: float = -1) -> list[Sweep]:
         U, phi, A, beta = self.fields.U, self.fields.phi, self.A, self.model.beta
-        A_noise, phi_noise = self.noise[:2] if c > -1 else (None, None)
         sweeps = []
-        for colour in self.colours:
+        for colour, memory in zip(self.colours, _memories(c), strict=True):
+            A_noise, phi_noise = self.noise[:2] if memory > -1 else (None, None)
             if phi:
-                higgs, numbers = (U, self.fields.w, phi), (beta, *self.model.potential, c)
+                higgs, numbers = (U, self.fields.w, phi), (memory, beta, *self.model.potential)
                 sweeps.append(move_higgs(colour, *higgs, A, self.demon, phi_noise, *numbers))
             if A:
-                sweeps.append(move_adjoint(colour, U, phi, A, A_noise, beta, c))
+                sweeps.append(move_adjoint(colour, U, phi, A, A_noise, beta, memory))
         return sweeps
 
     def hypercharge_sweeps(self, c: float = -1) -> list[Sweep]:
-        """Noise costs more than the move, and that of one colour reaches the other at once."""
         fields, model = self.fields, self.model
-        noises = self.noise[-1] if c > -1 else None, None
         return [
-            move(colour, fields.U, fields.w, fields.phi, self.demon, noise, model.beta, model.z, c)
-            for colour, noise in zip(self.colours, noises, strict=True)
+            move(
+                colour,
+                fields.U,
+                fields.w,
+                fields.phi,
+                self.demon,
+                self.noise[-1] if memory > -1 else None,
+                model.beta,
+                model.z,
+                memory,
+            )
+            for colour, memory in zip(self.colours, _memories(c), strict=True)
             for move in move_hypercharge
             if fields.w
         ]
@@ -88,20 +121,33 @@ class Sweeper:
         sweeps += self.scalar_sweeps() * more
         return Program(sweeps[::-1] if backwards else sweeps) if sweeps else None
 
-    def draw(self, rng: np.random.Generator) -> None:
-        """The demons, and the seeds of the noise."""
-        rng.standard_exponential(out=self.demon.packed, dtype=self.demon.packed.dtype)
+    def _stirring(self, more: int) -> Program:
+        U, phi = self.fields.U, self.fields.phi
+        sweeps = self.scalar_sweeps(SCALAR_MEMORY) + self.hypercharge_sweeps(HYPERCHARGE_MEMORY)
+        sweeps += [*([powers(phi)] if phi else []), *self.scalar_sweeps()] * more
+        return Program([self.demons, *sweeps, conjugates(U, phi)])
+
+    def _seed(self, rng: np.random.Generator) -> None:
         for noise in self.noise:
             noise.seed(rng)
+
+    def draw(self, rng: np.random.Generator) -> None:
+        """The seeds of the noise, and the demons."""
+        self._seed(rng)
+        self.demons.run()
 
     def move_scalars(self, more: int = SCALAR_SWEEPS, backwards: bool = False) -> None:
         """All but U: a sweep with noise, and `more` without. `backwards` reverses time."""
         if program := self.scalar_program(more, backwards):
             program.run()
 
-    def stir(self, rng: np.random.Generator) -> None:
-        self.draw(rng)
-        self.move_scalars()
+    def stir(self, rng: np.random.Generator, more: int = SCALAR_SWEEPS) -> NDArray:
+        """`draw` and `move_scalars`. Returns a row of the `conjugates` after each sweep of φ."""
+        self._seed(rng)
+        sums = self.stirring(more).run()[0]
+        rows = np.empty((sums.size // 2, 3))
+        rows[:, 0], rows[-1, 1:], rows[:-1, 1:] = sums[-3], sums[-2:], sums[:-3].reshape(-1, 2)
+        return rows
 
     def move(self, stride: int | tuple[float, int], backwards: bool = False) -> None:
         """Move the links, by an index into `STRIDES` or by such a pair. `stir` before each move.

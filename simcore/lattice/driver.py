@@ -21,37 +21,50 @@ class Driver:
     ) -> None:
         planes, threads = lattice.block[0], lattice.threads
         self._shape, self._tables, self._shares = (planes, sums, lattice.lanes), list[NDArray](), []
+        self._make_room(1)
         calls = [(self._table(each), len(each)) for each in passes]
         work = {depth: schedule(planes, lattice.slabs, threads, depth) for _, depth in calls}
         for rank in range(threads):
             visits = {d: (self._table(each[rank]), len(each[rank])) for d, each in work.items()}
             own = self._table([Pass(table, *visits[depth]) for table, depth in calls])
-            share = Share(own, len(passes), planes, threads, 8 * lattice.lanes * sums, draws)
+            share = Share(own, len(passes), planes, lattice.lanes, threads, sums, draws)
             self._shares.append(self._table([share]))
 
     def _table(self, rows: Sequence[tuple[int, ...]]) -> int:
         self._tables.append(np.array(rows, np.int64))
         return self._tables[-1].ctypes.data
 
+    def _make_room(self, repeats: int) -> None:
+        """For the parts of the sums, and for their totals."""
+        self._parts = np.zeros((repeats, *self._shape))
+        self._totals = np.zeros((repeats, self._shape[1]))
+        self._room = self._parts.ctypes.data, self._totals.ctypes.data
+
     def run(self, repeats: int) -> NDArray[np.float64]:
-        """Each plane and lane has sums of its own, which are added here in a fixed order."""
-        drive, (own, *others), sums = _compiled(), self._shares, np.zeros((repeats, *self._shape))
-        out = ctypes.addressof(ctypes.c_char.from_buffer(sums.data)) if sums.size else 0
-        if not others:
-            drive(own, out, repeats, None)
+        """The sums, with a row for each repeat."""
+        if repeats > len(self._totals):
+            self._make_room(repeats)
+        if len(self._shares) == 1:
+            _compiled()(self._shares[0], *self._room, repeats, 0)
         else:
-            counter, pool = (ctypes.c_int64 * 1)(), _pool(len(others))
-            try:
-                helpers = [pool.submit(drive, share, out, repeats, counter) for share in others]
-                drive(own, out, repeats, counter)
-            except BaseException:
-                counter[0] = 2**62  # on an interrupt, release threads that wait for this one
-                pool.shutdown()
-                _pool.cache_clear()
-                raise
-            for helper in helpers:
-                helper.result()
-        return np.add.reduce(np.add.reduce(sums, 1), 2) if out else sums[:, 0, :, 0]
+            self._run_threads(repeats)
+        return self._totals[:repeats].copy()
+
+    def _run_threads(self, repeats: int) -> None:
+        drive, (own, *others), (parts, totals) = _compiled(), self._shares, self._room
+        counter, pool = (ctypes.c_int64 * 1)(), _pool(len(others))
+        meetings = ctypes.addressof(counter)
+        try:
+            helpers = [pool.submit(drive, share, parts, 0, repeats, meetings) for share in others]
+            drive(own, parts, totals, repeats, meetings)
+        except BaseException:
+            counter[0] = 2**62  # on an interrupt, release threads that wait for this one
+            pool.shutdown()
+            _pool.cache_clear()
+            self._parts[...] = 0
+            raise
+        for helper in helpers:
+            helper.result()
 
 
 @cache
@@ -66,5 +79,5 @@ def _compiled() -> Callable[..., None]:
 
         return compile_driver()
 
-    prototype = ctypes.CFUNCTYPE(None, *[ctypes.c_int64] * 3, ctypes.c_void_p)
+    prototype = ctypes.CFUNCTYPE(None, *[ctypes.c_int64] * 5)
     return prototype(code_cache.address("driver", generate))

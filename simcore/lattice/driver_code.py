@@ -58,6 +58,18 @@ def _meet(_: Any, counter: Any, target: Any) -> Any:
     return types.void(WORDS, INT), emit
 
 
+def _pointer(kind: Any) -> Any:
+    """`cast(address)` gives a pointer of this kind."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> ir.Value:
+        return builder.inttoptr(values[0], context.get_value_type(kind))
+
+    return intrinsic(lambda _, address: (kind(INT), emit))
+
+
+_words, _doubles = _pointer(WORDS), _pointer(types.CPointer(types.float64))
+
+
 def _reader(row: Any) -> Any:
     """`read(address, n)` gives row n of a table of such rows."""
     kind = types.NamedUniTuple(INT, len(row._fields), row)
@@ -73,19 +85,35 @@ def compile_driver() -> tuple[str, str]:
     """One thread's share of a program."""
     read_share, read_pass, read_call, read_visit = map(_reader, (Share, Pass, Call, Visit))
 
-    def drive(address: int, sums: int, repeats: int, counter: Any) -> None:
+    def drive(address: int, parts: int, totals: int, repeats: int, counter: int) -> None:
+        """Each plane and lane has parts of its own of the sums. The thread that is given `totals`
+        adds them up there, in a fixed order, and leaves them zero."""
         share, meetings = read_share(address, 0), 0
+        stride = 8 * share.lanes * share.sums
         for turn in range(repeats * share.length):
             current = read_pass(share.passes, turn % share.length)
             for n in range(current.length):
                 sweep, i, first, last = read_visit(current.visits, n)
                 if sweep == MEET.sweep:
                     meetings += share.threads
-                    _meet(counter, meetings)
+                    _meet(_words(counter), meetings)
                 else:
                     call, repeat = read_call(current.calls, sweep), turn // share.length
-                    out = sums + (repeat * share.planes + i) * share.stride + call.sums
+                    out = parts + (repeat * share.planes + i) * stride + call.sums
                     draw = repeat * share.draws + call.draw
                     _call_plane(call.kernel, (call.words, out, draw, i, first, last))
+        if totals:
+            part, total = _doubles(parts), _doubles(totals)
+            for repeat in range(repeats):
+                for slot in range(share.sums):
+                    whole = 0.0
+                    for plane in range(share.planes):
+                        first = ((repeat * share.planes + plane) * share.sums + slot) * share.lanes
+                        of_plane = 0.0
+                        for lane in range(first, first + share.lanes):
+                            of_plane += part[lane]
+                            part[lane] = 0
+                        whole += of_plane
+                    total[repeat * share.sums + slot] = whole
 
-    return _code(drive, INT, INT, INT, WORDS)
+    return _code(drive, INT, INT, INT, INT, INT)

@@ -13,20 +13,26 @@ from simcore.errors import InputError
 from simcore.lattice import target
 
 Split = tuple[int, int, int]
-SPLITS: tuple[Split, ...] = ((2, 4, 2), (2, 4, 1), (2, 2, 2), (2, 2, 1), (2, 1, 1), (1, 1, 1))
+# Those that leave x whole come first: their planes are smaller, so more of them fit in the cache.
+SPLITS: tuple[Split, ...] = ((1, 4, 4), (1, 4, 2), (2, 2, 2), (1, 2, 2), (1, 2, 1), (1, 1, 1))
 SMALLEST_BLOCK = 2  # keeps a formula's reach, two sites, within one block face
-THINNEST_SLAB = 4
+SMALLEST_THREADED_N, THINNEST_SLAB = 48, 8
 SWEEPS_PER_PASS = 6  # those between two samples of a trajectory
-CACHED_BYTES = 400_000  # of one number a site; beyond it the fields outgrow a 12 MB cache
+CACHED_BYTES = 30_000  # of one number a site; beyond it the fields outgrow a core's 1 MB
+
+
+def has_parity(N: int, split: Split) -> bool:
+    """Whether the blocks are even: all lanes of a site then have one colour of a chequerboard."""
+    return all(N // s % 2 == 0 for s in split)
 
 
 def best_split(
-    N: int, precision: str, vector_bytes: int | None = None, chequered: bool = False
+    N: int, precision: str, vector_bytes: int | None = None, chequered: bool = True
 ) -> Split:
     """Blocks along each axis: as many as divide N and fit in a register.
 
-    If `chequered`, even blocks are preferred. All lanes of a site then have one colour, and a sweep
-    of that colour does half the work.
+    If `chequered`, even blocks are preferred. A sweep of one colour then does half the work, and
+    a step an eighth less.
     """
     lanes = (vector_bytes or target.vector_bytes()) // np.dtype(precision).itemsize
     fitting = [
@@ -35,19 +41,20 @@ def best_split(
         if prod(split) <= lanes and all(N % s == 0 and N // s >= SMALLEST_BLOCK for s in split)
     ]
     widest = [split for split in fitting if prod(split) == prod(fitting[0])]
-    even = [split for split in widest if all(N // s % 2 == 0 for s in split)]
+    even = [split for split in widest if has_parity(N, split)]
     return even[0] if chequered and even else widest[0]
 
 
-def slab_count(planes: int) -> int:
+def slab_count(N: int) -> int:
     """Threads share a block in slabs of x planes. N alone fixes them, and so the rounding."""
-    return 1 << max(0, (planes // THINNEST_SLAB).bit_length() - 1)
+    return 1 << (N // THINNEST_SLAB).bit_length() - 1 if N >= SMALLEST_THREADED_N else 1
 
 
 class Lattice:
     """Size, precision and memory layout, and the number of threads that sweep it.
 
-    `chequered` suits the layout to sweeps of one colour of a chequerboard.
+    Below N = 48 there is one thread. `chequered` suits the layout to a chequerboard, which the
+    fastest kernels use.
     """
 
     def __init__(
@@ -56,7 +63,7 @@ class Lattice:
         precision: str = "float32",
         threads: int = 1,
         vector_bytes: int | None = None,
-        chequered: bool = False,
+        chequered: bool = True,
     ) -> None:
         N, threads = checked("N", N, int), checked("threads", threads, int, minimum=1)
         if N < 4:
@@ -68,10 +75,11 @@ class Lattice:
         self.vector_bytes = vector_bytes
         self.split = best_split(N, precision, vector_bytes, checked("chequered", chequered, bool))
         self.lanes = prod(self.split)
+        self.has_parity = has_parity(N, self.split)
         self.block = tuple(N // s for s in self.split)
         self.streams = self.sites * np.dtype(precision).itemsize > CACHED_BYTES
         self.depth = SWEEPS_PER_PASS
-        self.slabs = slab_count(self.block[0])
+        self.slabs = slab_count(N)
         self.threads = min(threads, self.slabs)
 
     def halved(self) -> "Lattice":

@@ -6,8 +6,8 @@
 
     Program([move(fields.phi, fields.pi, 0.1)]).run(repeats=10)
 
-A formula is compiled for each precision, lane layout and set of absent (None) arguments. It may
-read fields that it does not write up to two sites away, and write to x, x + m and, if it has no
+A formula is compiled for each size, precision, lane layout and set of absent (None) arguments. It
+may read fields that it does not write up to two sites away, and write to x, x + m and, if it has no
 `then`, x + m + n. A field that it writes at a neighbour must be only one of its arguments.
 """
 
@@ -39,7 +39,6 @@ class Array(Protocol):
 
 
 Argument = Array | float | None
-GEOMETRY_WORDS = 3
 _addresses: dict[tuple[Any, ...], int] = {}
 
 
@@ -52,6 +51,10 @@ class Formula:
     could not write to, so several sweeps of such formulas can share one pass over memory.
     The first argument of a `masked` formula is a field of numbers, and `body` skips the sites at
     which none of its lanes is positive.
+
+    Two options take effect where the lattice `has_parity`. A `staggered` formula is compiled once
+    for even sites and once for odd ones, and may ask `x` which it is. A `paired` one moves two
+    sites at once: its mask must be a colour of the chequerboard, and it has no branch and no sums.
     """
 
     body: Callable[..., Any]
@@ -59,15 +62,21 @@ class Formula:
     then: Callable[..., None] | None = None
     near: bool = False
     masked: bool = False
+    staggered: bool = False
+    paired: bool = False
 
     def __call__(self, *arguments: Argument) -> Sweep:
         return Sweep(self, arguments)
 
 
 def formula(
-    sums: int = 0, then: Callable[..., None] | None = None, near: bool = False, masked: bool = False
+    sums: int = 0,
+    then: Callable[..., None] | None = None,
+    near: bool = False,
+    masked: bool = False,
+    staggered: bool = False,
 ) -> Callable[[Callable[..., Any]], Formula]:
-    return lambda body: Formula(body, sums, then, near, masked)
+    return lambda body: Formula(body, sums, then, near, masked, staggered)
 
 
 class Sweep:
@@ -80,11 +89,10 @@ class Sweep:
         self.lattice = fields[0].lattice
         if any(field.lattice is not self.lattice for field in fields):
             raise ValueError("the fields of one sweep must share a Lattice")
-        self.words = np.zeros(GEOMETRY_WORDS + len(arguments), np.int64)
-        self.words[:GEOMETRY_WORDS] = self.lattice.block
+        self.words = np.zeros(len(arguments), np.int64)
         self.numbers = self.words.view(np.float64)
         self.kinds: list[tuple[str, tuple[int, ...]] | None] = []
-        for slot, argument in enumerate(arguments, GEOMETRY_WORDS):
+        for slot, argument in enumerate(arguments):
             if argument is None:
                 self.kinds.append(None)
             elif hasattr(argument, "packed") and hasattr(argument, "shape"):
@@ -103,12 +111,18 @@ class Sweep:
         """The kernel's LLVM code and the name of its entry point."""
         from simcore.lattice.codegen import compile_plane
 
-        formula = self.formula
-        return compile_plane(formula.body, formula.then, self.kinds, self.lattice, formula.masked)
+        return compile_plane(self.formula, self.kinds, self.lattice)
 
     def address(self) -> int:
         lattice = self.lattice
-        key = (self.formula, lattice.precision, lattice.split, lattice.streams, *self.kinds)
+        key = (
+            self.formula,
+            lattice.precision,
+            lattice.N,
+            lattice.split,
+            lattice.streams,
+            *self.kinds,
+        )
         if key not in _addresses:
             body = self.formula.body
             name = f"{body.__module__}.{body.__name__}-{code_cache.short_digest(*key[1:])}"
@@ -150,8 +164,9 @@ class Program:
 
     def run(self, repeats: int = 1) -> NDArray[np.float64]:
         """Returns the sums of all the formulas, in order, with one row for each repeat."""
-        if self.noises and not all(noise.seeded for noise in self.noises):
-            raise ValueError("a Noise must be seeded before it is used")
+        for noise in self.noises:
+            if not noise.seeded:
+                raise ValueError("a Noise must be seeded before it is used")
         sums = self._driver.run(repeats)
         for noise in self.noises:
             noise.take(repeats * self.draws)

@@ -47,6 +47,11 @@ class Neighbours:
         self.builder, self.split, self.block, self.coordinates = builder, split, block, coordinates
         self._before = ir.IRBuilder(builder.append_basic_block())  # what runs before the formula
         self._places: dict[tuple[ir.Value, Shift], Place] = {}
+        self._here: dict[ir.Value, ir.Value] = {}  # the address of x in each array
+        index = block[0].type(0)
+        for length, along in zip(block, coordinates, strict=True):
+            index = self._before.add(self._before.mul(index, length), along)
+        self._index = _hidden(self._before, index)
 
     @contextmanager
     def gathered(self, prefetch: bool) -> Iterator[None]:
@@ -102,20 +107,20 @@ class Neighbours:
     ) -> ir.Value:
         """The address of x + shift, if it crosses no face but those of the axes `wrapped`."""
         word = self.block[0].type
-        here = offset = word(0)
+        offset = word(0)
         for axis, (length, steps) in enumerate(zip(self.block, shift, strict=True)):
             move = word(steps)
             if steps and axis in wrapped:
                 round_trip = b.sub(move, length) if steps > 0 else b.add(move, length)
                 move = b.select(self._crossed(b, axis, steps), round_trip, move)
-            here = b.add(b.mul(here, length), self.coordinates[axis])
             offset = b.add(b.mul(offset, length), move)
-        for index in (here, offset):
-            array = b.gep(array, [b.mul(index, word(per_site))])
-        return array
+        return b.gep(self._here[array], [b.mul(offset, word(per_site))])
 
     def _place(self, array: ir.Value, per_site: int, shift: Shift) -> Place:
         b, whole = self._before, [axis for axis in AXES if self.split[axis] == 1]
+        if array not in self._here:
+            start = b.mul(self._index, self._index.type(per_site))
+            self._here[array] = _hidden(b, b.gep(array, [start]))
         with b.goto_entry_block():
             address, buffer = b.alloca(array.type), b.alloca(array.type.pointee, per_site)
         b.store(self._site(b, array, per_site, shift, wrapped=whole), address)
@@ -141,7 +146,8 @@ class Neighbours:
 
 
 def _hidden(builder: ir.IRBuilder, address: ir.Value) -> ir.Value:
-    """The same address. LLVM would otherwise repeat the choice behind it for every vector."""
+    """The same address or index. LLVM would otherwise repeat the choice behind it for every vector,
+    or keep a counter in memory for every neighbour."""
     same = ir.FunctionType(address.type, [address.type])
     return builder.asm(same, "", "=r,0", [address], side_effect=False)
 

@@ -1,7 +1,7 @@
 """The order in which threads visit the x planes of a few successive sweeps.
 
 A visit to plane i writes to planes i and i + 1. Every plane receives its visits in one fixed order,
-whatever the schedule, so the rounding depends on neither threads nor depth. Within that order,
+whatever the schedule, so the rounding does not depend on the threads. Within that order,
 later sweeps follow earlier ones as closely as they can, while the planes are still in the cache.
 """
 
@@ -22,20 +22,23 @@ class Visit(NamedTuple):
 
 MEET = Visit(-1, 0, 0, 0)
 # The other rows of the driver's tables. `passes`, `calls` and `visits` are addresses of tables.
-Share = namedtuple("Share", "passes length planes threads stride draws")  # one thread's work
+Share = namedtuple("Share", "passes length planes lanes threads sums draws")  # one thread's work
 Pass = namedtuple("Pass", "calls visits length")  # over memory
 Call = namedtuple("Call", "kernel words sums draw")  # a sweep, and its place among sums and draws
 
 
 def _fixed_order(planes: int, slabs: int, sweep: int) -> list[Visit]:
-    """The last plane of each slab comes last, so that the slabs can start at once."""
+    """The last plane of each slab comes last, so that the slabs can start at once. They move on by
+    a plane with each sweep, which can then start before the sweep before it has come round."""
     starts = [slab * planes // slabs for slab in range(slabs + 1)]
     inner = [
         Visit(sweep, i, i + 1 if i in starts else i, i)
         for i in range(planes)
         if i + 1 not in starts
     ]
-    return inner + [Visit(sweep, start - 1, start - 1, start) for start in starts[1:]]
+    ends = [Visit(sweep, start - 1, start - 1, start) for start in starts[1:]]
+    moved = [(visit, (visit.plane + sweep) % planes - visit.plane) for visit in inner + ends]
+    return [Visit(sweep, v.plane + by, v.first + by, v.last + by) for v, by in moved]
 
 
 @cache

@@ -25,6 +25,16 @@ class Site:
 
     around: Neighbours
     shift: Shift = (0, 0, 0)
+    parity: int | None = None  # of the site reached, which a staggered formula may know
+
+    @property
+    def even(self) -> bool:
+        """Whether it is known to be. Where the lanes differ, a site is neither even nor odd."""
+        return self.parity is not None and (self.parity + sum(self.shift)) % 2 == 0
+
+    @property
+    def odd(self) -> bool:
+        return self.parity is not None and not self.even
 
     @property
     def builder(self) -> ir.IRBuilder:

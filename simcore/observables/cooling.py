@@ -46,7 +46,7 @@ def _follow_force(x: Site, U: Quaternions, out: Quaternions, force: Vectors, ste
         force[x, m] = force[x, m].zero
 
 
-@formula(then=_follow_force, near=True)
+@formula(then=_follow_force, near=True, staggered=True)
 def flow_into(x: Site, U: Quaternions, out: Quaternions, force: Vectors, step: Lanes) -> None:
     """One Euler step from U to `out`, which may be U. `force` is zero before and after."""
     kick_gauge(x, U, force, None)
@@ -62,7 +62,7 @@ def _coast(x: Site, U: Quaternions, momentum: Vectors, step: Lanes, kept: Lanes)
         momentum[x, m] *= kept
 
 
-@formula(then=_coast, near=True)
+@formula(then=_coast, near=True, staggered=True)
 def roll(x: Site, U: Quaternions, momentum: Vectors, step: Lanes, kept: Lanes) -> None:
     """A step of the flow that keeps a share of the last one (Polyak's heavy ball). Long modes fall
     1/(1 − kept) times as fast, but not along the flow: this only finds the vacuum."""

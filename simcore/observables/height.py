@@ -99,7 +99,7 @@ class Legs:
             smooth = self.coarser and peak < SMOOTH_DENSITY
             goes_on = energy * N > end and first_peak - peak < LARGEST_FALL and looks_left
             if smooth or not goes_on:
-                yield float(self.travel.run().sum()), energy * N
+                yield sum(self.travel.run()[0].tolist()), energy * N
                 first_peak = peak
                 if energy * N <= end:
                     end = VACUUM_ENERGY_TIMES_N

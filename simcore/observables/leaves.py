@@ -4,6 +4,7 @@
 
 A kick changes no link, so C holds throughout it, and E at any moment of it is known from the force.
 Without `force` there is no kick. `force` and `leaves` are zero before and after the two sweeps.
+E and `force` are held at the even ends of the links, as in `hamiltonian`.
 """
 
 from math import pi as PI
@@ -15,7 +16,7 @@ from simcore.lattice.lanes import Lanes
 from simcore.lattice.site import AXES, PLANES, Quaternions, Site, Vectors
 
 
-@formula(near=True)
+@formula(near=True, staggered=True)
 def kick_leaves(
     x: Site,
     U: Quaternions,
@@ -28,19 +29,26 @@ def kick_leaves(
     dt: Lanes,
 ) -> None:
     """Kick π, put the kick that is due to E in `force`, and C dt in `leaves`."""
-    P = []
+    bottom, left = [], []  # P where the E of those two links is held
     for m, n, k in PLANES:
-        at_m, at_n = kick_far_sides(x, U, force, m, n, dt if force else None)
+        corners = kick_far_sides(x, U, force, m, n, dt if force else None)
+        if x.even:
+            at_x, opposite = corners
+            at_m, at_n = U[x, m].pull(at_x), U[x, n].pull(at_x)
+        else:
+            at_m, at_n = corners
+            at_x, opposite = U[x, m].push(at_m), U[x + m, n].pull(at_m)
         leaves[x + n, k] += at_n
         leaves[x + m, k] += at_m
-        P.append(U[x, m].push(at_m))
-        leaves[x + m + n, k] += U[x + m, n].pull(at_m)
-        leaves[x, k] += P[m]
-    if force and phi and pi:
-        kick_higgs(x, U, force, phi, pi, (lam, v2, dt), lambda m, _: P[m - 1] - P[m])
-    elif force:
+        leaves[x + m + n, k] += opposite
+        leaves[x, k] += at_x
+        bottom.append(at_m if x.odd else at_x)
+        left.append(at_n if x.odd else at_x)
+    if force:
         for m in AXES:
-            force[x, m] += P[m - 1] - P[m]
+            force[x, m] += left[m - 1] - bottom[m]
+        if phi and pi:
+            kick_higgs(x, U, force, phi, pi, (lam, v2, dt))
 
 
 def _then_drift(
@@ -59,7 +67,7 @@ def _then_drift(
         leaves[x, k] = leaves[x, k].zero
 
 
-@formula(sums=1, then=_then_drift, near=True)
+@formula(sums=1, then=_then_drift, near=True, staggered=True)
 def charge_drift(
     x: Site,
     U: Quaternions,
@@ -73,7 +81,10 @@ def charge_drift(
     dt: Lanes,
 ) -> tuple[Lanes]:
     """Σq times `weight` after a `share` of the kick. Then the whole kick, and a drift by `dt`."""
-    flux = [leaves[x, k] + U[x, k].push(leaves[x + k, k]) for k in AXES]
+    if x.odd:
+        flux = [leaves[x + k, k] + U[x, k].pull(leaves[x, k]) for k in AXES]
+    else:
+        flux = [leaves[x, k] + U[x, k].push(leaves[x + k, k]) for k in AXES]
     first, *rest = (flux[k].dot(E[x, k] + force[x, k] * share if force else E[x, k]) for k in AXES)
     for k in AXES:
         if force:

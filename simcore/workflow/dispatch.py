@@ -4,6 +4,7 @@ from collections.abc import Container
 from itertools import count
 
 from simcore.config.plan import Plan
+from simcore.measurements.registry import HOMES
 from simcore.tasks.units import Unit
 from simcore.workflow.manifest import Call, Job
 from simcore.workflow.next_round import Round
@@ -27,6 +28,7 @@ def jobs_of(
         written = list(map(unit.path, unit.stage.writes))
         return Call(
             stage=unit.stage.name,
+            home=HOMES[unit.stage.name],
             arguments=unit.arguments(threads=1, checkpoint_seconds=plan.checkpoint_seconds),
             output=unit.output,
             makes=[path for path in written if path in planned.wanted],

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from simcore.base.cautions import SEPARATOR
 from simcore.errors import SimcoreError
-from simcore.measurements import MEASUREMENTS
+from simcore.measurements.registry import MEASUREMENTS
 from simcore.workflow.presentation import products
 from simcore.workflow.run import PlanStore
 

@@ -22,7 +22,7 @@ from typing import Any
 from simcore.base.columns import digest
 from simcore.config.command_line import occurrences
 from simcore.errors import PREFIX
-from simcore.measurements import STAGES
+from simcore.measurements.registry import STAGES
 from simcore.storage.atomic import write_text
 from simcore.workflow import run, slurm, users
 from simcore.workflow.dispatch import jobs_of

@@ -33,6 +33,7 @@ class Call:
     """A unit, as a job needs to know it."""
 
     stage: str
+    home: str  # a module whose `MEASUREMENT` has the stage
     arguments: dict[str, Any]
     output: str
     makes: list[str]  # those of its files that are wanted

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from simcore.base.record import Record
 from simcore.errors import SimcoreError
-from simcore.measurements import MEASUREMENTS, STAGES
+from simcore.measurements.registry import MEASUREMENTS, STAGES
 from simcore.tasks.costs import Machine
 from simcore.tasks.measurement import Measurement, Undecided
 from simcore.tasks.stage import SHEET, Task, total_cost, with_ancestors

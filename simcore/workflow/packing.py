@@ -15,7 +15,6 @@ from simcore.tasks.costs import JOB_SECONDS, Machine
 from simcore.tasks.stage import Stage
 from simcore.tasks.units import Unit, parameters
 
-SMALLEST_THREADED_N = 48
 UNIT_SECONDS = 0.1  # to set a unit up and store it
 LEAST_ANALYSIS_SECONDS = 1.0  # also of a stage that gives no cost
 ANALYSIS_SECONDS = 20  # estimates of analysis count its imports, which a job pays only once
@@ -71,8 +70,7 @@ class Strand:
 def most_threads(unit: Unit) -> int:
     if "threads" not in parameters(unit.stage):
         return 1
-    N = unit.task.setting("N")
-    return slab_count(N // 2) if N >= SMALLEST_THREADED_N else 1
+    return slab_count(unit.task.setting("N"))
 
 
 def alone(unit: Unit) -> Strand:
@@ -146,7 +144,7 @@ def _joined(strands: list[Strand], sizes: Sizes) -> Iterator[Strand]:
         least = max(least, LOCAL_SECONDS if stage.local else ANALYSIS_SECONDS)
     left, job = sum(strand.seconds for strand in rest), Strand()
     for strand in rest:
-        aim = min(max(least, (job.seconds + left) / (2 * sizes.slots)), sizes.most)
+        aim = min(max(least, (job.seconds + left) / (2 * sizes.slots - 1)), sizes.most)
         if (job.seconds >= aim and left > least / 2) or job.transient_mb > sizes.transient_mb:
             yield job
             job = Strand()

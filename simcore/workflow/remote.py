@@ -38,7 +38,7 @@ class RemoteRun:
 def _stage_names() -> list[str]:
     if STAGES_VARIABLE in os.environ:
         return os.environ[STAGES_VARIABLE].split()
-    from simcore.measurements import STAGES  # where an executor passes on no environment
+    from simcore.measurements.registry import STAGES  # where an executor passes on no environment
 
     return list(STAGES)
 

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass, field
 from typing import Any
 
-from simcore.measurements import STAGES
+from simcore.measurements.registry import STAGES
 from simcore.tasks.stage import with_ancestors
 from simcore.tasks.units import Unit, units_of
 from simcore.workflow.presentation import products

@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from simcore.measurements import STAGES
+from simcore.measurements.registry import STAGES
 from simcore.tasks.measurement import Measurement
 from simcore.tasks.stage import SHEET, File, with_ancestors
 from simcore.tasks.units import Unit

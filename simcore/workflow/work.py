@@ -6,6 +6,7 @@ import os
 import sys
 import traceback
 from contextlib import redirect_stderr, redirect_stdout, suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -142,11 +143,11 @@ def _log(call: Call, text: str) -> None:
 
 def _invoke(call: Call, threads: int) -> None:
     with importing():
-        from simcore.measurements import STAGES
         from simcore.tasks.stage import Folder
         from simcore.tasks.units import is_settings, parameters
 
-    stage = STAGES[call.stage]
+        stages = import_module(call.home).MEASUREMENT.STAGES
+    stage = next(each for each in stages if each.name == call.stage)
     arguments: dict[str, Any] = {}
     for name, value in call.arguments.items():
         kind = parameters(stage)[name]

@@ -4,7 +4,7 @@ import re
 import pytest
 
 from simcore.cli.main import main
-from simcore.measurements import STAGES
+from simcore.measurements.registry import STAGES
 from tests.support import Project
 
 

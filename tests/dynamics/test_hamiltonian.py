@@ -36,7 +36,10 @@ def test_known_answer():
         (6, "float32", 64, HIGGS),
         (6, "float64", 16, HIGGS),
         (8, "float32", 64, HIGGS),
+        (8, "float64", 32, PURE),
         (10, "float64", 32, PURE),
+        (12, "float32", 64, HIGGS),
+        (16, "float64", 64, HIGGS),
         (18, "float64", 32, HIGGS),
     ],
 )

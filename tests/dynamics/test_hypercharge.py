@@ -96,7 +96,7 @@ def mean(values):
 def swept():
     def start(fields, rng):
         sweeper = Sweeper(fields, MODEL, gauss=False)
-        return lambda: (sweeper.stir(rng), sweeper.move((-0.5, 1)))
+        return lambda: (sweeper.stir(rng), sweeper.move((-0.25, 1)))
 
     return samples(start, 14000)
 

@@ -44,7 +44,9 @@ def langevin(fields, model, rng):
     return lambda: motion.run(rng, 12)
 
 
-@pytest.mark.parametrize(("row", "stride"), [(0, 9), (1, 4), (1, 9), (2, 9)])
+@pytest.mark.parametrize(
+    ("row", "stride"), [(0, 9), (1, 4), (1, 9), (1, (-0.25, 3)), (2, (-0.25, 3))]
+)
 def test_the_adjoint_field_stands_for_the_gauss_law(row, stride):
     known = REFERENCE.iloc[row]
     N, model = int(known["N"]), Model(known["beta"], known["v2"])

@@ -57,7 +57,7 @@ def on_the_top(rung, updates):
         chain.update(rng)
         chain.save()
         chain.sweeper.stir(rng)
-        chain.sweeper.move(7)
+        chain.sweeper.move((0.0, 1))
         yield chain.height
         chain.restore()
 

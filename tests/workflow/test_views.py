@@ -9,7 +9,7 @@ import pytest
 from snakemake.settings.types import DAGSettings
 
 from simcore.config.load import load_plan
-from simcore.measurements import STAGES
+from simcore.measurements.registry import STAGES
 from simcore.workflow.next_round import Planner
 from simcore.workflow.request import read_request
 from simcore.workflow.run import PlanStore

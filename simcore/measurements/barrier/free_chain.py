@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from simcore.base.columns import digest
 from simcore.base.record import Record
 from simcore.dynamics.start import initial_fields
-from simcore.dynamics.sweeper import STRIDES, Sweeper
+from simcore.dynamics.sweeper import Sweeper
 from simcore.errors import SimulationError
 from simcore.lattice.field import Fields
 from simcore.lattice.geometry import Lattice
@@ -28,11 +28,12 @@ from simcore.observables.height import Height
 from simcore.observables.hypercharge import HyperchargeEnergy
 
 N_BINS = np.linspace(0, 0.7, 71)  # of |n|; the last bin takes all beyond
-FREE_STRIDE = STRIDES.index((-0.5, 3))
-WARMING_STRIDE = STRIDES.index((0.0, 0))
+FREE_STRIDE = (-0.25, 3)
+WARMING_STRIDE = (0.0, 0)
 FREE_BURN_IN = 0.4  # in blocks
 RARE_DEPTH = 4  # in the phase: from here on a free chain does not ask whether it is on the top
 UPDATES_PER_LOOK = 10  # but for these, at which it measures n in full
+DEEP_SCALAR_SWEEPS = 3  # there, sweeps of φ average out much of the noise in Σ|φ|²
 # A cold start: the sweeps that lead in from a deeper v², by this much over β²λ.
 LEAD_IN, LEAD_IN_DEPTH = 30, 0.8
 DIMENSIONS = {
@@ -98,7 +99,7 @@ class FreeChain:
         self.rung, self.index, self.done = rung, index, 0
         self.total = 1 + work_method.chain_blocks(rung, index)
         self._entropy = int(digest(rung.identity), 16)
-        lattice = Lattice(rung.N, rung.precision, threads, chequered=True)
+        lattice = Lattice(rung.N, rung.precision, threads)
         if can_melt(rung.model):
             self.fields = cold_fields(lattice, rung, self.stream(0))
         else:
@@ -107,6 +108,7 @@ class FreeChain:
                 self.fields.phi.packed[:, :, :, 0] += sqrt(condensate(rung.model, rung.gauss))
         self.sweeper = Sweeper(self.fields, rung.model, rung.gauss)
         self.height, self.n = Height(self.fields.U, rung.depth), 0.0
+        self.sums = np.zeros((0, 3))  # those that the last update met before it moved the links
         self.hypercharge_energy = None
         if rung.hypercharge_energy:
             self.hypercharge_energy = HyperchargeEnergy(self.fields, rung.model)
@@ -128,12 +130,12 @@ class FreeChain:
 
     def update(self, rng: np.random.Generator) -> bool:
         """Whether the move was accepted."""
-        self.sweeper.stir(rng)
+        self.sums = self.sweeper.stir(rng)
         self.sweeper.move(FREE_STRIDE)
         return True
 
     def measure(self, samples: Samples) -> None:
-        samples.sums.append(self.sweeper.measure())
+        samples.sums.append(self.sums)
         if self.hypercharge_energy:
             samples.hypercharge.append(self.hypercharge_energy())
 
@@ -142,7 +144,7 @@ class FreeChain:
         for _ in range(
             round(self.rung.block * (FREE_BURN_IN if relaxes_quickly(self.rung) else 1))
         ):
-            self.update(rng)
+            FreeChain.update(self, rng)
 
     def sample(self, rng: np.random.Generator) -> Samples:
         """A free update moves further and costs more than one at the top, so there are fewer."""
@@ -159,7 +161,7 @@ class FreeChain:
 
     def block(self, rng: np.random.Generator) -> dict[str, ArrayLike]:
         samples = self.sample(rng)
-        size, sums = np.abs(samples.n), np.array(samples.sums)
+        size, sums = np.abs(samples.n), np.concatenate(samples.sums)
         if not (np.isfinite(sums).all() and np.isfinite(size).all()):
             raise SimulationError(f"the chain diverged at {self.rung.model}")
         on_top = np.array(samples.on_top)

@@ -16,6 +16,7 @@ import numpy as np
 from simcore.base.record import Record
 from simcore.base.statistics.blocks import Chains
 from simcore.measurements.barrier import work_method
+from simcore.measurements.barrier.costs import UPDATE_STEPS, kind_of
 from simcore.measurements.barrier.estimate import LadderEstimate, estimate
 from simcore.measurements.barrier.free_energy import between
 from simcore.measurements.barrier.path import depth_in_phase, lay, thinned
@@ -29,7 +30,6 @@ SURELY_RARE = 2  # the depth in the phase from which the top is, and shots need 
 MARGIN, BOLDEST = 0.9, 0.4  # a round aims at these shares of the target and of the present error
 BEND_SHARE = 0.25  # of that aim, which the quadrature of one interval may have
 LEAST_WINDINGS = 10
-COSTS = {"free": 1.2, "top": 2.2, "shots": 4.5, "lift": 2.2}  # of a block
 MOST_BLIND_CHAINS = 8  # that are spent on looking for a first count or a first winding
 MOST_BLIND_WORK_CHAINS = 30
 MOST_MELTED = 3  # chains of one source, after which its rung is given up
@@ -204,7 +204,7 @@ class LadderAnalysis:
     def _spend(self, aim: float) -> list[int]:
         """Add chains, one by one, for the stop whose error would be the largest."""
         counts = list(self.plan.sources.values())
-        costs = np.array([COSTS[role] for role, _ in self.plan.sources])
+        costs = np.array([UPDATE_STEPS[kind_of(self.ladder.rung(*s))] for s in self.plan.sources])
         shares = np.where(np.isfinite(self.log_rate), self.estimate.shares[:, len(self.path) :], 0)
         blocks = [
             partial(work_method.chain_blocks, self.ladder.rung(*s)) for s in self.plan.sources

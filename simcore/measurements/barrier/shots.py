@@ -23,7 +23,7 @@ from simcore.measurements.barrier.settings import Rung
 from simcore.point.langevin_step import usual_dt
 from simcore.theory.model import Model
 
-RIDGE_WIDTH = 0.07
+RIDGE_WIDTH = 0.11  # a narrower ridge gives a huge flux to the rare jump that no look caught on it
 ETA_Y = 0.0  # the U(1) links stand still during a shot, as they nearly do in the plasma
 LOOK = 0.15  # the Langevin time between looks at n, on coarse lattices
 COARSE_BETA = 8  # on finer lattices a sphaleron is slower

@@ -6,19 +6,39 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.dynamics.sphaleron import plant_sphaleron
-from simcore.dynamics.sweeper import STRIDES
+from simcore.dynamics.sweeper import SCALAR_SWEEPS, STRIDES
 from simcore.errors import SimulationError
-from simcore.measurements.barrier.free_chain import N_BINS, FreeChain, Samples, relaxes_quickly
+from simcore.measurements.barrier.free_chain import (
+    DEEP_SCALAR_SWEEPS,
+    N_BINS,
+    FreeChain,
+    Samples,
+    is_deep,
+    relaxes_quickly,
+)
+from simcore.measurements.barrier.path import depth_in_phase
 from simcore.measurements.barrier.settings import Rung
 from simcore.measurements.barrier.shots import is_steep, motion_of, ridge_weight, shoot
 from simcore.observables.height import energy_slice
 
-ACCEPTANCE = 0.5
+ACCEPTANCE = 0.58
 STRIDE_SPREAD = 4  # the shorter strides free a chain from a narrow part of the top
+# Up to this depth in the phase a sphaleron hardly changes the Higgs field. The least number of
+# chains then has more statistics than a ladder needs, and their moves are kept short and cheap.
+SYMMETRIC_DEPTH, LONGEST_SYMMETRIC_STRIDE = 0.5, STRIDES.index((0.0, 2))
 UPDATES_PER_SHOT = 25
 LEAST_RIDGE_WEIGHT = 0.05  # of its mean, in spacing the shots
 TUNING_GAIN = 0.5
 TOP_BURN_IN, SHOT_TUNING = 0.75, 0.25  # in blocks
+
+
+def _is_spare(rung: Rung) -> bool:
+    return (
+        rung.role == "top"
+        and rung.model.higgs
+        and not is_deep(rung)
+        and depth_in_phase(rung, rung.model) < SYMMETRIC_DEPTH
+    )
 
 
 class TopChain(FreeChain):
@@ -29,11 +49,12 @@ class TopChain(FreeChain):
     def __init__(self, rung: Rung, index: int, threads: int = 1) -> None:
         super().__init__(rung, index, threads)
         self.tuning["stride"] = 0.0
+        self.scalar_sweeps = DEEP_SCALAR_SWEEPS if is_deep(rung) else SCALAR_SWEEPS
 
     def update(self, rng: np.random.Generator) -> bool:
-        self.sweeper.stir(rng)
+        self.sums = self.sweeper.stir(rng, self.scalar_sweeps)
         self.save()
-        stride = round(self.tuning["stride"]) - int(rng.integers(STRIDE_SPREAD))
+        stride = round(self.tuning["stride"]) - int(STRIDE_SPREAD * rng.random())
         self.sweeper.move(max(stride, 0), backwards=rng.random() < 0.5)
         top = self.rung.barrier_top
         if abs(n := self.height(top, self.PRECISE)) > top:
@@ -65,12 +86,13 @@ class TopChain(FreeChain):
         """Also tunes the stride, which then stays fixed."""
         self.plant()
         rung, strides = self.rung, []
+        longest = LONGEST_SYMMETRIC_STRIDE if _is_spare(rung) else len(STRIDES) - 1
         for _ in range(
             round(rung.block * (TOP_BURN_IN if relaxes_quickly(rung) else 2 * TOP_BURN_IN))
         ):
             accepted = TopChain.update(self, rng)
             stride = self.tuning["stride"] + TUNING_GAIN * (float(accepted) - ACCEPTANCE)
-            self.tuning["stride"] = min(max(stride, 0), len(STRIDES) - 1)
+            self.tuning["stride"] = min(max(stride, 0), longest)
             strides.append(self.tuning["stride"])
         self.tuning["stride"] = float(round(np.mean(strides[len(strides) // 2 :])))
 

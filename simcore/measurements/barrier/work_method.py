@@ -26,7 +26,7 @@ SOFTNESS = 0.027  # a harder wall refuses more moves, and a softer one lets a sp
 PACE = 0.7  # the wall goes as this power of time: its first part meets little resistance
 # The moves of the links, as in `sweeper.STRIDES`. A chain mixes three in a row of them, and the
 # longer ones where m_W a is below these masses.
-STRIDES = ((0.75, 0), (0.5, 0), (0.0, 0), (-1.0, 0), (-1.0, 1), (-0.5, 1))
+STRIDES = ((0.75, 0), (0.5, 0), (0.0, 0), (-1.0, 0), (-1.0, 1), (-0.25, 1))
 HEAVY_W = (0.2, 0.33, 0.5)
 # Roughly −ln P(top) = BARRIER_PER_V × v/g₃ − BARRIER_OFFSET.
 BARRIER_PER_V, BARRIER_OFFSET = 18, 7

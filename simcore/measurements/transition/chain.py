@@ -22,7 +22,7 @@ class RoundTrip:
         self.circuit, self.index, self.route, self.done = circuit, index, Route(circuit), 0
         self._entropy = int(digest(circuit.identity), 16)
         model = circuit.model(circuit.x, circuit.y)
-        lattice = Lattice(circuit.N, circuit.precision, threads, chequered=True)
+        lattice = Lattice(circuit.N, circuit.precision, threads)
         self.fields = initial_fields(lattice, model, self.stream(0), ordered=False)
         self.ramp = Ramp(self.fields, model)
         self.sums = np.zeros((len(self.route.couplings), 2))

@@ -10,7 +10,7 @@ import jinja2
 from simcore.base.resources import PROJECT
 from simcore.base.version import __version__
 from simcore.config.plan import Plan
-from simcore.measurements import MEASUREMENTS, STAGES
+from simcore.measurements.registry import MEASUREMENTS, STAGES
 from simcore.storage import tables
 from simcore.storage.atomic import write_text
 from simcore.tasks.store import Store

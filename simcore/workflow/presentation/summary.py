@@ -12,7 +12,7 @@ import pandas as pd
 from simcore.base.cautions import Kind, joined
 from simcore.config.plan import Plan
 from simcore.errors import StorageError
-from simcore.measurements import MEASUREMENTS, STAGES
+from simcore.measurements.registry import MEASUREMENTS, STAGES
 from simcore.point.continuum import Continuum
 from simcore.storage import tables
 from simcore.tasks.measurement import Point

@@ -26,7 +26,7 @@ def particle_blocks(kind, number):
     chain.update, chain.height = update, lambda *_, **__: state["n"]
     chain.save = lambda: state.update(saved=state["n"])
     chain.restore = lambda: state.update(n=state["saved"])
-    chain.sweeper.measure = lambda: np.zeros(3)
+    chain.sums = np.zeros((1, 3))
     chain.total = 1 + number
     while chain.done < chain.total:
         chain.advance()

@@ -45,7 +45,7 @@ def report(*values):
     ],
 )
 def test_the_condensate_is_that_of_an_independent_implementation(N, beta, x, y, expected):
-    report(found := condensate(N, beta, x, y, z=0.31), expected)
+    report(found := condensate(N, beta, x, y, z=0.31, count=8 if N < 16 else 4), expected)
     assert abs(pull(found, Estimate(*expected))) < 3 and found.error < 0.01 * found.value
 
 

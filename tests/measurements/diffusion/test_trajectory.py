@@ -28,10 +28,14 @@ def test_Q_is_the_integral_of_the_charge():
 @pytest.mark.parametrize(
     ("integrator", "steps"), [("omelyan4", 1), ("omelyan4", 2), ("omelyan2", 1), ("leapfrog", 1)]
 )
-def test_sampling_within_merged_kicks_agrees_with_whole_steps(higgs, integrator, steps):
+@pytest.mark.parametrize(("N", "has_parity"), [(4, True), (6, False)])
+def test_sampling_within_merged_kicks_agrees_with_whole_steps(
+    N, has_parity, higgs, integrator, steps
+):
     """Past a monitor, where the kicks are parted, and against the separate clover kernel."""
-    state, model, dt = oracle.random_state(4, higgs), HIGGS if higgs else PURE, 0.02
+    state, model, dt = oracle.random_state(N, higgs), HIGGS if higgs else PURE, 0.02
     sampled, plain = on_lattice(state), on_lattice(state)
+    assert sampled.lattice.has_parity == has_parity
     run = simcore.evolve(sampled, model, Evolution(52 * steps * dt, dt, integrator, steps * dt))
     q = [charge(plain)]
     for _ in range(52):
@@ -41,18 +45,18 @@ def test_sampling_within_merged_kicks_agrees_with_whole_steps(higgs, integrator,
     assert_same(sampled.arrays(), plain.arrays(), 1e-12)
 
 
-def block_cache(monkeypatch, blocked):
-    """Prefetching and several sweeps in a pass, or neither."""
-    monkeypatch.setattr("simcore.lattice.geometry.CACHED_BYTES", 0 if blocked else 1e9)
-    monkeypatch.setattr("simcore.lattice.geometry.SWEEPS_PER_PASS", 6 if blocked else 1)
+def prefetch(monkeypatch, streams):
+    """With or without prefetching, and with threads on lattices that are small enough to test."""
+    monkeypatch.setattr("simcore.lattice.geometry.CACHED_BYTES", 0 if streams else 1e9)
+    monkeypatch.setattr("simcore.lattice.geometry.SMALLEST_THREADED_N", 16)
 
 
 @pytest.mark.parametrize("thermaliser", ["langevin", "heat_bath"])
-def test_threads_and_cache_blocking_change_no_bit(thermaliser, monkeypatch):
+def test_threads_and_prefetching_change_no_bit(thermaliser, monkeypatch):
     ensemble = Ensemble(32, 8, 0.26, thermaliser=thermaliser, t_therm=2, t_gap=2)
     runs = []
-    for threads, blocked in ((1, False), (2, False), (1, True), (2, True), (3, True)):
-        block_cache(monkeypatch, blocked)
+    for threads, streams in ((1, False), (2, False), (1, True), (2, True), (3, True)):
+        prefetch(monkeypatch, streams)
         fields = simcore.thermalise(ensemble, threads=threads)
         assert fields.lattice.threads == threads
         runs.append(
@@ -65,13 +69,13 @@ def test_threads_and_cache_blocking_change_no_bit(thermaliser, monkeypatch):
             np.testing.assert_array_equal(run[name], runs[0][name])
 
 
-def test_threads_and_cache_blocking_change_no_bit_of_the_topology(monkeypatch):
+def test_threads_and_prefetching_change_no_bit_of_the_topology(monkeypatch):
     ensemble = Ensemble(16, 8, 0.26, t_therm=4, t_gap=2)
     runs = []
-    for threads, blocked in ((1, False), (1, True), (2, True)):
-        block_cache(monkeypatch, blocked)
+    for threads, streams in ((1, False), (1, True), (2, True)):
+        prefetch(monkeypatch, streams)
         fields = simcore.thermalise(ensemble, threads=threads)
-        assert (fields.lattice.threads, fields.lattice.depth > 1) == (threads, blocked)
+        assert (fields.lattice.threads, fields.lattice.streams) == (threads, streams)
         runs.append(simcore.evolve(fields, ensemble.model, Evolution(8, topology=True)))
     assert runs[0]["N_CS"].std() > 0
     assert all(run.equals(runs[0]) for run in runs[1:])
