@@ -24,7 +24,7 @@ Slot = tuple[str, tuple[int, ...]] | None  # what an argument is (field, noise, 
 Body = Callable[..., Sequence[Lanes] | None]
 
 WORD = ir.IntType(64)
-PLANE = ir.FunctionType(ir.VoidType(), [WORD.as_pointer(), *[WORD] * 5])
+PLANE = ir.FunctionType(ir.VoidType(), [WORD.as_pointer(), *[WORD] * 6])
 SYMBOL = "plane"
 
 
@@ -76,7 +76,8 @@ class _Kernel:
         builder = self.builder = ir.IRBuilder(self.function.append_basic_block())
         real = ir.FloatType() if lattice.precision == "float32" else ir.DoubleType()
         vector, self.wide = (ir.VectorType(t, lattice.lanes) for t in (real, ir.DoubleType()))
-        words, sums, draw, *_ = self.function.args
+        words, sums, draw, cold, *_ = self.function.args
+        self.cold = builder.icmp_signed("!=", cold, WORD(0))
         self.block = [WORD(length) for length in lattice.block]
         self.totals = builder.inttoptr(sums, self.wide.as_pointer())
         self.arguments = [
@@ -136,7 +137,7 @@ class _Kernel:
         self, at: Sequence[ir.Value], parity: int | None = None, prefetch: bool = False
     ) -> Iterator[Site]:
         around = Neighbours(self.builder, self.split, self.block, at)
-        with around.gathered(prefetch):
+        with around.gathered(self.cold if prefetch else None):
             yield Site(around, parity=parity)
 
     def _is_unmasked(self, *at: ir.Value) -> ir.Value:

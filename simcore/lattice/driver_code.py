@@ -34,7 +34,7 @@ def _call_plane(_: Any, address: Any, arguments: Any) -> Any:
         arguments = [builder.inttoptr(words, WORD.as_pointer()), *rest]
         builder.call(builder.inttoptr(values[0], PLANE.as_pointer()), arguments)
 
-    return types.void(INT, types.UniTuple(INT, 6)), emit
+    return types.void(INT, types.UniTuple(INT, 7)), emit
 
 
 @intrinsic
@@ -101,7 +101,7 @@ def compile_driver() -> tuple[str, str]:
                     call, repeat = read_call(current.calls, sweep), turn // share.length
                     out = parts + (repeat * share.planes + i) * stride + call.sums
                     draw = repeat * share.draws + call.draw
-                    _call_plane(call.kernel, (call.words, out, draw, i, first, last))
+                    _call_plane(call.kernel, (call.words, out, draw, call.cold, i, first, last))
         if totals:
             part, total = _doubles(parts), _doubles(totals)
             for repeat in range(repeats):

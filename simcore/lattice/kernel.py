@@ -85,9 +85,9 @@ class Sweep:
     def __init__(self, formula: Formula, arguments: Sequence[Argument]) -> None:
         self.formula, self.arguments = formula, arguments
         self.noises = [a for a in arguments if isinstance(a, Noise)]
-        fields: list[Any] = [a for a in arguments if hasattr(a, "packed")]
-        self.lattice = fields[0].lattice
-        if any(field.lattice is not self.lattice for field in fields):
+        self.fields: list[Any] = [a for a in arguments if hasattr(a, "packed")]
+        self.lattice = self.fields[0].lattice
+        if any(field.lattice is not self.lattice for field in self.fields):
             raise ValueError("the fields of one sweep must share a Lattice")
         self.words = np.zeros(len(arguments), np.int64)
         self.numbers = self.words.view(np.float64)
@@ -151,8 +151,14 @@ class Program:
         *places, self.sums = accumulate((s.formula.sums for s in self.sweeps), initial=0)
         *draws, self.draws = accumulate((1 if s.noises else 0 for s in self.sweeps), initial=0)
         size, rows = 8 * self.lattice.lanes, zip(self.sweeps, places, draws, strict=True)
-        calls = (Call(s.address(), s.words.ctypes.data, size * at, draw) for s, at, draw in rows)
-        passes = [list(islice(calls, depth)) for depth in self._depths()]
+        passes: list[list[Call]] = []
+        for depth in self._depths():
+            passes.append([])
+            loaded = set[Array]()
+            for sweep, at, draw in islice(rows, depth):
+                words, cold = sweep.words.ctypes.data, not loaded.issuperset(sweep.fields)
+                passes[-1].append(Call(sweep.address(), words, size * at, draw, cold))
+                loaded.update(sweep.fields)
         self._driver = Driver(self.lattice, passes, self.sums, self.draws)
 
     def _depths(self) -> Iterator[int]:

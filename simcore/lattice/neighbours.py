@@ -19,7 +19,7 @@ from simcore.lattice.lanes import Lanes
 Shift = tuple[int, ...]
 Face = tuple[int, int]  # an axis, and the steps along it
 AXES = (0, 1, 2)
-CACHE_LINE, PREFETCH_SITES = 64, 2
+CACHE_LINE, PREFETCH_SITES = 64, 4
 
 
 @dataclass
@@ -54,14 +54,15 @@ class Neighbours:
         self._index = _hidden(self._before, index)
 
     @contextmanager
-    def gathered(self, prefetch: bool) -> Iterator[None]:
-        """The formula is to be emitted inside."""
+    def gathered(self, prefetch: ir.Value | None) -> Iterator[None]:
+        """The formula is to be emitted inside. `prefetch` is a condition, known at run time."""
         start = self.builder.append_basic_block()
         self.builder.branch(self._before.block)
         self.builder.position_at_end(start)
         yield
-        if prefetch:
-            self._prefetch()
+        if prefetch is not None:
+            with self._before.if_then(prefetch):
+                self._prefetch()
         faces = sorted({face for place in self._places.values() for face in place.faces})
         for face in faces:
             self._rotate(self._before, face, back=False)

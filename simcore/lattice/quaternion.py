@@ -13,7 +13,11 @@ from math import factorial
 from operator import mul
 from typing import Self
 
+import numpy as np
+
 from simcore.lattice.lanes import Lanes, any_above, rarely
+
+SMALL_ANGLE = 0.42  # below it, exp needs only a short series
 
 
 class Components:
@@ -158,22 +162,38 @@ class Quaternion(Components):
         return self.bar.push(v)
 
 
+def _economised(coefficients: Sequence[float], limit: float) -> list[float]:
+    """A series in 0 ≤ u ≤ limit, with one term fewer. It is exact at 0, and differs elsewhere by
+    u times a Chebyshev polynomial, which is far smaller than that term."""
+    degree = len(coefficients) - 2
+    chebyshev = np.polynomial.Chebyshev.basis(degree, [0, limit]).convert(
+        kind=np.polynomial.Polynomial
+    )
+    difference = np.append(0, chebyshev.coef) * coefficients[-1] / chebyshev.coef[-1]
+    return (coefficients - difference)[:-1].tolist()
+
+
 def rotors(squares: Sequence[Lanes], t: Lanes) -> list[tuple[Lanes, Lanes]]:
     """(c, s) with exp(vt) = c + sv for each |v|², by Taylor series, to rounding for |vt| ≤ π."""
     few, many = (8, 20) if t.single else (14, 30)
     taylor = [(-1) ** (n // 2) / factorial(n) for n in range(many)]
 
     def short() -> list[Lanes]:
-        """For |vt| < 0.42. The powers of t go into the coefficients, and so leave the loops."""
-        powers = accumulate([t] * (few - 1), mul, initial=t.like(1))
-        scaled = [(power * c).rounded for power, c in zip(powers, taylor, strict=False)]
-        return [v2.polynomial(scaled[odd::2]) for odd in (0, 1) for v2 in squares]
+        """The powers of t go into the coefficients, and so leave the loops."""
+        powers, values = list(accumulate([t] * (few - 1), mul, initial=t.like(1))), []
+        for odd in (0, 1):
+            series = taylor[odd:few:2]
+            if not t.single:
+                series = _economised(series, SMALL_ANGLE**2)
+            scaled = [(power * c).rounded for power, c in zip(powers[odd::2], series, strict=False)]
+            values += [v2.polynomial(scaled) for v2 in squares]
+        return values
 
     def long() -> list[Lanes]:
         cosines = [(v2 * t * t).polynomial(taylor[0::2]) for v2 in squares]
         return cosines + [(v2 * t * t).polynomial(taylor[1::2]) * t for v2 in squares]
 
-    series = rarely(any_above(squares, 0.42**2 / (t * t)), long, short())
+    series = rarely(any_above(squares, SMALL_ANGLE**2 / (t * t)), long, short())
     return list(zip(series[: len(squares)], series[len(squares) :], strict=True))
 
 

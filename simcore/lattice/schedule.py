@@ -24,7 +24,8 @@ MEET = Visit(-1, 0, 0, 0)
 # The other rows of the driver's tables. `passes`, `calls` and `visits` are addresses of tables.
 Share = namedtuple("Share", "passes length planes lanes threads sums draws")  # one thread's work
 Pass = namedtuple("Pass", "calls visits length")  # over memory
-Call = namedtuple("Call", "kernel words sums draw")  # a sweep, and its place among sums and draws
+# A sweep, its place among sums and draws, and whether its pass has yet to load some of its fields.
+Call = namedtuple("Call", "kernel words sums draw cold")
 
 
 def _fixed_order(planes: int, slabs: int, sweep: int) -> list[Visit]:

@@ -36,10 +36,13 @@ LARGEST_TRAJECTORY = 48
 CHAINS, LINKS = 12, 100  # of the multiply-adds that measure the peak
 
 
-def multiply_adds(model: Model, precision: str) -> int:
+def multiply_adds(model: Model, lattice: Lattice) -> int:
     """Multiplications, fused or not, per site in `kick_drift`."""
-    plaquette, exponential = 63, 28 if precision == "float32" else 34
-    return 3 * (plaquette + exponential) + (3 * 44 + 21 if model.higgs else 0)
+    plaquette = 48 if lattice.has_parity else 63
+    exponential = 28 if lattice.precision == "float32" else 32
+    return 3 * (plaquette + exponential) + (
+        3 * 44 + (29 if lattice.has_parity else 25) if model.higgs else 0
+    )
 
 
 @formula()
@@ -81,7 +84,7 @@ def step(lattice: Lattice, model: Model, site_steps: float = 1e7) -> dict[str, A
     )
     per_site = seconds["step"].min() / (steps * lattice.sites)
     peak = 2000 * small.sites * CHAINS * LINKS / seconds["peak"].min()
-    fraction = multiply_adds(model, lattice.precision) / per_site / (peak * lattice.threads)
+    fraction = multiply_adds(model, lattice) / per_site / (peak * lattice.threads)
     return {
         "ns_per_site_step": round(1e9 * per_site, 3),
         "peak_multiply_adds_per_ns": round(peak / 1e9, 2),

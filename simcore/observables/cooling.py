@@ -8,7 +8,7 @@ from simcore.lattice.field import Field
 from simcore.lattice.geometry import Lattice
 from simcore.lattice.kernel import Sweep, formula
 from simcore.lattice.lanes import Lanes
-from simcore.lattice.quaternion import log
+from simcore.lattice.quaternion import exponentials, log
 from simcore.lattice.site import AXES, Quaternions, Site, Vectors
 from simcore.observables.charge import improved_sweeps, plaquette_space
 
@@ -84,6 +84,21 @@ def velocity(x: Site, start: Quaternions, end: Quaternions, E: Vectors) -> None:
         E[x, m] = v
 
 
+@formula()
+def set_out(x: Site, links: Quaternions, goal: Quaternions, E: Vectors, distance: Lanes) -> None:
+    """Find that E for `links` and `goal`. `links` then become `goal`, and `goal` the point that
+    lies `distance` along the way."""
+    speeds = [log(goal[x, m] @ links[x, m].bar) for m in AXES]
+    for m, turn in enumerate(exponentials(speeds, distance)):
+        E[x, m], links[x, m], goal[x, m] = speeds[m], goal[x, m], turn @ links[x, m]
+
+
+@formula()
+def clear(x: Site, E: Vectors) -> None:
+    for m in AXES:
+        E[x, m] = E[x, m].zero
+
+
 @formula(sums=2)
 def roughness(x: Site, U: Quaternions) -> tuple[Lanes, Lanes]:
     """The magnetic energy, and the sum of the fourth powers of its density, to bound its peak."""
@@ -118,6 +133,18 @@ class Cooler:
     def take(self, links: Field) -> Sweep:
         """Copy `goal` to `links`."""
         return copy_links(self.goal, links, self.E)
+
+    def follow(self, links: Field) -> list[Sweep]:
+        """As `travel`, but `goal` serves as the way, and is lost."""
+        charge = improved_sweeps(self.goal, self.E, self.scratch, 0.5, self.plaquettes)
+        onward = drift(self.goal, self.E, None, None, 1 - 2 * GAUSS_POINT)
+        return [
+            set_out(links, self.goal, self.E, GAUSS_POINT),
+            *charge,
+            onward,
+            *charge,
+            clear(self.E),
+        ]
 
     def travel(self, links: Field) -> list[Sweep]:
         """Move `links` to `goal` along the geodesic. The two sums add up to ΔN_CS (Gauss rule)."""

@@ -26,7 +26,7 @@ class CooledPath:
 
     def catch_up(self) -> list[Sweep]:
         """Bring the cooled copy up to date with U. The two sums add up to its ΔN_CS."""
-        return [*self._cool, *self.cooler.travel(self.cooled)]
+        return [*self._cool, *self.cooler.follow(self.cooled)]
 
     def above_vacuum(self) -> float:
         """N_CS of the cooled copy minus that of its vacuum."""

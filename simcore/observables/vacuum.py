@@ -28,7 +28,7 @@ class Descent:
             steps: Program(
                 [
                     *cooler.cool(self.links, cooling_steps(FLOW_STEP * steps)),
-                    *cooler.travel(self.links),
+                    *cooler.follow(self.links),
                     roughness(self.links),
                 ]
             )

@@ -25,11 +25,11 @@ def received(planes, *options):
     return order
 
 
-@given(st.integers(2, 140), st.integers(1, 16), st.integers(1, 5))
+@given(st.integers(2, 140), st.integers(1, 2), st.integers(1, 16), st.integers(1, 6))
 def test_every_schedule_visits_each_plane_as_single_sweeps_do_that_move_on_by_a_plane(
-    planes, threads, depth
+    planes, x_blocks, threads, depth
 ):
-    slabs = slab_count(planes)
+    slabs = slab_count(planes * x_blocks)
     single = received(planes, slabs, 1, 1)
     assert all(len(visits) == 2 for visits in single)
     found = received(planes, slabs, min(threads, slabs), depth)
