@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import kstest
 
 from simcore.base.statistics.resampling import jackknife
 from simcore.dynamics.action import conjugates
@@ -63,6 +64,33 @@ def test_the_three_dimensional_condensate_is_the_published_one(updater):
     assert model.v2 == pytest.approx(0.546831, abs=1e-6)
     scale = 2 * model.beta / beta_H_from_v2(model.beta, model.v2, 2 * model.lam)
     assert scale * means(12, model, updater, 3000)[1].value == pytest.approx(9.1773, rel=0.004)
+
+
+def test_demons_have_the_weight_of_their_energy_and_are_drawn_afresh():
+    sweeper, rng = (
+        Sweeper(Fields(Lattice(16)), Model(8, 0.3), gauss=False),
+        np.random.default_rng(0),
+    )
+    sweeper.draw(rng)
+    first = sweeper.demon.get().ravel().copy()
+    sweeper.draw(rng)
+    second = sweeper.demon.get().ravel()
+    assert kstest(np.append(first, second), "expon").pvalue > 0.001
+    assert abs(np.corrcoef(first, second)[0, 1]) < 4 / first.size**0.5
+
+
+@pytest.mark.parametrize("more", [0, 1, 3])
+def test_stirring_measures_after_each_sweep_of_the_higgs_field(more):
+    def sweeper():
+        return Sweeper(on_lattice(oracle.random_state(4)), Model(8, 0.3), gauss=False)
+
+    rows = sweeper().stir(np.random.default_rng(0), more)
+    assert len(rows) == more + 1
+    for sweeps, row in enumerate(rows):
+        plain = sweeper()
+        plain.stir(np.random.default_rng(0), sweeps)
+        np.testing.assert_allclose(row, plain.measure(), rtol=1e-12)
+    assert len(set(rows[:, 2])) == more + 1
 
 
 def test_without_noise_a_sweep_is_its_own_inverse():
