@@ -50,14 +50,14 @@ def draw_demons(x: Site, demon: Numbers, noise: Complexes) -> None:
     demon[x] = noise[x].norm2 * 0.5
 
 
-def on_colour(body: Callable[..., None], paired: bool = False) -> Formula:
+def on_colour(body: Callable[..., None]) -> Formula:
     """A formula that skips the sites at which no lane has the colour that is to move."""
 
     @wraps(body)
     def coloured(x: Site, colour: Numbers, *arguments: ir.Value) -> None:
         body(x, colour[x], *arguments)
 
-    return Formula(coloured, masked=True, paired=paired)
+    return Formula(coloured, masked=True, paired=True)
 
 
 def _staples(x: Site, m: int, U: View[Group], hop: tuple[Group, Group] | None = None) -> Group:
@@ -143,7 +143,7 @@ def _link_move(m: int) -> Formula:
         U[x, m] = _pay(x, demon, moves, cost, new, old) if A or noise else _either(moves, new, old)
 
     move.__name__ = f"move_links_{m}"
-    return on_colour(move, paired=True)
+    return on_colour(move)
 
 
 def _times(u: Quaternion, v: Vector) -> Quaternion:
