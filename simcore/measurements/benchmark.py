@@ -93,9 +93,10 @@ def step(lattice: Lattice, model: Model, site_steps: float = 1e7) -> dict[str, A
 
 
 def vector_nanoseconds() -> float:
-    """The typical time for one step of one vector of sites, for `pipeline.costs`."""
+    """The typical time for one step of one vector of sites, for `tasks.costs`."""
     lattice = Lattice(24)
-    run = partial(_warm_fields(lattice, Model(10, 0.26))[1].run, 200)
+    sample = Program(_warm_fields(lattice, Model(10, 0.26))[1].sweeps * STEPS_PER_SAMPLE)
+    run = partial(sample.run, 200 // STEPS_PER_SAMPLE)
     seconds = timed_rounds({"step": run}, 15, time.process_time)  # other programs must not count
     return float(1e9 * seconds["step"].mean() / 200 * lattice.lanes / lattice.sites)
 

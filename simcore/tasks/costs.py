@@ -6,21 +6,25 @@ from dataclasses import dataclass
 from math import prod
 from typing import NamedTuple
 
-from simcore.lattice.geometry import best_split
+from simcore.lattice.geometry import best_split, has_parity
 from simcore.point.ensemble import Ensemble
+from simcore.theory.model import Model
 
 # Time for one step of one vector of sites, on a slow core of today with AVX2.
 NOMINAL_VECTOR_NS = 170.0
-PURE_GAUGE_STEP = 0.65
-JOB_SECONDS, PRESENTATION_SECONDS = 0.5, 8.0
-FLOW_STEP, CALIBRATION = 0.64, 45.0  # a step of cooling and a descent to the vacuum, in time steps
+PURE_GAUGE_STEP, HYPERCHARGE_FACTOR = 0.65, 1.25
+# Where the lanes of a vector have both colours of the chequerboard.
+MIXED_STEP, MIXED_SWEEP = 1.1, 2.0
+UNIT_SECONDS = 0.1  # to set a unit up and store it
+PRESENTATION_SECONDS = 8.0
+FLOW_STEP, CALIBRATION = 0.6, 25.0  # a step of cooling and a descent to the vacuum, in time steps
 BASE_MB = 400
 HIGGS_NUMBERS, PURE_NUMBERS = 29, 21  # in the fields of one site
 MUCH_CHEAPER = 0.6
 
 
 class Cost(NamedTuple):
-    seconds: float = JOB_SECONDS
+    seconds: float = UNIT_SECONDS
     memory_mb: float = BASE_MB
     disk_mb: float = 0.0
 
@@ -36,8 +40,16 @@ class Machine:
     vector_ns: float = NOMINAL_VECTOR_NS
     vector_bytes: int | None = 32  # None: this machine's
 
+    def _seconds(self, N: int, precision: str, mixed: float) -> float:
+        split = best_split(N, precision, self.vector_bytes)
+        return 1e-9 * self.vector_ns * N**3 / prod(split) * (1 if has_parity(N, split) else mixed)
+
     def step_seconds(self, N: int, precision: str) -> float:
-        return 1e-9 * self.vector_ns * N**3 / prod(best_split(N, precision, self.vector_bytes))
+        return self._seconds(N, precision, MIXED_STEP)
+
+    def sweep_seconds(self, N: int, precision: str) -> float:
+        """Of a step's worth of work in sweeps that move one colour at a time."""
+        return self._seconds(N, precision, MIXED_SWEEP)
 
     def cheaper_size(self, N: int, precision: str) -> tuple[int, float] | None:
         """A nearby N that costs at most 60% as much per site, and by what factor less."""
@@ -53,8 +65,11 @@ class Machine:
         )
 
 
-def step_share(ensemble: Ensemble) -> float:
-    return 1.0 if ensemble.model.higgs else PURE_GAUGE_STEP
+def field_factor(model: Model) -> float:
+    """The work with this model's fields, over that with SU(2) and the doublet."""
+    if not model.higgs:
+        return PURE_GAUGE_STEP
+    return HYPERCHARGE_FACTOR if model.z else 1.0
 
 
 def numbers_mb(numbers: int, N: int, precision: str) -> float:

@@ -58,7 +58,7 @@ class Stage:
     reads: tuple[File, ...] = ()
     writes: tuple[File, ...] = ()
     version: int | tuple[Any, ...] | Callable[[], str] = 1
-    cost: Callable[[Task, Machine], Cost] = lambda task, machine: Cost()  # of one job
+    cost: Callable[[Task, Machine], Cost] = lambda task, machine: Cost()  # of one unit
     beside: str | None = None  # the stage that shares this one's folder and key
     local: bool = False  # so light that a cluster's login node may run it
 

@@ -11,13 +11,12 @@ from graphlib import TopologicalSorter
 from math import inf, log2
 
 from simcore.lattice.geometry import slab_count
-from simcore.tasks.costs import JOB_SECONDS, Machine
+from simcore.tasks.costs import Machine
 from simcore.tasks.stage import Stage
 from simcore.tasks.units import Unit, parameters
 
-UNIT_SECONDS = 0.1  # to set a unit up and store it
 LEAST_ANALYSIS_SECONDS = 1.0  # also of a stage that gives no cost
-ANALYSIS_SECONDS = 20  # estimates of analysis count its imports, which a job pays only once
+ANALYSIS_SECONDS = 20  # of a job, whose imports are slow
 LOCAL_SECONDS = 60  # a light stage has one job a round, unless it has more work than this
 TRANSIENT_MB = 200  # of fields that are not kept, which one job may leave for the next
 CLUSTER_SLOTS = 32  # as many jobs as may be hoped to run at once
@@ -75,7 +74,7 @@ def most_threads(unit: Unit) -> int:
 
 def alone(unit: Unit) -> Strand:
     cost = unit.cost(Machine())
-    seconds = max(0, cost.seconds - JOB_SECONDS) + UNIT_SECONDS
+    seconds = cost.seconds
     if unit.stage.reads and not unit.stage.by_chain:
         seconds = max(seconds, LEAST_ANALYSIS_SECONDS)
     transient_mb = 0.0

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from simcore.base.columns import column, digest
 from simcore.measurements.barrier import chains, result
+from simcore.measurements.barrier.costs import chain_cost
 from simcore.measurements.barrier.planner import LadderAnalysis, LadderRound
 from simcore.measurements.barrier.settings import ChainId, Ladder, Rung
-from simcore.measurements.barrier.work_method import chain_blocks
 from simcore.storage.checkpoint import Checkpoints
 from simcore.storage.migrations.analyses import last_round, of_release_1_1
-from simcore.tasks.costs import BASE_MB, Cost, Machine, numbers_mb
+from simcore.tasks.costs import Cost, Machine
 from simcore.tasks.measurement import Decided, if_stored
 from simcore.tasks.stage import SHEET, File, Stage, Task, presentation_digest
 from simcore.theory.model import Model
@@ -40,12 +40,6 @@ BLOCKS = File(
     },
 )
 ANALYSED = File("survey", "survey.nc", result.MEANINGS)
-# What an update of a block costs, in steps of the Hamilton evolution; with the Gauss law, more.
-UPDATE = {"free": 9, "top": 19, "shots": 50, "lift": 17}
-PYTHON_SECONDS = {"free": 1e-4, "top": 2e-4, "shots": 8e-4, "lift": 2e-4}  # besides, at any N
-GAUSS_FACTOR, PURE_GAUGE_FACTOR = 1.4, 0.8
-BURN_IN, CHAIN_SECONDS = 1.0, 0.05  # in blocks; and to set a chain up and store it
-NUMBERS, CHAIN_MB = 300, 0.05  # a site, in memory; and on the disk
 # A first round leaves an error of about this on each rung. Later rounds spend where it pays.
 FIRST_ROUND_ERROR, FIXED_SHARE, LATER_SHARE = 0.2, 0.5, 0.6
 FIRST_WORK_ERROR = 0.7
@@ -94,20 +88,8 @@ def ladder_sheet(analysis: Path, output: Path) -> None:
         save(ladder_sheet(ANALYSED.read(analysis)), output, dpi=100)
 
 
-def _chain_cost(chain_id: ChainId, machine: Machine) -> Cost:
-    settings = chain_id.rung
-    update = UPDATE[settings.role] * machine.step_seconds(settings.N, settings.precision)
-    if settings.gauss:
-        update *= GAUSS_FACTOR
-    if not settings.model.higgs:
-        update *= PURE_GAUGE_FACTOR
-    update += PYTHON_SECONDS[settings.role]
-    seconds = CHAIN_SECONDS + (chain_blocks(*chain_id) + BURN_IN) * settings.block * update
-    return Cost(seconds, BASE_MB + numbers_mb(NUMBERS, settings.N, settings.precision), CHAIN_MB)
-
-
 def _longest_chain(task: Task, machine: Machine) -> Cost:
-    return _chain_cost(ChainId(task.find(Rung), task.chains - 1), machine)
+    return chain_cost(ChainId(task.find(Rung), task.chains - 1), machine)
 
 
 RUNG = Stage(rung, writes=(BLOCKS,), version=1, cost=_longest_chain)
@@ -151,7 +133,7 @@ def ladder_cost(ladder: Ladder, stops: Sequence[Model], machine: Machine) -> Cos
     plan = LadderRound.first(ladder, stops)
     chain_ids = replace(plan, chains={}).chain_ids
     seconds, memory, disk = zip(
-        *(_chain_cost(chain_id, machine) for chain_id in chain_ids), strict=True
+        *(chain_cost(chain_id, machine) for chain_id in chain_ids), strict=True
     )
     variance = len(plan.path) * FIRST_ROUND_ERROR**2
     if ladder.barrier_lift:

@@ -86,7 +86,7 @@ def sheet(average: Path, fit: Path, output: Path) -> None:
 def cost(task: Task, machine: Machine) -> Cost:
     """Of any of the three."""
     (runs,), length = task.sources(TRAJECTORIES), task.find(Ensemble).chain_length
-    millions, seconds = 1e-6 * task.find(Evolution).samples, 2.0
+    millions, seconds = 1e-6 * task.find(Evolution).samples, 0.5
     if task.stage is AVERAGE:  # which reads every chain
         seconds += runs.chains * (0.03 + millions * length)
     return Cost(seconds, BASE_MB + millions * (120 + 40 * length) + 0.25 * runs.chains, 0.17)

@@ -20,12 +20,12 @@ from simcore.tasks.costs import (
     BASE_MB,
     CALIBRATION,
     FLOW_STEP,
-    JOB_SECONDS,
+    UNIT_SECONDS,
     Cost,
     Machine,
+    field_factor,
     fields_mb,
     numbers_mb,
-    step_share,
 )
 from simcore.tasks.stage import File, Stage, Task
 from simcore.theory.splitting import forces_per_step
@@ -101,7 +101,7 @@ def evolve(
 def cost(task: Task, machine: Machine) -> Cost:
     ensemble, run = task.find(Ensemble), task.find(Evolution)
     forces = forces_per_step(run.integrator) * run.steps_per_sample
-    steps = run.samples * (forces * step_share(ensemble) + SAMPLE)
+    steps = run.samples * (forces * field_factor(ensemble.model) + SAMPLE)
     cooled_mb, trajectory_bytes = 0.0, SAMPLE_BYTES
     if run.topology:
         cooled_mb = numbers_mb(COOLING_NUMBERS, ensemble.N, ensemble.precision)
@@ -111,7 +111,7 @@ def cost(task: Task, machine: Machine) -> Cost:
     seconds = steps * machine.step_seconds(ensemble.N, ensemble.precision)
     length, millions = ensemble.chain_length, 1e-6 * run.samples
     return Cost(
-        JOB_SECONDS + length * (seconds + run.samples * PYTHON_SECONDS),
+        UNIT_SECONDS + length * (seconds + run.samples * PYTHON_SECONDS),
         BASE_MB + 3 * fields_mb(ensemble) + cooled_mb + millions * (60 + 40 * length),
         0.1 + millions * (TIME_BYTES + length * trajectory_bytes),
     )

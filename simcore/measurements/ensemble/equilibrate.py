@@ -13,7 +13,7 @@ from simcore.point.ensemble import Ensemble
 from simcore.storage import netcdf
 from simcore.storage.checkpoint import Checkpoints
 from simcore.storage.fields import MEANINGS, put_fields
-from simcore.tasks.costs import BASE_MB, JOB_SECONDS, Cost, Machine, fields_mb, step_share
+from simcore.tasks.costs import BASE_MB, UNIT_SECONDS, Cost, Machine, field_factor, fields_mb
 from simcore.tasks.stage import File, Stage, Task
 from simcore.theory.splitting import forces_per_step
 
@@ -88,9 +88,9 @@ def _resumed(
 def cost(task: Task, machine: Machine) -> Cost:
     ensemble = task.find(Ensemble)
     forces = forces_per_step(ensemble.INTEGRATOR) * ensemble.steps_per_update + 1
-    steps = (forces + UPDATE_STEPS[ensemble.thermaliser]) * step_share(ensemble)
+    steps = (forces + UPDATE_STEPS[ensemble.thermaliser]) * field_factor(ensemble.model)
     update = steps * machine.step_seconds(ensemble.N, ensemble.precision)
-    seconds = JOB_SECONDS + ensemble.updates * (update + PYTHON_SECONDS[ensemble.thermaliser])
+    seconds = UNIT_SECONDS + ensemble.updates * (update + PYTHON_SECONDS[ensemble.thermaliser])
     disk = TRACE_MB
     if task.keep:
         disk += ensemble.chain_length * fields_mb(ensemble)

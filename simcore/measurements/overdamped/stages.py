@@ -16,9 +16,10 @@ from simcore.tasks.costs import (
     BASE_MB,
     CALIBRATION,
     FLOW_STEP,
-    JOB_SECONDS,
+    UNIT_SECONDS,
     Cost,
     Machine,
+    field_factor,
     numbers_mb,
 )
 from simcore.tasks.rounds import CHOICE
@@ -44,7 +45,7 @@ RATES = {
 WALKS = File("walk", "walk-{chain}.nc", BULK | SERIES)
 COUNTED = File("count", "count.nc", WALKS.variables | RATES)
 # In steps with the Higgs field, without noise.
-STEP, PURE_STEP, COOLING = 2.6, 1.9, 7.5
+STEP, COOLING = 2.7, 7.5
 PYTHON_SECONDS = 6e-5  # for a cooling
 
 
@@ -92,16 +93,16 @@ def cost(task: Task, machine: Machine) -> Cost:
     coolings = run.loops * run.coolings_per_loop
     moves = (coolings + run.burn_in * run.coolings_per_loop) * run.steps_per_cooling
     moves += lead_in_steps(run)
-    steps = moves * (STEP if run.model.higgs else PURE_STEP) + run.loops * CALIBRATION
+    steps = moves * STEP * field_factor(run.model) + run.loops * CALIBRATION
     steps += coolings * (COOLING + FLOW_STEP * len(cooling_steps(run.cool_depth)))
     seconds = steps * machine.step_seconds(run.N, run.precision) + coolings * PYTHON_SECONDS
     memory = BASE_MB + numbers_mb(250, run.N, run.precision) + 4e-5 * coolings
-    return Cost(JOB_SECONDS + seconds, memory, 2e-5 * coolings)
+    return Cost(UNIT_SECONDS + seconds, memory, 2e-5 * coolings)
 
 
 def analysis_cost(task: Task, machine: Machine) -> Cost:
     (walks,) = task.sources(WALKS)
-    return Cost(2 + 0.02 * walks.chains, BASE_MB + 10 * cost(walks, machine).disk_mb, 0.2)
+    return Cost(0.5 + 0.02 * walks.chains, BASE_MB + 10 * cost(walks, machine).disk_mb, 0.2)
 
 
 WALK = Stage(walk, writes=(WALKS,), version=1, cost=cost)
