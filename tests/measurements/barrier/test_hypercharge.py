@@ -116,7 +116,7 @@ def test_the_flux_does_not_depend_on_the_mobility_of_the_u1_links(monkeypatch):
     fluxes = []
     for mobility in (0.0, 1.0):
         monkeypatch.setattr(shots, "ETA_Y", mobility)
-        shooting = Chains(run("shots", 12, Continuum(6, 0.2, -0.3, z=0.33), 10))
+        shooting = Chains(run("shots", 12, Continuum(6, 0.2, -0.3, z=0.33), 24))
         fluxes.append(mean_of(shooting, shooting["flux"]))
     report(*fluxes)
     assert abs(pull(*fluxes)) < 3 and all(flux.error < 0.1 * flux.value for flux in fluxes)
