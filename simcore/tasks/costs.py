@@ -14,7 +14,7 @@ from simcore.theory.model import Model
 NOMINAL_VECTOR_NS = 170.0
 PURE_GAUGE_STEP, HYPERCHARGE_FACTOR = 0.65, 1.25
 # Where the lanes of a vector have both colours of the chequerboard.
-MIXED_STEP, MIXED_SWEEP = 1.1, 2.0
+MIXED_STEP, MIXED_SWEEP = 1.1, 2.5
 UNIT_SECONDS = 0.1  # to set a unit up and store it
 PRESENTATION_SECONDS = 8.0
 FLOW_STEP, CALIBRATION = 0.6, 25.0  # a step of cooling and a descent to the vacuum, in time steps
