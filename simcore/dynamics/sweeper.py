@@ -30,10 +30,10 @@ SCALAR_MEMORY, SCALAR_SWEEPS = -0.5, 1
 HYPERCHARGE_MEMORY = -0.7
 
 
-def _memories(c: float) -> tuple[float, float]:
+def _memories(c: float, noisy: int = 0) -> list[float]:
     """Of the two colours. Noise costs more than the move, and that of one colour reaches the other
-    at once. So a move that over-relaxes has it on the first alone."""
-    return c, c if c >= 0 else -1
+    at once. So a move that over-relaxes has it on the `noisy` colour alone."""
+    return [c if c >= 0 or parity == noisy else -1 for parity in (0, 1)]
 
 
 class Sweeper:
@@ -54,6 +54,7 @@ class Sweeper:
             colour.set((np.indices((lattice.N,) * 3).sum(axis=0) % 2 == parity)[..., None])
         self.noise = [Noise(lattice, 3), Noise(lattice, 4), Noise(lattice, 2)]
         self.demons = draw_demons(self.demon, self.noise[2])
+        self.noisy = 0  # the colour on which φ gets its noise
         if fields.w:
             self.noise.append(Noise(lattice, 1))
         self.state = [part for part in (fields.U, fields.w, fields.phi, self.A) if part]
@@ -80,10 +81,10 @@ class Sweeper:
             for move in move_links
         ]
 
-    def scalar_sweeps(self, c: float = -1) -> list[Sweep]:
+    def scalar_sweeps(self, c: float = -1, noisy: int = 0) -> list[Sweep]:
         U, phi, A, beta = self.fields.U, self.fields.phi, self.A, self.model.beta
         sweeps = []
-        for colour, memory in zip(self.colours, _memories(c), strict=True):
+        for colour, memory in zip(self.colours, _memories(c, noisy), strict=True):
             A_noise, phi_noise = self.noise[:2] if memory > -1 else (None, None)
             if phi:
                 higgs, numbers = (U, self.fields.w, phi), (memory, beta, *self.model.potential)
@@ -116,18 +117,25 @@ class Sweeper:
         sweeps = self.link_sweeps(c) + (self.scalar_sweeps() + self.link_sweeps()) * more
         return Program(sweeps[::-1] if backwards else sweeps)
 
-    def _scalar_program(self, more: int, backwards: bool) -> Program | None:
-        sweeps = self.scalar_sweeps(SCALAR_MEMORY) + self.hypercharge_sweeps(HYPERCHARGE_MEMORY)
-        sweeps += self.scalar_sweeps() * more
+    def _noisy_sweeps(self, noisy: int) -> list[Sweep]:
+        return self.scalar_sweeps(SCALAR_MEMORY, noisy) + self.hypercharge_sweeps(
+            HYPERCHARGE_MEMORY
+        )
+
+    def _scalar_program(self, more: int, backwards: bool, noisy: int) -> Program | None:
+        sweeps = self._noisy_sweeps(noisy) + self.scalar_sweeps() * more
         return Program(sweeps[::-1] if backwards else sweeps) if sweeps else None
 
-    def _stirring(self, more: int) -> Program:
+    def _stirring(self, more: int, noisy: int) -> Program:
         U, phi = self.fields.U, self.fields.phi
-        sweeps = self.scalar_sweeps(SCALAR_MEMORY) + self.hypercharge_sweeps(HYPERCHARGE_MEMORY)
+        sweeps = self._noisy_sweeps(noisy)
         sweeps += [*([powers(phi)] if phi else []), *self.scalar_sweeps()] * more
         return Program([self.demons, *sweeps, conjugates(U, phi)])
 
     def _seed(self, rng: np.random.Generator) -> None:
+        """A coin gives φ's noise to either colour. In a steep potential a site that is far from its
+        well is refused every reflection, and only noise of its own frees it."""
+        self.noisy = int(rng.random() < 0.5)
         for noise in self.noise:
             noise.seed(rng)
 
@@ -138,13 +146,13 @@ class Sweeper:
 
     def move_scalars(self, more: int = SCALAR_SWEEPS, backwards: bool = False) -> None:
         """All but U: a sweep with noise, and `more` without. `backwards` reverses time."""
-        if program := self.scalar_program(more, backwards):
+        if program := self.scalar_program(more, backwards, self.noisy):
             program.run()
 
     def stir(self, rng: np.random.Generator, more: int = SCALAR_SWEEPS) -> NDArray:
         """`draw` and `move_scalars`. Returns a row of the `conjugates` after each sweep of φ."""
         self._seed(rng)
-        sums = self.stirring(more).run()[0]
+        sums = self.stirring(more, self.noisy).run()[0]
         rows = np.empty((sums.size // 2, 3))
         rows[:, 0], rows[-1, 1:], rows[:-1, 1:] = sums[-3], sums[-2:], sums[:-3].reshape(-1, 2)
         return rows

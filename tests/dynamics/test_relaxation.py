@@ -79,6 +79,18 @@ def test_demons_have_the_weight_of_their_energy_and_are_drawn_afresh():
     assert abs(np.corrcoef(first, second)[0, 1]) < 4 / first.size**0.5
 
 
+@pytest.mark.parametrize("gauss", [False, True])
+def test_a_start_at_the_top_of_a_steep_potential_leaves_no_site_behind(gauss):
+    model, rng = Model(5, 0.9, lam=1.3), np.random.default_rng(0)
+    fields = initial_fields(Lattice(12), model, rng, ordered=False)
+    sweeper = Sweeper(fields, model, gauss)
+    for _ in range(80):
+        sweeper.stir(rng)
+        sweeper.move((-0.25, 3))
+    square = (fields.phi.get() ** 2).sum(axis=-1)
+    assert square.min() > 0.1 * square.mean()
+
+
 @pytest.mark.parametrize("more", [0, 1, 3])
 def test_stirring_measures_after_each_sweep_of_the_higgs_field(more):
     def sweeper():
