@@ -72,11 +72,16 @@ def _warm_fields(lattice: Lattice, model: Model) -> tuple[Fields, Program]:
     return fields, Program([kick_drift(*fields.parts, *model.potential, DT, DT)])
 
 
+def _sample_steps(lattice: Lattice, model: Model) -> Program:
+    """Steps in one pass over memory, as a trajectory takes them."""
+    return Program(_warm_fields(lattice, model)[1].sweeps * STEPS_PER_SAMPLE)
+
+
 def step(lattice: Lattice, model: Model, site_steps: float = 1e7) -> dict[str, Any]:
     """One kick and one drift, the best of five runs, against this core's multiply-add peak."""
     samples = ceil(site_steps * min(lattice.lanes / 4, 1) / lattice.sites / STEPS_PER_SAMPLE)
     steps = samples * STEPS_PER_SAMPLE
-    sample = Program(_warm_fields(lattice, model)[1].sweeps * STEPS_PER_SAMPLE)
+    sample = _sample_steps(lattice, model)
     small = Lattice(8, lattice.precision)
     busy = Program([saturate(Field(small, CHAINS, 1), 0.5)])
     seconds = timed_rounds(
@@ -95,8 +100,7 @@ def step(lattice: Lattice, model: Model, site_steps: float = 1e7) -> dict[str, A
 def vector_nanoseconds() -> float:
     """The typical time for one step of one vector of sites, for `tasks.costs`."""
     lattice = Lattice(24)
-    sample = Program(_warm_fields(lattice, Model(10, 0.26))[1].sweeps * STEPS_PER_SAMPLE)
-    run = partial(sample.run, 200 // STEPS_PER_SAMPLE)
+    run = partial(_sample_steps(lattice, Model(10, 0.26)).run, 200 // STEPS_PER_SAMPLE)
     seconds = timed_rounds({"step": run}, 15, time.process_time)  # other programs must not count
     return float(1e9 * seconds["step"].mean() / 200 * lattice.lanes / lattice.sites)
 

@@ -15,7 +15,7 @@ from simcore.measurements.transition.route import BLOCKS, Route, block_updates
 from simcore.measurements.transition.settings import Circuit, Search, SearchRound
 from simcore.measurements.transition.sizes import likely_trips
 from simcore.storage.checkpoint import Checkpoints
-from simcore.tasks.costs import BASE_MB, HYPERCHARGE_FACTOR, UNIT_SECONDS, Cost, Machine, numbers_mb
+from simcore.tasks.costs import BASE_MB, UNIT_SECONDS, Cost, Machine, field_factor, numbers_mb
 from simcore.tasks.measurement import Decided
 from simcore.tasks.stage import SHEET, File, Stage, Task, presentation_digest, total_cost
 
@@ -65,7 +65,7 @@ def transition_sheet(transition: Path, output: Path) -> None:
 def _trip_cost(task: Task, machine: Machine) -> Cost:
     circuit = task.find(Circuit)
     updates = BLOCKS * block_updates(circuit.beta, circuit.slowness)
-    steps = UPDATE_STEPS * (HYPERCHARGE_FACTOR if circuit.z else 1)
+    steps = UPDATE_STEPS * field_factor(circuit.model(circuit.x, circuit.y))
     update = steps * machine.sweep_seconds(circuit.N, circuit.precision) + UPDATE_SECONDS
     memory = BASE_MB + numbers_mb(60, circuit.N, circuit.precision)
     return Cost(UNIT_SECONDS + updates * update, memory, 0.02 + 4e-5 * updates)
