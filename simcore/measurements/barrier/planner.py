@@ -4,6 +4,9 @@ Each round replaces the chains that melted, goes further into the symmetric phas
 rare to count, halves the intervals in which the integrand bends, and adds the chains that lower the
 error most for their cost. No round aims below a share of the error it starts from, so a smaller
 target repeats the rounds of a larger one, and goes on.
+
+This selects errors that are too small: a rung that looks quiet by chance gets no more chains, and a
+ladder that does so stops. The errors are widened for that; docs/validation.md has the measurement.
 """
 
 import json
@@ -28,6 +31,7 @@ MOST_ROUNDS, MOST_REACH = 12, 2
 COMMON_TOP = 0.1  # beyond this P(top), visits run into each other, and counting is easy
 SURELY_RARE = 2  # the depth in the phase from which the top is, and shots need not wait
 MARGIN, BOLDEST = 0.9, 0.4  # a round aims at these shares of the target and of the present error
+WIDENING = 1.1  # of the errors
 BEND_SHARE = 0.25  # of that aim, which the quadrature of one interval may have
 LEAST_WINDINGS = 10
 MOST_BLIND_CHAINS = 8  # that are spent on looking for a first count or a first winding
@@ -139,18 +143,22 @@ class LadderAnalysis:
             )
             values[results], covariance[np.ix_(results, results)] = part.values, part.covariance
             shares[np.ix_(sources, results)], quadrature[: holds - 1] = part.shares, part.quadrature
+            covariance, shares = WIDENING**2 * covariance, WIDENING**2 * shares
             if self.by_work:
                 covariance += self.by_work.variance
                 shares[-1] = self.by_work.variance
         return LadderEstimate(values, covariance, shares, quadrature)
 
-    def next_round(self) -> LadderRound | None:
-        """None when the target is met, or when no more work would help or is allowed."""
+    def next_round(self, final: bool = False) -> LadderRound | None:
+        """None when the target is met, or when no more work would help or is allowed. After a
+        `final` round, only chains that melted are made up for."""
         plan = self.plan
         if plan.number >= MOST_ROUNDS or len(plan.chain_ids) >= self.ladder.most_chains:
             return None
         if replaced := self._replacements():
             wanted = replace(plan, chains=plan.sources | replaced)
+        elif final:
+            return None
         elif self.holds and self.by_work and self.by_work.overlap < work_method.LEAST_OVERLAP:
             wanted = self._find_overlap()
         elif self.holds and self.ladder.counts and np.isnan(self.log_top).all():

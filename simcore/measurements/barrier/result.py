@@ -166,9 +166,8 @@ def stored_warnings(analysis: Record, without: Kind | None = None) -> list[Cauti
 
 
 def result(analysis: LadderAnalysis, final: bool = False) -> Record:
-    """Its attribute `next_round` is empty once the ladder is finished. If `final`, that is so
-    unless chains melted."""
-    following = analysis.next_round() if analysis.melted or not final else None
+    """Its attribute `next_round` is empty once the ladder is finished."""
+    following = analysis.next_round(final)
     stops, found = analysis.plan.stops, findings(analysis)
     plain = [finding._asdict() | {"caution": vars(finding.caution)} for finding in found]
     record = Record(attrs=asdict(analysis.ladder))

@@ -10,7 +10,7 @@ from simcore.measurements.barrier.costs import chain_cost
 from simcore.measurements.barrier.planner import LadderAnalysis, LadderRound
 from simcore.measurements.barrier.settings import ChainId, Ladder, Rung
 from simcore.storage.checkpoint import Checkpoints
-from simcore.storage.migrations.analyses import last_round, of_release_1_1
+from simcore.storage.migrations.analyses import RELEASE_1_1, RELEASE_1_2, of_release
 from simcore.tasks.costs import Cost, Machine
 from simcore.tasks.measurement import Decided, if_stored
 from simcore.tasks.stage import SHEET, File, Stage, Task, presentation_digest
@@ -93,7 +93,7 @@ def _longest_chain(task: Task, machine: Machine) -> Cost:
 
 
 RUNG = Stage(rung, writes=(BLOCKS,), version=1, cost=_longest_chain)
-ANALYSE = Stage(survey, reads=(BLOCKS,), writes=(ANALYSED,), version=2, local=True)
+ANALYSE = Stage(survey, reads=(BLOCKS,), writes=(ANALYSED,), version=3, local=True)
 LADDER_DIAGNOSTICS = Stage(ladder_sheet, (ANALYSED,), (SHEET,), version=presentation_digest)
 
 
@@ -103,26 +103,40 @@ def _analysis_task(ladder: Ladder, text: str, final: bool = False) -> Task:
     return Task(ANALYSE, Climb(**vars(ladder), round=text, final=final), tuple(rungs))
 
 
-def inherited_round(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Task | None:
-    """Today's analysis of the chains that an earlier release ran for this ladder, if it did."""
-    last = last_round(
-        LadderRound.first(ladder, stops, dense=True).to_json(),
-        lambda text: if_stored(decided, of_release_1_1(_analysis_task(ladder, text))),
+def _taken_over(ladder: Ladder, start: Task, release: int, decided: Decided) -> Task | None:
+    """Today's analysis of the last round that a release chose, if it analysed that of `start`."""
+    task, last = start, None
+    while analysis := if_stored(decided, of_release(release, task)):
+        if not (text := analysis.attrs["next_round"]):
+            return _analysis_task(ladder, task.find(Climb).round, final=True)
+        last = task = _analysis_task(ladder, text)
+    return last
+
+
+def _first_analysis(ladder: Ladder, stops: Sequence[Model], dense: bool) -> Task:
+    return _analysis_task(ladder, LadderRound.first(ladder, stops, dense).to_json())
+
+
+def left_by_release_1_1(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Task | None:
+    """Today's analysis of the chains that it ran for this ladder, if it did."""
+    return _taken_over(ladder, _first_analysis(ladder, stops, dense=True), RELEASE_1_1, decided)
+
+
+def _first_or_inherited(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Task:
+    """Release 1.2 went on from where 1.1 had left off, or began with either kind of round."""
+    if earlier := left_by_release_1_1(ladder, stops, decided):
+        return _taken_over(ladder, earlier, RELEASE_1_2, decided) or earlier
+    dense, lean = (_first_analysis(ladder, stops, dense) for dense in (True, False))
+    return (
+        _taken_over(ladder, dense, RELEASE_1_2, decided)
+        or _taken_over(ladder, lean, RELEASE_1_2, decided)
+        or lean
     )
-    return _analysis_task(ladder, last.text, last.final) if last else None
-
-
-def _first_analysis(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Task:
-    """A ladder that began here with a dense round goes on from that."""
-    dense = _analysis_task(ladder, LadderRound.first(ladder, stops, dense=True).to_json())
-    if if_stored(decided, dense):
-        return dense
-    return _analysis_task(ladder, LadderRound.first(ladder, stops).to_json())
 
 
 def ladder_task(ladder: Ladder, stops: Sequence[Model], decided: Decided) -> Task:
     """The last analysis of the ladder through `stops`. Its file, `ANALYSED`, holds their rates."""
-    task = inherited_round(ladder, stops, decided) or _first_analysis(ladder, stops, decided)
+    task = _first_or_inherited(ladder, stops, decided)
     while text := decided(task).attrs["next_round"]:
         task = _analysis_task(ladder, text)
     return task

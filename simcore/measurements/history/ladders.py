@@ -9,10 +9,10 @@ from simcore.base.record import Record
 from simcore.measurements.barrier.phases import can_melt
 from simcore.measurements.barrier.planner import COMMON_TOP
 from simcore.measurements.barrier.result import stored_path
-from simcore.measurements.barrier.stages import inherited_round, ladder_task
+from simcore.measurements.barrier.stages import ladder_task, left_by_release_1_1
 from simcore.measurements.history.settings import FEWEST_CHAINS, TemperatureScan
 from simcore.measurements.overdamped.stages import counted
-from simcore.storage.migrations.analyses import of_release_1_1
+from simcore.storage.migrations.analyses import RELEASE_1_1, of_release
 from simcore.tasks.measurement import Decided, if_stored
 from simcore.tasks.stage import Task
 from simcore.theory.condensate import expected_jump, expected_y_c
@@ -38,7 +38,7 @@ def holding(scan: TemperatureScan) -> list[Model]:
 
 def climbed(scan: TemperatureScan, decided: Decided) -> Task:
     """The ladder's last analysis. If it melts on the way to its first stop, it enters deeper."""
-    inherited = inherited_round(scan.ladder, scan.on_ladder, decided)
+    inherited = left_by_release_1_1(scan.ladder, scan.on_ladder, decided)
     sound = inherited and not decided(inherited)["melted"].any()
     stops = scan.on_ladder if sound else holding(scan)
     for first in range(len(stops)):
@@ -77,7 +77,7 @@ def first_counts(scan: TemperatureScan, epochs: list[Epoch], decided: Decided) -
     for epoch in epochs:
         walk, window, chains = scan.counting(epoch)
         full = counted(walk, window, max(chains, FEWEST_CHAINS))
-        stored = if_stored(decided, of_release_1_1(full))
+        stored = if_stored(decided, of_release(RELEASE_1_1, full))
         tasks.append(full if stored else counted(walk, window, chains))
     return tasks
 

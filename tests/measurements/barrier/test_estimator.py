@@ -4,14 +4,11 @@ import numpy as np
 import pytest
 from scipy.special import i0
 
-from simcore.base.record import Record
 from simcore.measurements.barrier.path import crossover, lay
 from simcore.measurements.barrier.planner import LadderRound, climb
 from simcore.measurements.barrier.result import result
 from simcore.measurements.barrier.settings import Ladder
 from simcore.measurements.barrier.shots import ridge_weight, shoot
-from simcore.measurements.barrier.stages import ANALYSE, Climb, ladder_task
-from simcore.tasks.measurement import Undecided
 from simcore.theory.model import Model
 from tests.measurements.barrier.toy import BETA, DEEP, FLUX, GRID, N, log_top, made_up
 
@@ -88,18 +85,6 @@ def test_points_share_rungs_and_a_first_order_transition_is_passed_round():
     assert all(m.v2 > crossover(m, True) for m in path if m.lam < 0.5)
 
 
-def test_a_first_round_spares_rungs_but_a_stored_dense_one_goes_on():
-    ladder, stops = Ladder(N), [GRID.at(6.5)]
-    lean, dense = (LadderRound.first(ladder, stops, dense) for dense in (False, True))
+def test_a_first_round_spares_rungs():
+    lean, dense = (LadderRound.first(Ladder(N), [GRID.at(6.5)], dense) for dense in (False, True))
     assert set(dense.path) - set(lean.path) == {GRID.at(-2), GRID.at(6)}
-
-    def followed(*stored):
-        def decided(task):
-            if task.optional and not (task.stage is ANALYSE and task.find(Climb).round in stored):
-                raise Undecided(task)
-            return Record(attrs={"next_round": ""})
-
-        return ladder_task(ladder, stops, decided).find(Climb).round
-
-    assert followed() == lean.to_json()
-    assert followed(dense.to_json()) == dense.to_json()
