@@ -41,7 +41,7 @@ BLOCKS = File(
 )
 ANALYSED = File("survey", "survey.nc", result.MEANINGS)
 # A first round leaves an error of about this on each rung. Later rounds spend where it pays.
-FIRST_ROUND_ERROR, FIXED_SHARE, LATER_SHARE = 0.2, 0.5, 0.6
+FIRST_ROUND_ERROR, FIXED_SHARE, LATER_SHARE = 0.22, 0.5, 0.6
 FIRST_WORK_ERROR = 0.7
 LONGEST_CHAIN = 8  # over a first one
 
