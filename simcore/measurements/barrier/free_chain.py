@@ -104,7 +104,7 @@ class FreeChain:
             self.fields = cold_fields(lattice, rung, self.stream(0))
         else:
             self.fields = initial_fields(lattice, rung.model, self.stream(0), ordered=False)
-            if self.fields.phi and index % 2 == 0:
+            if self.fields.phi and self.starts_broken():
                 self.fields.phi.packed[:, :, :, 0] += sqrt(condensate(rung.model, rung.gauss))
         self.sweeper = Sweeper(self.fields, rung.model, rung.gauss)
         self.height, self.n = Height(self.fields.U, rung.depth), 0.0
@@ -115,6 +115,9 @@ class FreeChain:
         self.rows: dict[str, list] = defaultdict(list)
         self.tuning: dict[str, float] = {}
         self.saved = [(part.packed, np.empty_like(part.packed)) for part in self.sweeper.state]
+
+    def starts_broken(self) -> bool:
+        return self.index % 2 == 0
 
     def save(self) -> None:
         for live, saved in self.saved:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from simcore.dynamics.sphaleron import plant_sphaleron
 from simcore.dynamics.sweeper import SCALAR_SWEEPS, STRIDES
 from simcore.errors import SimulationError
+from simcore.measurements.barrier.deep_chain import is_heavy
 from simcore.measurements.barrier.free_chain import (
     DEEP_SCALAR_SWEEPS,
     N_BINS,
@@ -50,6 +51,11 @@ class TopChain(FreeChain):
         super().__init__(rung, index, threads)
         self.tuning["stride"] = 0.0
         self.scalar_sweeps = DEEP_SCALAR_SWEEPS if is_deep(rung) else SCALAR_SWEEPS
+
+    def starts_broken(self) -> bool:
+        """Where φ is heavy, a start at φ = 0 orders into domains. On a coarse lattice their defects
+        are pinned, and the short moves on the top do not remove them within the burn-in."""
+        return super().starts_broken() or is_heavy(self.rung)
 
     def update(self, rng: np.random.Generator) -> bool:
         self.sums = self.sweeper.stir(rng, self.scalar_sweeps)
