@@ -59,6 +59,14 @@ def test_the_ladder_is_unbiased_meets_its_target_and_its_errors_cover():
     assert sum(bool(result(analysis).attrs["warnings"]) for analysis in analyses) <= 4
 
 
+@pytest.mark.slow
+def test_the_errors_cover_although_the_rounds_select_them_where_chains_are_slow():
+    """The scatter of 800 pulls is known to 2.5%."""
+    analyses = (analysed("slow", seed=seed, target_error=0.4) for seed in range(800))
+    value, error = np.array([[s.log_rate[0], s.log_rate_err[0]] for s in analyses]).T
+    assert np.std((value - log_top(DEEP) - np.log(FLUX)) / error) == pytest.approx(1, abs=0.05)
+
+
 def test_a_smaller_target_keeps_nearly_every_chain():
     rough, fine = (set(analysed(target_error=target).plan.chain_ids) for target in (0.4, 0.1))
     assert len(rough - fine) <= 0.05 * len(rough) < len(fine - rough)

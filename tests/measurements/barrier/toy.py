@@ -27,13 +27,18 @@ def log_top(model):
 
 
 def made_up(chain_id, fault=None):
-    """The record of a chain with 20 independent samples in a block."""
+    """The record of a chain with 20 samples in a block. They are independent, unless it is `slow`:
+    it then stays in one of the `phases` for about a block, as real chains do at the crossover."""
     (rung, chain), size = chain_id, blocks(chain_id.chain)
     rng = np.random.default_rng([rung.seed, chain, len(rung.role), round(1e7 * rung.v2)])
     centres, shares, _ = phases(rung.model, "free" if rung.role == "free" else "top")
     if fault == "hysteresis" and rung.role == "free":
         shares = np.eye(2)[chain % 2]
-    samples = (rng.choice(centres, (size, 20), p=shares) + rng.normal(size=(size, 20))) / UNIT
+    chosen = rng.choice(centres, (size, 20), p=shares)
+    if fault == "slow":
+        changes = rng.random(chosen.size) < 1 / 20
+        chosen = chosen.flat[np.cumsum(changes) - changes[0]].reshape(size, 20)
+    samples = (chosen + rng.normal(size=(size, 20))) / UNIT
     entries = rng.poisson(100 * np.exp(log_top(rung.model)), size)
     record, peak = Record(attrs={"interval": 0.4}), 0.01 if rung.role == "free" else 0.47
     peak = min(peak, 0.36) if fault == "noise" else peak
